@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Qmod.Edge.Commands;
+
+internal static class AnalysisCommands
+{
+    public static IEnumerable<Command> Create() => [];
+}

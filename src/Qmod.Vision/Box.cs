@@ -1,0 +1,16 @@
+namespace Qmod.Vision;
+
+/// <summary>A rectangle of pixels. <see cref="Right"/> and <see cref="Bottom"/> lie just outside it.</summary>
+public readonly record struct Box(int Left, int Top, int Right, int Bottom)
+{
+    public int Width => Right - Left;
+
+    public int Height => Bottom - Top;
+
+    public bool IsEmpty => Right <= Left || Bottom <= Top;
+
+    public Box Grow(int margin) => new(Left - margin, Top - margin, Right + margin, Bottom + margin);
+
+    public Box Intersect(Box other) => new(
+        Math.Max(Left, other.Left), Math.Max(Top, other.Top), Math.Min(Right, other.Right), Math.Min(Bottom, other.Bottom));
+}

@@ -1,0 +1,39 @@
+using System.Runtime.InteropServices;
+
+namespace Qmod.Vision;
+
+/// <summary>Hands out zeroed native planes at start-up and frees them together. Nothing is returned one by one.</summary>
+public sealed unsafe class PlanePool : IDisposable
+{
+    /// <summary>Rows are padded to a multiple of this many elements: one vector of bytes.</summary>
+    public const int RowQuantum = 16;
+
+    private readonly List<nint> blocks = [];
+
+    /// <summary>Native memory taken so far.</summary>
+    public long Bytes { get; private set; }
+
+    public static int PaddedWidth(int width) => (width + RowQuantum - 1) & -RowQuantum;
+
+    public Plane<T> Take<T>(int width, int height, int border = 0) where T : unmanaged
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        ArgumentOutOfRangeException.ThrowIfNegative(border);
+
+        int stride = PaddedWidth(width) + PaddedWidth(2 * border);
+        // A spare row and vector at the end let the last row's final load overrun like any other's.
+        long elements = (long)stride * (height + 2 * border + 1) + 2 * RowQuantum;
+        void* block = NativeMemory.AllocZeroed((nuint)elements, (nuint)sizeof(T));
+        blocks.Add((nint)block);
+        Bytes += elements * sizeof(T);
+        return new Plane<T>((T*)block + RowQuantum + border * stride + border, width, height, stride, border);
+    }
+
+    public void Dispose()
+    {
+        foreach (nint block in blocks)
+            NativeMemory.Free((void*)block);
+        blocks.Clear();
+    }
+}
