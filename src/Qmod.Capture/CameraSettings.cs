@@ -1,0 +1,64 @@
+namespace Qmod.Capture;
+
+/// <summary>What reads a V4L2 camera. Other sources have one way each.</summary>
+public enum CameraBackend
+{
+    V4l2,
+    FlashCap,
+}
+
+/// <summary>What a V4L2 camera is asked to send, from the cheapest to the dearest for a pixel.</summary>
+public enum CameraFormat
+{
+    Auto,
+    Yu12,
+    Nv12,
+    Yuyv,
+    Uyvy,
+    Grey,
+    Rgb24,
+    Bgr24,
+    Mjpeg,
+}
+
+/// <summary>The <c>[camera]</c> section.</summary>
+public sealed record CameraSettings
+{
+    /// <summary>
+    /// <c>auto</c>, a V4L2 device or a link to one, <c>rpicam[:N]</c>, <c>jetson[:N]</c>, an RTSP or HTTP URL, or a
+    /// recording to play at its own pace. It can hold a password: print <see cref="DisplayName"/>.
+    /// </summary>
+    public string Source { get; init; } = "auto";
+
+    public CameraBackend Backend { get; init; }
+
+    public CameraFormat Format { get; init; }
+
+    /// <summary>The wanted width, or null for the cheapest that reaches <see cref="MinimumWidth"/>.</summary>
+    public int? Width { get; init; }
+
+    public int? Height { get; init; }
+
+    /// <summary>The wanted rate, or null for the nearest to 30.</summary>
+    public double? FramesPerSecond { get; init; }
+
+    /// <summary>The detector's working width. It is not a key of its own.</summary>
+    public int MinimumWidth { get; init; } = 320;
+
+    /// <summary>How long a running camera may go without a good frame before it counts as stalled.</summary>
+    public TimeSpan StallTimeout { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>The same for the first frame, which waits for a sensor to start or a stream's key frame.</summary>
+    public TimeSpan StartTimeout { get; init; } = TimeSpan.FromSeconds(20);
+
+    /// <summary>The source without passwords.</summary>
+    public string DisplayName => Redaction.Of(Source);
+
+    /// <summary>What is wrong with <see cref="Source"/> as written, or null. It touches no hardware.</summary>
+    public string? SourceProblem => SourceAddress.Parse(Source) is { Kind: SourceKind.Invalid }
+        ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp:// or http:// URL"
+        : null;
+
+    // The generated text would show the password.
+    public override string ToString() => DisplayName;
+}

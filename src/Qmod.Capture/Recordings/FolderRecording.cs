@@ -1,0 +1,58 @@
+using Qmod.Imaging;
+using Qmod.Vision;
+
+namespace Qmod.Capture;
+
+internal sealed class FolderRecording : Recording
+{
+    private readonly IReadOnlyList<string> files;
+    private readonly FrameBuffer picture = new();
+    private (int Width, int Height) size;
+    private int next;
+
+    public FolderRecording(string folder, double framesPerSecond)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(framesPerSecond);
+        files = PictureFolder.List(folder);
+        if (files.Count == 0)
+            throw new CaptureException($"{folder}: holds no PNG, JPEG or BMP pictures; give the folder that has the frames.");
+        (FrameCount, FramesPerSecond) = (files.Count, framesPerSecond);
+    }
+
+    private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
+    {
+        time = TimeSpan.FromSeconds(next / FramesPerSecond);
+        bool hasFrame = next < files.Count;
+        if (hasFrame)
+            Load(files[next++]);
+        frame = picture.View;
+        return hasFrame;
+    }
+
+    private protected override void Close()
+    {
+    }
+
+    private void Load(string path)
+    {
+        try
+        {
+            ImageFile.Read(path, picture);
+        }
+        catch (ImageException error)
+        {
+            throw new CaptureException(error.Message, error);
+        }
+
+        if (FrameLimits.Objection(picture.Width, picture.Height) is { } objection)
+            throw new CaptureException($"{path}: {objection}.");
+        if (next == 1)
+            size = (picture.Width, picture.Height);
+        if (size != (picture.Width, picture.Height))
+        {
+            throw new CaptureException(
+                $"{path}: is {picture.Width}x{picture.Height}, but the pictures before it are {size.Width}x{size.Height}; "
+                + "move it out of the folder or resize it.");
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using Qmod.Vision;
+
+namespace Qmod.Capture;
+
+internal sealed class Y4mRecording : Recording
+{
+    private readonly ByteInput input;
+    private readonly string name;
+    private readonly Y4mReader reader;
+
+    public Y4mRecording(ByteInput input, string name, long? length, CancellationToken cancellation)
+    {
+        (this.input, this.name) = (input, name);
+        reader = new Y4mReader(input, name, cancellation);
+        FramesPerSecond = reader.Header.FramesPerSecond;
+        FrameCount = (length - input.Position) / (reader.Header.FrameBytes + Y4mReader.MarkerBytes);
+    }
+
+    private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
+    {
+        time = TimeSpan.FromTicks((long)Math.Round(reader.FramesRead * (TimeSpan.TicksPerSecond / FramesPerSecond)));
+        frame = reader.Frame;
+        if (reader.MoveNext(cancellation))
+            return true;
+        if (reader.IsTruncated)
+            throw new CaptureException($"{name}: is truncated in frame {reader.FramesRead}; copy or convert the video again.");
+        return reader.FramesRead == 0 ? throw new CaptureException($"{name}: is empty after its Y4M header; it has no frames.") : false;
+    }
+
+    private protected override void Close() => input.Dispose();
+}

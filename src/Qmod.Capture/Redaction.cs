@@ -1,0 +1,45 @@
+namespace Qmod.Capture;
+
+/// <summary>Keeps what may be secret in a camera's URL out of everything that is printed.</summary>
+/// <remarks>
+/// Cameras take passwords before the host, in the query and in the path, and people do not escape them. So only the
+/// scheme, the host and a plain path are shown.
+/// </remarks>
+internal static class Redaction
+{
+    private const string Stars = "***";
+
+    public static string Of(string source) => Split(source) is var (scheme, login, address, rest)
+        ? scheme + (login.Length > 0 ? Stars + "@" : "") + address + (rest.Length > 0 ? Stars : "")
+        : source;
+
+    /// <summary>Cleans what another program said about <paramref name="source"/>.</summary>
+    public static string Scrub(string text, string source)
+    {
+        if (Split(source) is not var (_, login, _, rest))
+            return text;
+
+        // A program that splits the URL elsewhere prints pieces of the password, as a host name for example.
+        string password = login[(login.IndexOf(':') + 1)..];
+        string[] values = [.. rest.Split('&', ';').Select(pair => pair[(pair.IndexOf('=') + 1)..])];
+        IEnumerable<string> secrets = [login, password, rest, .. password.Split('@', '/', '?', '#', ':'), .. values.Where(v => v.Length > 2)];
+        secrets = secrets.SelectMany(secret => new[] { secret, Uri.UnescapeDataString(secret) }).Where(secret => secret.Length > 0);
+        string[] longestFirst = [.. secrets.OrderByDescending(secret => secret.Length)];
+        return string.Join(Of(source), text.Split(source).Select(
+            part => longestFirst.Aggregate(part, (clean, secret) => clean.Replace(secret, Stars, StringComparison.Ordinal))));
+    }
+
+    private static (string Scheme, string Login, string Address, string Tail)? Split(string source)
+    {
+        int start = source.IndexOf("://", StringComparison.Ordinal) is >= 0 and int colon ? colon + 3 : 0;
+        if (start == 0 && (source.StartsWith('/') || !source.Contains('@')))
+            return null;
+
+        int host = Math.Max(start, source.LastIndexOf('@') + 1);
+        // An @ after "name=" may be inside a password in the query: then nothing after the scheme is safe to show.
+        if (source.AsSpan(start, host - start) is var before && before.IndexOfAny('/', '?') is >= 0 and int path && before[path..].Contains('='))
+            return (source[..start], source[start..(host - 1)], "", source[host..]);
+        int tail = source.IndexOfAny(['?', '=', '&', ';', '#'], host) is >= 0 and int mark ? mark + 1 : source.Length;
+        return (source[..start], source[start..Math.Max(start, host - 1)], source[host..tail], source[tail..]);
+    }
+}

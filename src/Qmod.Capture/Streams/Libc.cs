@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Qmod.Capture;
+
+/// <summary>The calls that .NET's streams lack: reading a pipe with a time-out, without threads or allocation.</summary>
+internal static unsafe partial class Libc
+{
+    public const int NotPermitted = 1, NoEntry = 2, Interrupted = 4, NoAddress = 6, TryAgain = 11, AccessDenied = 13;
+    public const int Busy = 16, NoDevice = 19, InvalidArgument = 22, NotThatKindOfDevice = 25, NoSpace = 28;
+    public const short PollIn = 1;
+    public const int SetPipeSize = 1031;
+    public const int ReadOnlyNonBlocking = 0x800 | 0x80000; // O_NONBLOCK | O_CLOEXEC, alike on x64 and arm64.
+    public const int Terminate = 15;
+
+    private const string Library = "libc";
+
+    [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Open(string path, int flags);
+
+    [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
+    public static partial nint Read(int descriptor, byte* buffer, nint count);
+
+    [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
+    public static partial int Poll(PollRequest* requests, nuint count, int milliseconds);
+
+    [LibraryImport(Library, EntryPoint = "fcntl")]
+    public static partial int Control(int descriptor, int command, int argument);
+
+    [LibraryImport(Library, EntryPoint = "kill")]
+    public static partial int Signal(int processId, int signal);
+
+    /// <summary>Opens without waiting for a named pipe's writer.</summary>
+    /// <exception cref="CaptureException">The file cannot be opened.</exception>
+    public static SafeFileHandle OpenForReading(string path)
+    {
+        int descriptor = Open(path, ReadOnlyNonBlocking);
+        if (descriptor >= 0)
+            return new SafeFileHandle(descriptor, ownsHandle: true);
+        int error = Marshal.GetLastPInvokeError();
+        throw new CaptureException(error switch
+        {
+            NoEntry => $"{path}: no such file or folder; check the path.",
+            AccessDenied => $"{path}: permission denied; give this user the right to read it.",
+            _ => $"{path}: cannot be opened: {Marshal.GetPInvokeErrorMessage(error)}.",
+        });
+    }
+
+    public struct PollRequest(int descriptor)
+    {
+        public int Descriptor = descriptor;
+        public short Wanted = PollIn;
+        public short Happened = 0;
+    }
+}

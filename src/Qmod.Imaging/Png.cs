@@ -1,0 +1,94 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.Numerics;
+using Qmod.Vision;
+
+namespace Qmod.Imaging;
+
+/// <summary>Writes PNG a row at a time through the runtime's zlib, so that it needs no second copy of the picture.</summary>
+public static class Png
+{
+    private const int ChunkBytes = 32 * 1024;
+    private const byte UpFilter = 2;
+    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(CrcOfByte)];
+
+    internal static ReadOnlySpan<byte> Signature => [0x89, (byte)'P', (byte)'N', (byte)'G', 0x0D, 0x0A, 0x1A, 0x0A];
+
+    /// <summary>Writes an unpadded mask, or any other grey picture.</summary>
+    public static void WriteGrey(Stream stream, ReadOnlySpan<byte> pixels, int width, int height) =>
+        Write(stream, FrameView.Packed(PixelFormat.Grey, width, height, pixels));
+
+    /// <summary>Writes a grey frame as grey, and any other as RGB.</summary>
+    public static void Write(Stream stream, in FrameView frame)
+    {
+        bool isGrey = frame.Format == PixelFormat.Grey;
+        Span<byte> header = [0, 0, 0, 0, 0, 0, 0, 0, 8, (byte)(isGrey ? 0 : 2), 0, 0, 0];
+        BinaryPrimitives.WriteInt32BigEndian(header, frame.Width);
+        BinaryPrimitives.WriteInt32BigEndian(header[4..], frame.Height);
+        stream.Write(Signature);
+        WriteChunk(stream, "IHDR"u8, header);
+
+        int rowBytes = frame.Width * (isGrey ? 1 : 3);
+        byte[] row = new byte[rowBytes], above = new byte[rowBytes], filtered = new byte[1 + rowBytes];
+        filtered[0] = UpFilter;
+        using MemoryStream compressed = new();
+        using (ZLibStream zlib = new(compressed, new ZLibCompressionOptions { CompressionLevel = 3 }, leaveOpen: true))
+        {
+            for (int y = 0; y < frame.Height; y++, (row, above) = (above, row))
+            {
+                if (isGrey)
+                    frame.First.Row(y, rowBytes).CopyTo(row);
+                else
+                    RgbConversion.ConvertRow(frame, y, row);
+                Subtract(row, above, filtered.AsSpan(1));
+                zlib.Write(filtered);
+                if (compressed.Length >= ChunkBytes)
+                    WriteData(stream, compressed);
+            }
+        }
+
+        WriteData(stream, compressed);
+        WriteChunk(stream, "IEND"u8, []);
+    }
+
+    private static void Subtract(ReadOnlySpan<byte> row, ReadOnlySpan<byte> above, Span<byte> destination)
+    {
+        int i = 0;
+        for (int step = Vector<byte>.Count; i <= row.Length - step; i += step)
+            (new Vector<byte>(row[i..]) - new Vector<byte>(above[i..])).CopyTo(destination[i..]);
+        for (; i < row.Length; i++)
+            destination[i] = (byte)(row[i] - above[i]);
+    }
+
+    private static void WriteData(Stream stream, MemoryStream compressed)
+    {
+        WriteChunk(stream, "IDAT"u8, compressed.GetBuffer().AsSpan(0, (int)compressed.Length));
+        compressed.SetLength(0);
+    }
+
+    private static void WriteChunk(Stream stream, ReadOnlySpan<byte> type, ReadOnlySpan<byte> data)
+    {
+        Span<byte> number = stackalloc byte[4];
+        BinaryPrimitives.WriteInt32BigEndian(number, data.Length);
+        stream.Write(number);
+        stream.Write(type);
+        stream.Write(data);
+        BinaryPrimitives.WriteUInt32BigEndian(number, ~UpdateCrc(UpdateCrc(uint.MaxValue, type), data));
+        stream.Write(number);
+    }
+
+    private static uint UpdateCrc(uint crc, ReadOnlySpan<byte> data)
+    {
+        foreach (byte value in data)
+            crc = CrcTable[(byte)(crc ^ value)] ^ (crc >> 8);
+        return crc;
+    }
+
+    private static uint CrcOfByte(int value)
+    {
+        uint crc = (uint)value;
+        for (int bit = 0; bit < 8; bit++)
+            crc = (crc >> 1) ^ ((crc & 1) * 0xEDB88320);
+        return crc;
+    }
+}
