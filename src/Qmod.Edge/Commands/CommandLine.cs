@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Qmod.Capture;
+using Qmod.Edge.Configuration;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>Parses the arguments, runs a command, and turns whatever it throws into one line and an exit status.</summary>
+internal static class CommandLine
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int WrongUsage = 2;
+
+    public static RootCommand CreateRoot()
+    {
+        RootCommand root = new("Watches a camera and closes a relay the moment something moves.");
+        foreach (Command command in ServiceCommands.Create().Concat(InspectionCommands.Create()).Concat(AnalysisCommands.Create()))
+            root.Subcommands.Add(command);
+        Examples.ShowIn(root.Options.OfType<HelpOption>().Single());
+        return root.WithExamples("qmod demo", "qmod detect clip.mp4", "qmod doctor", "qmod status --watch");
+    }
+
+    /// <summary>Commands find the two writers in <see cref="ParseResult.InvocationConfiguration"/>.</summary>
+    public static int Run(string[] arguments, TextWriter output, TextWriter error)
+    {
+        try
+        {
+            // Without a token replacer, a file name that starts with @ is only a file name.
+            ParseResult parsed = CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+                throw new UsageException(DescribeMisuse(parsed));
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = output, Error = error });
+        }
+        catch (Exception exception)
+        {
+            error.WriteLine($"qmod: {Text.OneLine(Describe(exception))}");
+            if (Environment.GetEnvironmentVariable("QMOD_DEBUG") == "1")
+                error.WriteLine(exception);
+            return exception is UsageException or ConfigurationException ? WrongUsage : Failed;
+        }
+    }
+
+    public static string Describe(Exception exception) => exception switch
+    {
+        UsageException or ConfigurationException or CommandFailedException or CaptureException
+            or IOException or InvalidDataException or UnauthorizedAccessException => exception.Message,
+        OperationCanceledException => "Interrupted.",
+        OutOfMemoryException => "Out of memory. Use smaller frames or a smaller detection.working_width.",
+        _ => $"Internal error ({exception.GetType().Name}): {exception.Message} Set QMOD_DEBUG=1 for details to report.",
+    };
+
+    private static string DescribeMisuse(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string problem = parsed.Errors[0].Message;
+        if (parsed.UnmatchedTokens is [string token, ..])
+        {
+            IEnumerable<string> known = command.Subcommands.Concat<Symbol>(command.Options).Select(symbol => symbol.Name);
+            problem = $"'{token}' is not understood here.";
+            if (Text.Nearest(token, known) is { } nearest)
+                problem += $" Did you mean '{nearest}'?";
+        }
+        else if (command.Action is null && command.Subcommands.Count > 0)
+        {
+            problem = $"Choose a command: {string.Join(", ", command.Subcommands.Select(subcommand => subcommand.Name))}.";
+        }
+
+        return $"{problem} See '{FullName(command)} --help'.";
+    }
+
+    private static string FullName(Command command) =>
+        command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{FullName(parent)} {command.Name}" : "qmod";
+}

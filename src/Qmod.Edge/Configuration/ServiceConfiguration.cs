@@ -1,0 +1,42 @@
+using Qmod.Capture;
+using Qmod.Detection;
+using Qmod.Edge.Service;
+using Qmod.Outputs;
+using Qmod.Storage;
+
+namespace Qmod.Edge.Configuration;
+
+/// <summary>Everything that a configuration file says. A new instance holds the defaults.</summary>
+internal sealed record ServiceConfiguration
+{
+    /// <summary>The file that this came from, if any.</summary>
+    public string? File { get; init; }
+
+    public CameraSettings Camera { get; init; } = new();
+
+    public DetectorSettings Detection { get; init; } = new();
+
+    public StorageSettings Storage { get; init; } = new();
+
+    public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
+
+    public ArmSettings Arm { get; init; } = new();
+
+    /// <summary>The control socket's path; null for the usual place.</summary>
+    public string? Socket { get; init; }
+
+    public IReadOnlyList<IListenerSettings> Listeners { get; init; } = [];
+
+    /// <summary>Things that are allowed but may not be what was meant.</summary>
+    public IReadOnlyList<ConfigurationProblem> Warnings { get; init; } = [];
+}
+
+internal enum ArmAtStart
+{
+    /// <summary>As it was left; armed the first time.</summary>
+    Last,
+    Armed,
+    Disarmed,
+}
+
+internal sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null);

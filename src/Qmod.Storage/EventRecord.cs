@@ -1,0 +1,102 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Qmod.Storage;
+
+[JsonConverter(typeof(SnakeCaseEnumConverter<EventKind>))]
+public enum EventKind
+{
+    Motion,
+    CameraCovered,
+    CameraFrozen,
+}
+
+[JsonConverter(typeof(SnakeCaseEnumConverter<EndReason>))]
+public enum EndReason
+{
+    /// <summary>The object stopped or left, or the camera's picture came back.</summary>
+    Finished,
+    MaxLength,
+    Disarmed,
+    CameraLost,
+    Reloaded,
+    Stopped,
+
+    /// <summary>The service died or lost power while the event was open. Its end is the last moment known.</summary>
+    Interrupted,
+}
+
+/// <summary>In pixels of the camera's frame, from its top left.</summary>
+public sealed record EventBox(int X, int Y, int Width, int Height);
+
+/// <param name="Seconds">Since the alarm.</param>
+public sealed record LaterMask(string File, long Frame, double Seconds, EventBox Box, double Area);
+
+/// <param name="Seconds">The event's length, on the monotonic clock.</param>
+public sealed record EventEnd(DateTimeOffset Time, long Frame, double Seconds, EndReason Reason);
+
+/// <summary>The names of an event's pictures within its folder; null for those that it lacks.</summary>
+public sealed record EventFiles(string? Mask = null, string? Change = null, string? Alarm = null);
+
+/// <summary>What <c>event.json</c> holds. docs/events.md describes each field.</summary>
+public sealed record EventRecord
+{
+    public const int CurrentVersion = 1;
+
+    [JsonRequired]
+    public int Version { get; init; } = CurrentVersion;
+
+    /// <summary>Orders events whatever the clock said.</summary>
+    [JsonRequired]
+    public long Sequence { get; init; }
+
+    [JsonRequired]
+    public EventKind Kind { get; init; }
+
+    /// <summary>When the alarm's frame was captured, by the wall clock, which may be wrong.</summary>
+    [JsonRequired]
+    public DateTimeOffset Time { get; init; }
+
+    /// <summary>When the object is estimated to have started moving.</summary>
+    public DateTimeOffset? ChangeTime { get; init; }
+
+    /// <summary>Counts the frames that the detector has seen since the camera was opened.</summary>
+    public long Frame { get; init; }
+
+    public long? ChangeFrame { get; init; }
+
+    [JsonRequired]
+    public string Camera { get; init; } = "";
+
+    public int Width { get; init; }
+
+    public int Height { get; init; }
+
+    public double? LogLambda { get; init; }
+
+    public double? Threshold { get; init; }
+
+    public EventBox? Box { get; init; }
+
+    /// <summary>As a share of the frame.</summary>
+    public double? Area { get; init; }
+
+    /// <summary>The zones that the object was in at the alarm; once ended, all that it visited.</summary>
+    [JsonRequired]
+    public IReadOnlyList<string> Zones { get; init; } = [];
+
+    /// <summary>From the frame's capture to the first output switching; null if none did.</summary>
+    public double? SwitchLatencyMs { get; init; }
+
+    [JsonRequired]
+    public EventFiles Files { get; init; } = new();
+
+    [JsonRequired]
+    public IReadOnlyList<LaterMask> LaterMasks { get; init; } = [];
+
+    /// <summary>Null while the event is open.</summary>
+    public EventEnd? End { get; init; }
+
+    /// <summary>The record on one line.</summary>
+    public string ToJson() => JsonSerializer.Serialize(this, EventJson.Default.EventRecord);
+}

@@ -1,0 +1,25 @@
+namespace Qmod.Storage;
+
+public sealed record StorageSettings
+{
+    public const int MostLaterMasks = 999;
+
+    public string Directory { get; init; } = "/var/lib/qmod";
+
+    /// <summary>When false, nothing at all is written to <see cref="Directory"/>.</summary>
+    public bool SaveEvents { get; init; } = true;
+
+    /// <summary>The oldest events are removed to keep all of them within this.</summary>
+    public long MaximumBytes { get; init; } = 1_000_000_000;
+
+    /// <summary>The oldest events are removed to keep this much of the disk free.</summary>
+    public long MinimumFreeBytes { get; init; } = 100_000_000;
+
+    /// <summary>Events older than this are removed. Zero keeps them.</summary>
+    public TimeSpan MaximumAge { get; init; }
+
+    /// <summary>The most masks that an event keeps after its first.</summary>
+    public int LaterMasks { get; init; } = 10;
+
+    public TimeSpan MaskInterval { get; init; } = TimeSpan.FromSeconds(1);
+}
