@@ -4,5 +4,5 @@ namespace Qmod.Edge.Commands;
 
 internal static class AnalysisCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [DetectCommand.Create(), GenerateCommand.Create()];
 }

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Numerics;
+using Qmod.Capture;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>Options and checks that several analysis commands share.</summary>
+internal static class AnalysisOptions
+{
+    public const double SlowestRate = 1, FastestRate = 240;
+
+    public static Option<double?> FolderRate() => new("--fps")
+    {
+        Description = $"Frames a second of a folder of pictures. Default: {Recording.DefaultFolderRate}.",
+        HelpName = "N",
+    };
+
+    public static double ReadFolderRate(this ParseResult parsed, Option<double?> option) =>
+        parsed.InRange(option, SlowestRate, FastestRate) ?? Recording.DefaultFolderRate;
+
+    /// <summary>The option's value, or null if it was not given.</summary>
+    public static T? InRange<T>(this ParseResult parsed, Option<T?> option, T lowest, T highest)
+        where T : struct, INumber<T> => parsed.GetValue(option) switch
+        {
+            { } value when !(value >= lowest && value <= highest) =>
+                throw new UsageException($"{option.Name} must be from {lowest} to {highest}, not {value}."),
+            var value => value,
+        };
+
+    /// <summary>The option's path, or null if it was not given.</summary>
+    public static string? PathOf(this ParseResult parsed, Option<string?> option) =>
+        parsed.GetValue(option) is "" ? throw new UsageException($"{option.Name} is empty; give a path.") : parsed.GetValue(option);
+
+    /// <summary>Where results go without <c>--out</c>: a folder in the current one, named after the input.</summary>
+    public static string DefaultOutput(string input) =>
+        (input is "-" or "" ? "stdin" : Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)))) + "-qmod";
+
+    /// <summary>Opens a file for writing, and makes its folder if need be.</summary>
+    public static FileStream CreateFile(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/");
+            return new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = Directory.Exists(path) ? "It is a folder." : error.Message;
+            throw new CommandFailedException($"{path}: cannot be written. {cause} Choose another place.", error);
+        }
+    }
+}

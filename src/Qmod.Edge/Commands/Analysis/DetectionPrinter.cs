@@ -1,0 +1,92 @@
+using System.Text.Json;
+using Qmod.Detection;
+using Qmod.Evaluation;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>What <c>qmod detect</c> prints, for people or as JSON.</summary>
+internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnlyList<Zone> zones)
+{
+    public string Describe(DetectorEvent happening)
+    {
+        MovingObject subject = happening.Subject;
+        string where = string.Join(", ", ZonesOf(subject));
+        return $"Frame {happening.Frame} ({happening.Time.TotalSeconds:F2} s): " + happening.Kind switch
+        {
+            DetectorEventKind.ObjectDetected =>
+                $"object {subject.Id}{(where.Length > 0 ? " in " + where : "")}, moving since frame {subject.ChangeFrame}, "
+                + $"{100 * subject.Area:F1}% of the picture, log Λ {subject.LogLambda:F1}.",
+            DetectorEventKind.ObjectEnded => $"the event of object {subject.Id} is over.",
+            DetectorEventKind.CameraCovered => "the camera is covered.",
+            DetectorEventKind.CameraFrozen => "the camera is frozen.",
+            _ => "the camera sees again.",
+        };
+    }
+
+    public void Detection(DetectorEvent detection, string mask, string overlay) => Print($"{Describe(detection)} {overlay}", "detection", json =>
+    {
+        MovingObject subject = detection.Subject;
+        WriteEvent(json, detection);
+        json.WriteNumber("change_frame", subject.ChangeFrame);
+        json.WriteRounded("change_time", subject.ChangeTime.TotalSeconds);
+        json.WriteRounded("log_lambda", subject.LogLambda, 2);
+        json.WriteRounded("area", subject.Area, 5);
+        json.WriteStartObject("box");
+        json.WriteNumber("x", subject.Box.Left);
+        json.WriteNumber("y", subject.Box.Top);
+        json.WriteNumber("width", subject.Box.Width);
+        json.WriteNumber("height", subject.Box.Height);
+        json.WriteEndObject();
+        json.WriteStartArray("zones");
+        foreach (string zone in ZonesOf(subject))
+            json.WriteStringValue(zone);
+        json.WriteEndArray();
+        json.WriteString("mask", mask);
+        json.WriteString("overlay", overlay);
+    });
+
+    public void Other(DetectorEvent happening)
+    {
+        string type = happening.Kind switch
+        {
+            DetectorEventKind.ObjectEnded => "end",
+            DetectorEventKind.CameraCovered => "camera_covered",
+            DetectorEventKind.CameraFrozen => "camera_frozen",
+            _ => "camera_restored",
+        };
+        Print(Describe(happening), type, json => WriteEvent(json, happening));
+    }
+
+    public void Summary(long frames, long detections, string? report, ProcessUsage? usage)
+    {
+        string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}.";
+        if (usage is not null)
+            text += $" {usage.Cpu.TotalMilliseconds / frames:F2} ms of CPU a frame, {usage.PeakBytes / 1e6:F0} MB at most, {usage.Collections} garbage collections.";
+        Print(report is null ? text : $"{text} Report: {report}", "summary", json =>
+        {
+            json.WriteNumber("frames", frames);
+            json.WriteNumber("detections", detections);
+            if (report is not null)
+                json.WriteString("report", Path.GetFullPath(report));
+            if (usage is null)
+                return;
+            json.WriteRounded("cpu_seconds", usage.Cpu.TotalSeconds);
+            json.WriteNumber("peak_memory_bytes", usage.PeakBytes);
+            json.WriteNumber("allocated_bytes", usage.AllocatedBytes);
+            json.WriteNumber("garbage_collections", usage.Collections);
+        });
+    }
+
+    private static void WriteEvent(Utf8JsonWriter json, DetectorEvent happening)
+    {
+        json.WriteNumber("frame", happening.Frame);
+        json.WriteRounded("time", happening.Time.TotalSeconds);
+        if (happening.Kind is DetectorEventKind.ObjectDetected or DetectorEventKind.ObjectEnded)
+            json.WriteNumber("object", happening.Subject.Id);
+    }
+
+    private IEnumerable<string> ZonesOf(MovingObject subject) => zones.Where((_, i) => (subject.Zones >> i & 1) != 0).Select(zone => zone.Name);
+
+    private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) =>
+        output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : Text.OneLine(text));
+}

@@ -1,0 +1,76 @@
+using Qmod.Capture;
+using Qmod.Detection;
+using Qmod.Evaluation;
+using Qmod.Imaging;
+using Qmod.Vision;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>Takes a recording through the detector, and saves what it finds. A frame without events allocates nothing.</summary>
+internal sealed class DetectionRun(DetectorSettings settings, string folder, DetectionPrinter printer, ProgressLine progress)
+{
+    private readonly RgbImage overlay = new();
+    private byte[]? mask;
+
+    public TraceWriter? Trace { get; init; }
+
+    public DetectionReport? Report { get; init; }
+
+    public long Frames { get; private set; }
+
+    public long Detections { get; private set; }
+
+    public void Watch(IFrameSource source, CancellationToken cancellation)
+    {
+        if (source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
+        {
+            using Detector detector = new(frame.Width, frame.Height, settings);
+            do
+            {
+                Step(detector, frame, time);
+            }
+            while (source.TryRead(out frame, out time, cancellation));
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    private void Step(Detector detector, in FrameView frame, TimeSpan time)
+    {
+        FrameCost start = Trace is null ? default : FrameCost.SoFar;
+        ReadOnlySpan<DetectorEvent> events = detector.Process(frame, time);
+        Trace?.Write(detector.Statistics, time, FrameCost.SoFar - start);
+        Report?.AddFrame(detector.Statistics);
+        foreach (DetectorEvent happening in events)
+        {
+            progress.Clear();
+            if (happening.Kind == DetectorEventKind.ObjectDetected)
+                SaveDetection(detector, frame, happening);
+            else
+                printer.Other(happening);
+            if (happening.Kind is not (DetectorEventKind.ObjectDetected or DetectorEventKind.ObjectEnded))
+                Report?.AddNote(printer.Describe(happening));
+        }
+
+        progress.Show(++Frames);
+    }
+
+    private void SaveDetection(Detector detector, in FrameView frame, DetectorEvent detection)
+    {
+        mask ??= new byte[frame.Width * frame.Height];
+        detector.RenderMask(detection.Subject.Id, mask);
+        overlay.CopyFrom(frame);
+        overlay.DrawMask(mask, Rgb.Alarm);
+
+        string stem = Path.Combine(folder, $"{detection.Frame:D6}-{detection.Subject.Id}");
+        string maskPath = stem + "-mask.png", overlayPath = stem + "-overlay.jpg";
+        using (FileStream file = AnalysisOptions.CreateFile(maskPath))
+            Png.WriteGrey(file, mask, frame.Width, frame.Height);
+        using (FileStream file = AnalysisOptions.CreateFile(overlayPath))
+            Jpeg.Write(file, overlay.View);
+
+        Detections++;
+        Report?.AddDetection(detection.Frame, printer.Describe(detection), overlay.View);
+        printer.Detection(detection, maskPath, overlayPath);
+    }
+}
