@@ -1,0 +1,45 @@
+#!/bin/bash
+# Every linter, on all code. All of them run even when one fails.
+set -uo pipefail
+# shellcheck source=deploy/build/common.sh
+source "$(dirname "$0")/../deploy/build/common.sh"
+cd "$REPO" || exit
+
+need_dotnet
+need_listed deploy/build/packages.txt
+need shellcheck mypy
+
+# sources EXTENSION INTERPRETER: files with that ending, or whose first line names that interpreter.
+sources() {
+  local file
+  find . \( -name .git -o -name artifacts -o -name bin ! -path '*/usr/*' -o -name obj \) -prune -o -type f -print |
+    while read -r file; do
+      if [[ $file == *.$1 ]] || { [[ ${file##*/} != *.* ]] && head -n 1 "$file" | grep -aqE "^#!.*[/ ]($2)\b"; }; then
+        echo "${file#./}"
+      fi
+    done
+}
+
+check_shell() { sources sh 'bash|sh' | xargs -d '\n' shellcheck --external-sources --source-path=SCRIPTDIR; }
+
+# One file a run: mypy takes two scripts of the same name for one module.
+check_python() {
+  sources py python3 | xargs -r -d '\n' -n 1 mypy --strict --no-error-summary --cache-dir "$ARTIFACTS/mypy"
+}
+
+# The build compiles native/, and the rig its kernel module, with warnings as errors. This leaves the tests' programs.
+check_c() {
+  find tests -name '*.c' ! -path '*/kernel/*' ! -path '*/obj/*' -print0 | xargs -0 -r gcc -fsyntax-only -Wall -Wextra -Werror
+}
+
+# The analysers, nullable checks and AOT checks are errors in every build.
+check_analysers() { dotnet build Qmod.Edge.sln -c Release -v quiet --disable-build-servers -clp:NoSummary; }
+
+check_format() { dotnet format Qmod.Edge.sln --verify-no-changes --no-restore; }
+
+failed=()
+for linter in shell python c analysers format; do
+  say "Lint: $linter"
+  "check_$linter" || failed+=("$linter")
+done
+((${#failed[@]} == 0)) || die "these linters failed: ${failed[*]}"

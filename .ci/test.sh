@@ -1,0 +1,27 @@
+#!/bin/bash
+# Everything that needs no emulated board.
+set -uo pipefail
+# shellcheck source=deploy/build/common.sh
+source "$(dirname "$0")/../deploy/build/common.sh"
+# shellcheck source=deploy/build/compile.sh
+source "$REPO/deploy/build/compile.sh"
+# shellcheck source=.ci/tally.sh
+source "$REPO/.ci/tally.sh"
+cd "$REPO" || exit
+
+# The Cortex-A53 is plain ARMv8.0, so a newer instruction fails here as it would on a Pi Zero 2 W.
+vision_tests_on_arm64() {
+  local output=$ARTIFACTS/tests-arm64
+  compile tests/Qmod.Vision.Tests linux-arm64 "$output" &&
+    qemu-aarch64 -cpu cortex-a53 -L "$(sysroot linux-arm64)" "$output/Qmod.Vision.Tests"
+}
+
+need_dotnet
+need_listed tests/packages.txt
+need qemu-user
+
+check "Linters" .ci/lint.sh
+suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-progress
+suite "Vector kernels as arm64 code" vision_tests_on_arm64
+[[ ! -e tests/accuracy/run ]] || check "Accuracy" tests/accuracy/run
+close_tally

@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# Ahead-of-time compilation, for the product and for the tests that run as arm64 code.
+
+sysroot() {
+  local architecture script=$REPO/deploy/build/sysroot.sh
+  architecture=$(debian_architecture "$1")
+  cached "sysroot-$architecture-$(digest <"$script")" "$script" "$architecture"
+}
+
+# compile PROJECT RID OUTPUT [PROPERTY...]
+compile() {
+  local root
+  need_dotnet
+  need clang lld llvm
+  need_listed "$REPO/deploy/build/packages.txt"
+  root=$(sysroot "$2") || return
+  dotnet publish "$REPO/$1" -c Release -r "$2" -o "$3" -v quiet --disable-build-servers \
+    -p:SysRoot="$root" -p:LinkerFlavor=lld -p:ObjCopyName=llvm-objcopy "${@:4}"
+}
+
+# The newest glibc version that a binary asks for.
+glibc_floor() {
+  llvm-readelf --version-info "$1" | grep -o 'GLIBC_[0-9.]*[0-9]' | cut -d_ -f2 | sort -V | tail -1
+}
