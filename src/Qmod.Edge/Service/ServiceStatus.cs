@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Qmod.Outputs;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Service;
@@ -31,7 +32,11 @@ internal sealed record Fault(FaultKind Kind, string Source, string Message)
     public bool IsCamera => Kind is FaultKind.Camera or FaultKind.CameraCovered or FaultKind.CameraFrozen;
 }
 
-internal sealed record OutputStatus(string Name, string Role, string Line, bool On);
+internal sealed record OutputStatus(string Name, string Role, string Line, bool On)
+{
+    public static OutputStatus Of(OutputSettings output, bool on) =>
+        new(output.Name, output.Role.ToString().ToLowerInvariant(), output.Line.ToString(), on);
+}
 
 /// <summary>The service at one moment. This is what <c>qmod status --json</c> prints.</summary>
 internal sealed record ServiceStatus

@@ -4,5 +4,14 @@ namespace Qmod.Edge.Commands;
 
 internal static class ServiceCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() =>
+    [
+        RunCommand.Create(),
+        StatusCommand.Create(),
+        SnapshotCommand.Create(),
+        ArmCommand.Create(arm: true),
+        ArmCommand.Create(arm: false),
+        OutputsCommand.Create(),
+        ConfigCommand.Create(),
+    ];
 }

@@ -1,0 +1,97 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using Qmod.Edge.Configuration;
+
+namespace Qmod.Edge.Commands;
+
+internal static class ConfigCommand
+{
+    public static Command Create()
+    {
+        Option<string?> config = CommonOptions.Config();
+        Option<bool> json = CommonOptions.Json();
+        Command check = new("check", "Check a configuration without touching hardware. Exits with 2 if it is wrong.") { config, json };
+        check.SetAction(parsed => Check(parsed.GetValue(config), parsed.GetValue(json), parsed.InvocationConfiguration));
+        check.WithExamples("qmod config check", "qmod config check --config ./qmod.toml", "qmod config check && sudo systemctl reload qmod");
+        return new Command("config", "Work with the configuration file.") { check }.WithExamples("qmod config check");
+    }
+
+    private static int Check(string? named, bool json, InvocationConfiguration console)
+    {
+        string? file = named ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
+        ServiceConfiguration? configuration = null;
+        IReadOnlyList<ConfigurationProblem> problems = [];
+        try
+        {
+            configuration = ConfigurationLoader.LoadOrFind(named);
+        }
+        catch (ConfigurationException exception)
+        {
+            problems = exception.Problems;
+        }
+
+        IReadOnlyList<ConfigurationProblem> warnings = configuration?.Warnings ?? [];
+        if (json)
+        {
+            console.Output.WriteLine(ToJson(file, problems, warnings));
+        }
+        else
+        {
+            foreach (string line in problems.Select(problem => $"{problem}").Concat(warnings.Select(warning => $"warning: {warning}")))
+                console.Error.WriteLine(line);
+            foreach (string line in configuration is null ? [] : Summarise(configuration))
+                console.Output.WriteLine(Text.OneLine(line));
+        }
+
+        return problems.Count == 0 ? CommandLine.Done : CommandLine.WrongUsage;
+    }
+
+    private static IEnumerable<string> Summarise(ServiceConfiguration configuration)
+    {
+        yield return configuration.File is { } file ? $"{file} is valid." : "There is no configuration file, so the defaults apply.";
+        yield return $"  camera     {configuration.Camera.DisplayName}";
+        yield return $"  detection  sensitivity {configuration.Detection.Sensitivity}, {configuration.Detection.WorkingWidth} wide";
+        yield return $"  events     {(configuration.Storage.SaveEvents ? configuration.Storage.Directory : "not saved")}";
+        foreach (Detection.Zone zone in configuration.Detection.Zones)
+            yield return $"  zone       {zone.Name}";
+        foreach (Outputs.OutputSettings output in configuration.Outputs)
+        {
+            yield return $"  output     {output.Name}: {output.Role.ToString().ToLowerInvariant()}{(output.Zone is null ? "" : $" in {output.Zone}")}, "
+                + $"{output.Line}, active {(output.ActiveLow ? "low" : "high")}";
+        }
+
+        if (configuration.Arm.Input is { } input)
+            yield return $"  arm input  {input.Line}, armed when {(input.ActiveLow ? "low" : "high")}";
+    }
+
+    private static string ToJson(string? file, IReadOnlyList<ConfigurationProblem> problems, IReadOnlyList<ConfigurationProblem> warnings)
+    {
+        using MemoryStream bytes = new();
+        using (Utf8JsonWriter json = new(bytes))
+        {
+            json.WriteStartObject();
+            json.WriteString("file", file);
+            json.WriteBoolean("valid", problems.Count == 0);
+            WriteProblems(json, "problems", problems);
+            WriteProblems(json, "warnings", warnings);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray());
+    }
+
+    private static void WriteProblems(Utf8JsonWriter json, string name, IReadOnlyList<ConfigurationProblem> problems)
+    {
+        json.WriteStartArray(name);
+        foreach (ConfigurationProblem problem in problems)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("line", problem.Line);
+            json.WriteString("message", problem.Message);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,32 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Qmod.Edge.Configuration;
+using Qmod.Edge.Service;
+
+namespace Qmod.Edge.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        Option<string?> config = CommonOptions.Config();
+        Command command = new("run", "Run the live service: watch the camera, drive the outputs and save events. SIGHUP reloads.") { config };
+        command.SetAction(parsed => Run(parsed.GetValue(config), parsed.InvocationConfiguration.Error));
+        return command.WithExamples("qmod run", "qmod run --config ./qmod.toml");
+    }
+
+    private static int Run(string? file, TextWriter error)
+    {
+        using ServiceLog log = ServiceLog.ForStandardError(error);
+        using SystemdNotifier? systemd = SystemdNotifier.FromEnvironment();
+        using StopSignals stop = new();
+        using ServiceHost host = new(() => ConfigurationLoader.LoadOrFind(file), new ServiceOptions { Systemd = systemd }, log);
+        using PosixSignalRegistration hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        {
+            signal.Cancel = true;
+            host.RequestReload();
+        });
+        host.Run(stop.Token);
+        return CommandLine.Done;
+    }
+}

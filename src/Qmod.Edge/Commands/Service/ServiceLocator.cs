@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Qmod.Edge.Configuration;
+using Qmod.Edge.Service.Control;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>The options by which a command finds the running service and its configuration.</summary>
+internal sealed class ServiceLocator
+{
+    private readonly Option<string?> config = CommonOptions.Config();
+    private readonly Option<string?> socket = new("--socket")
+    {
+        Description = "The service's control socket. Default: service.socket, or else /run/qmod/qmod.sock.",
+        HelpName = "PATH",
+    };
+
+    public ServiceLocator(Command command)
+    {
+        command.Options.Add(config);
+        command.Options.Add(socket);
+    }
+
+    public ServiceConfiguration Configuration(ParseResult parsed) => ConfigurationLoader.LoadOrFind(parsed.GetValue(config));
+
+    /// <param name="despiteNamedFile">Go on even if the file that the user named is unusable.</param>
+    public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false)
+    {
+        try
+        {
+            return new ControlClient(parsed.GetValue(socket) ?? Configuration(parsed).Socket ?? ControlSocket.ForClient);
+        }
+        catch (ConfigurationException) when (despiteNamedFile || parsed.GetValue(config) is null)
+        {
+            // The service keeps running on its old configuration while the file is half edited.
+            return new ControlClient(ControlSocket.ForClient);
+        }
+    }
+}

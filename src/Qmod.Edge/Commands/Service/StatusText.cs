@@ -1,0 +1,55 @@
+using Qmod.Edge.Service;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>The status for people, in 80 columns.</summary>
+internal static class StatusText
+{
+    private const int GraphRows = 8, ThresholdRow = 6;
+
+    public static string Format(ServiceStatus status, bool withGraph)
+    {
+        IEnumerable<string> lines = Rows(status).Select(row => Text.OneLine($"{row.Label,-12}{row.Value}"));
+        return string.Join('\n', withGraph ? [.. lines, "", .. Graph(status)] : lines);
+    }
+
+    private static IEnumerable<(string Label, string Value)> Rows(ServiceStatus status)
+    {
+        string state = status.State switch { ServiceState.Watching => "watching", ServiceState.NoCamera => "no camera", _ => "starting" };
+        string motion = !status.Motion ? "" : status.ActiveZones.Count > 0 ? $", MOTION in {string.Join(", ", status.ActiveZones)}" : ", MOTION";
+        TimeSpan uptime = TimeSpan.FromSeconds(status.UptimeSeconds);
+        yield return ("State", $"{state}, {(status.Armed ? "armed" : "disarmed")}{motion}");
+        yield return ("Running", $"{uptime.Days} d {uptime:hh\\:mm\\:ss}, with {status.Configuration ?? "the default settings"}");
+        yield return ("Camera", status.Width > 0 ? $"{status.Camera}, {status.Width}x{status.Height}" : status.Camera);
+        yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, {status.DroppedFrames} dropped, {status.BrokenFrames} broken");
+        yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
+        yield return ("Log lambda", $"{status.LogLambda:0.0}; " + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
+        yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored");
+        yield return ("Last event", status.LastEvent is { } last
+            ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}, {(last.End is { } end ? $"{end.Seconds:0.0} s" : "open")}"
+            : "none since the start");
+        if (status.Outputs.Count == 0)
+            yield return ("Output", "none configured");
+        foreach (OutputStatus output in status.Outputs)
+            yield return ("Output", $"{output.Name}: {(output.On ? "ON" : "off")} ({output.Role}, {output.Line})");
+        foreach (Fault fault in status.Faults)
+            yield return ("Fault", $"{fault.Source}: {fault.Message}");
+    }
+
+    private static IEnumerable<string> Graph(ServiceStatus status)
+    {
+        const string Eighths = " ▁▂▃▄▅▆▇█";
+        double scale = Math.Max(0.1, status.Threshold ?? status.History.DefaultIfEmpty().Max()), perRow = scale / ThresholdRow;
+        for (int row = GraphRows; row >= 1; row--)
+        {
+            char empty = row == ThresholdRow && status.Threshold is not null ? '‾' : ' ';
+            IEnumerable<char> cells = status.History
+                .Select(value => (int)Math.Clamp((value / perRow - (row - 1)) * 8, 0, 8))
+                .Select(filled => filled == 0 ? empty : Eighths[filled]);
+            yield return $"{(row == ThresholdRow ? $"{scale:0.0}" : ""),10} │{string.Concat(cells)}";
+        }
+
+        yield return $"{0,10} └{new string('─', status.History.Count)}";
+        yield return $"{"",12}{$"{status.History.Count / 2} s ago".PadRight(Math.Max(0, status.History.Count - 3))}now";
+    }
+}

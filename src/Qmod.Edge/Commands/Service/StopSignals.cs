@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary>Turns the signals that would kill the process into a token, so that it can switch its outputs off first.</summary>
+internal sealed class StopSignals : IDisposable
+{
+    // Never disposed of: a signal's handler may still be running when the registrations go.
+    private readonly CancellationTokenSource source = new();
+    private readonly PosixSignalRegistration[] registrations;
+
+    /// <param name="alsoHangUp">Whether a closed terminal or SSH connection counts too.</param>
+    public StopSignals(bool alsoHangUp = false)
+    {
+        PosixSignal[] signals = [PosixSignal.SIGTERM, PosixSignal.SIGINT, PosixSignal.SIGQUIT];
+        registrations = [.. (alsoHangUp ? [.. signals, PosixSignal.SIGHUP] : signals).Select(signal => PosixSignalRegistration.Create(signal, Stop))];
+    }
+
+    public CancellationToken Token => source.Token;
+
+    public void Dispose()
+    {
+        foreach (PosixSignalRegistration registration in registrations)
+            registration.Dispose();
+    }
+
+    private void Stop(PosixSignalContext signal)
+    {
+        signal.Cancel = true;
+        source.Cancel();
+    }
+}

@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Qmod.Storage;
+
+/// <summary>File operations that survive a power cut, and the folder calls that .NET lacks.</summary>
+internal static partial class Disk
+{
+    private const int ReadOnly = 0, CloseOnExec = 0x80000, Writable = 2;
+    private const int Exclusive = 2, NonBlocking = 4, WouldBlock = 11;
+
+    /// <summary>Writes a new file, and waits until its bytes are on the disk.</summary>
+    public static void WriteSynced(string path, ReadOnlySpan<byte> bytes)
+    {
+        // Deleting first means that a link left in the file's place is never followed.
+        File.Delete(path);
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite);
+        RandomAccess.Write(file, bytes, 0);
+        RandomAccess.FlushToDisk(file);
+    }
+
+    /// <summary>Write, sync, rename: at every moment the path holds the old bytes or the new ones.</summary>
+    public static void Replace(string path, ReadOnlySpan<byte> bytes)
+    {
+        string unfinished = path + EventLayout.Unfinished;
+        try
+        {
+            WriteSynced(unfinished, bytes);
+            File.Move(unfinished, path, overwrite: true);
+        }
+        catch (IOException) when (File.Exists(unfinished))
+        {
+            File.Delete(unfinished);
+            throw;
+        }
+
+        SyncFolder(Path.GetDirectoryName(path)!);
+    }
+
+    /// <summary>A new name is safe only once its folder has been synced.</summary>
+    public static void SyncFolder(string path)
+    {
+        using SafeFileHandle folder = OpenFolder(path);
+        RandomAccess.FlushToDisk(folder);
+    }
+
+    /// <summary>Locks the folder itself, which writes nothing, works on a read-only disk and ends with the process.</summary>
+    /// <returns>Null if another process holds it.</returns>
+    public static SafeFileHandle? TryLockFolder(string path)
+    {
+        SafeFileHandle folder = OpenFolder(path);
+        if (Lock(folder, Exclusive | NonBlocking) == 0 || Marshal.GetLastPInvokeError() != WouldBlock)
+            return folder;
+        folder.Dispose();
+        return null;
+    }
+
+    public static void RequireWritable(string path)
+    {
+        if (Access(path, Writable) != 0)
+            throw new IOException($"{Marshal.GetLastPInvokeErrorMessage()}.");
+    }
+
+    public static long FreeBytes(string path) => new DriveInfo(path).AvailableFreeSpace;
+
+    private static SafeFileHandle OpenFolder(string path) => Open(path, ReadOnly | CloseOnExec) is >= 0 and int descriptor
+        ? new SafeFileHandle(descriptor, ownsHandle: true)
+        : throw new IOException($"Cannot open {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
+
+    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
+
+    [LibraryImport("libc", EntryPoint = "access", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Access(string path, int mode);
+
+    [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
+    private static partial int Lock(SafeFileHandle file, int operation);
+}
