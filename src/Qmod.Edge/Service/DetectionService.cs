@@ -145,8 +145,6 @@ internal sealed class DetectionService : IServiceControl, IDisposable
             if (tracker.Armed == armed)
                 return;
             tracker.Armed = armed;
-            if (!armed)
-                outputs.CutDetection();
             mailbox.Wake();
             if (configuration.Arm is { AtStart: ArmAtStart.Last, Input: null })
                 storage.RememberArmed(armed);

@@ -11,6 +11,9 @@ namespace Qmod.Edge.Service;
 internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, FaultBoard faults, TimeProvider clock, Func<string> cameraName)
 {
     private readonly List<OpenEvent> open = [];
+
+    // Keeps a frame that is being decided from switching a relay on just after disarming.
+    private readonly Lock arming = new();
     private OpenEvent? cameraEvent;
     private DetectorSettings settings = new();
     private (long Number, TimeSpan Time, TimeSpan CapturedAt) latest;
@@ -21,7 +24,15 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
     public bool Armed
     {
         get => armed;
-        set => armed = value;
+        set
+        {
+            lock (arming)
+            {
+                armed = value;
+                if (!value)
+                    ReleaseOutputs(atOnce: true);
+            }
+        }
     }
 
     public StorageSettings Storage { get; set; } = new();
@@ -56,8 +67,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
     public void EndAll(EndReason reason)
     {
         // An output that is only being held on goes safe too, unless the service is merely changing its settings.
-        if (reason != EndReason.Reloaded)
-            outputs.CutDetection();
+        lock (arming)
+            ReleaseOutputs(atOnce: reason != EndReason.Reloaded);
         EndObjects(reason);
         EndCameraEvent(reason);
     }
@@ -65,7 +76,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
     private void FollowObjects(Detector detector, CapturedFrame frame)
     {
         ReadOnlySpan<MovingObject> objects = detector.Objects;
-        TellOutputs(objects);
+        lock (arming)
+            TellOutputs(armed ? objects : []);
         for (int i = open.Count - 1; i >= 0; i--)
         {
             if (!Contains(objects, open[i].ObjectId))
@@ -100,6 +112,15 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
             return;
         (occupiedZones, Motion) = (zones, objects.IsEmpty ? null : Names(zones));
         outputs.SetMotion(Motion, newcomerZones is { } entered ? Names(entered) : null);
+    }
+
+    private void ReleaseOutputs(bool atOnce)
+    {
+        (occupiedZones, Motion) = (0, null);
+        if (atOnce)
+            outputs.CutDetection();
+        else
+            outputs.SetMotion(null);
     }
 
     private void Start(Detector detector, MovingObject subject, CapturedFrame frame)
@@ -141,13 +162,6 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
 
     private void EndObjects(EndReason reason)
     {
-        if (open.Count == 0)
-            return;
-        if (reason == EndReason.Reloaded)
-            outputs.SetMotion(null);
-        else
-            outputs.CutDetection();
-        (occupiedZones, Motion) = (0, null);
         foreach (OpenEvent ending in open)
             End(ending, reason);
         open.Clear();

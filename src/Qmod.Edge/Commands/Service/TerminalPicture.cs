@@ -55,7 +55,7 @@ internal static class TerminalPicture
     // SSH seldom passes COLORTERM on, so the 256-colour palette matters: a 6×6×6 cube from 16, and 24 greys from 232.
     private static string Code(Rgb colour, bool trueColour)
     {
-        (int red, int green, int blue) = colour;
+        (byte red, byte green, byte blue) = colour;
         if (trueColour)
             return $"2;{red};{green};{blue}";
         if (Math.Max(red, Math.Max(green, blue)) - Math.Min(red, Math.Min(green, blue)) < 24)
