@@ -14,8 +14,10 @@ trap 'rm -rf "$work"' EXIT
 
 say "Fetching Debian 11's C library for $architecture (once)"
 debian_open "$work/apt" bullseye "$architecture"
-(cd "$work" && apt-get "${APT[@]}" download libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-10-dev \
-  libturbojpeg0-dev libjpeg62-turbo-dev)
+(cd "$work" && apt-get "${APT[@]}" download libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-10-dev)
+# Debian 12's libjpeg-turbo has more of its decoder in NEON, and being static it asks for no newer glibc.
+debian_open "$work/apt-newer" bookworm "$architecture"
+(cd "$work" && apt-get "${APT[@]}" download libjpeg62-turbo-dev)
 debian_unpack "$root" "$work"/*.deb
 
 # An absolute link would lead out of the sysroot, to this machine's newer libraries.

@@ -54,6 +54,7 @@ internal static class ConfigurationLoader
     // To add sections, add their reader here: it takes the root, and gives the settings of each listener that is switched on.
     private static IReadOnlyList<IListenerSettings> ReadListeners(Section root) =>
     [
+        .. Integrations.IntegrationSections.Read(root),
     ];
 
     private static string? ReadSocket(Section service)

@@ -1,0 +1,56 @@
+using System.Text;
+using Qmod.Edge.Configuration;
+using Qmod.Edge.Service;
+
+namespace Qmod.Edge.Integrations;
+
+/// <summary>The <c>[webhook]</c> section. The whole address is secret, as many services put their token in its path.</summary>
+internal sealed record WebhookSettings(
+    string Device, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile, bool SendPicture, TimeSpan Timeout)
+    : IListenerSettings
+{
+    public static WebhookSettings? Read(Section section, string device)
+    {
+        Uri? url = ReadUrl(section);
+        Dictionary<string, string> headers = ReadHeaders(section);
+        (string? caFile, bool picture, TimeSpan timeout) = (section.ExistingFile("ca_file"), section.Boolean("picture") ?? false, section.Timeout());
+        if (url is null)
+            return null;
+        if (url.UserInfo.Length > 0)
+        {
+            string pair = Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : $"{url.UserInfo}:");
+            headers.TryAdd("Authorization", $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(pair))}");
+        }
+
+        return new WebhookSettings(device, new(url), new(headers), caFile, picture, timeout);
+    }
+
+    public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service.Log);
+
+    private static Uri? ReadUrl(Section section)
+    {
+        if (section.String("url") is not { } text)
+            return null;
+        if (Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https")
+            return url;
+        section.Reject("url", "must be an address that starts with http:// or https://.");
+        return null;
+    }
+
+    private static Dictionary<string, string> ReadHeaders(Section section)
+    {
+        Dictionary<string, string> headers = new(StringComparer.OrdinalIgnoreCase);
+        using HttpRequestMessage trial = new();
+        foreach (string line in section.Strings("headers") ?? [])
+        {
+            bool usable = line.All(letter => letter is >= ' ' and <= '~')
+                && line.Split(':', 2, StringSplitOptions.TrimEntries) is [string name, string value]
+                && trial.Headers.TryAddWithoutValidation(name, value)
+                && headers.TryAdd(name, value);
+            if (!usable)
+                section.Reject("headers", "must list each header once, in ASCII, such as [\"Authorization: Bearer abc\"]. qmod sets the Content- headers.");
+        }
+
+        return headers;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Text;
+using Qmod.Edge.Configuration;
+using Qmod.Edge.Service;
+using Qmod.Storage;
+
+namespace Qmod.Edge.Tests.Integrations;
+
+/// <summary>The service as a listener sees it, with a folder for the test's files.</summary>
+internal sealed class FakeService : IServiceControl, IDisposable
+{
+    public static readonly byte[] Picture = [0xff, 0xd8, 0, 1, 2, 0xff, 0xd9];
+    public static readonly Fault Unplugged = new(FaultKind.Camera, "camera", "The camera was unplugged.");
+
+    private readonly StringBuilder text = new();
+
+    public FakeService() => Log = new ServiceLog(new StringWriter(text));
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("qmod-integration-").FullName;
+
+    public ServiceLog Log { get; }
+
+    public IReadOnlyList<string> Zones { get; set; } = [];
+
+    public ServiceStatus Status { get; } = new() { State = ServiceState.Watching, Armed = true };
+
+    public ConcurrentQueue<bool> ArmRequests { get; } = new();
+
+    public string Logged
+    {
+        get
+        {
+            Log.Flush();
+            return text.ToString();
+        }
+    }
+
+    public static EventNotice Notice(long sequence, params string[] zones) => new(
+        new EventRecord
+        {
+            Sequence = sequence,
+            Time = new DateTimeOffset(2026, 1, 2, 3, 4, 5, TimeSpan.Zero),
+            Camera = "/dev/video0",
+            LogLambda = 41.5,
+            Box = new EventBox(1, 2, 30, 40),
+            Zones = zones,
+            Files = new EventFiles("mask.png", Alarm: "alarm.jpg"),
+        },
+        $"/events/{sequence}",
+        Picture);
+
+    public static void Eventually(Func<bool> condition, string what)
+    {
+        var watch = Stopwatch.StartNew();
+        while (!condition())
+        {
+            Assert.True(watch.Elapsed < TimeSpan.FromMinutes(2), $"Timed out waiting for {what}.");
+            Thread.Sleep(20);
+        }
+    }
+
+    public void SetArmed(bool armed, string by) => ArmRequests.Enqueue(armed);
+
+    public string PathOf(string name) => Path.Combine(Folder, name);
+
+    /// <summary>Starts the one listener that a configuration in <see cref="Folder"/> switches on.</summary>
+    public IServiceListener Start(string configuration) =>
+        Assert.Single(ConfigurationLoader.Parse(configuration, PathOf("qmod.toml")).Listeners).Start(this);
+
+    public void AwaitLog(string part) => Eventually(() => Logged.Contains(part, StringComparison.Ordinal), $"'{part}' in the log");
+
+    public void Dispose()
+    {
+        Log.Dispose();
+        Directory.Delete(Folder, recursive: true);
+    }
+}
