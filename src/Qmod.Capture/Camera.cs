@@ -3,15 +3,18 @@ using Qmod.Vision;
 
 namespace Qmod.Capture;
 
-/// <summary>A live source. Its frames' times are on the clock of <see cref="Now"/>.</summary>
+/// <summary>A live source. Its frames' times are on the clock of <see cref="Now"/>, and always advance.</summary>
 /// <remarks>
 /// <see cref="TryRead"/> returns false only on cancellation. Any fault, a stall included, is a
-/// <see cref="CaptureException"/>, after which the camera must be disposed of and opened again. Its frames keep one size.
+/// <see cref="CaptureException"/>. After either, the camera must be disposed of and opened again. Its frames keep one size.
 /// </remarks>
 public abstract class Camera : IFrameSource
 {
     /// <summary>The monotonic clock that <see cref="Stopwatch"/> and V4L2 share.</summary>
     public static TimeSpan Now => Stopwatch.GetElapsedTime(0);
+
+    /// <summary>Whether this binary was published with the FlashCap backend.</summary>
+    public static bool HasFlashCap => OpenWithFlashCap is not null;
 
     /// <summary>The source that was opened, without passwords.</summary>
     public abstract string Name { get; }
@@ -25,10 +28,31 @@ public abstract class Camera : IFrameSource
     /// <summary>Frames that the driver lost, or that a newer one overtook.</summary>
     public long DroppedFrames { get; protected set; }
 
-    /// <summary>Makes one attempt to open a camera.</summary>
+    /// <summary>Set at start-up by the FlashCap project, which this one cannot refer to.</summary>
+    internal static Func<string, CameraSettings, Camera>? OpenWithFlashCap { get; set; }
+
+    /// <summary>Makes one attempt to open a camera. It does not wait for a frame.</summary>
     /// <exception cref="CaptureException">It is absent, busy, forbidden or unusable.</exception>
-    public static Camera Open(CameraSettings settings) =>
-        throw new CaptureException($"{settings.DisplayName}: this build has no camera drivers.");
+    public static Camera Open(CameraSettings settings)
+    {
+        if (settings.BackendProblem is { } missing)
+            throw new CaptureException($"{missing}.");
+        string source = settings.Source;
+        if (SourceAddress.Parse(source).Kind == SourceKind.Auto)
+            source = CameraSurvey.ChooseSource(CameraSurvey.ListNodes());
+
+        SourceAddress address = SourceAddress.Parse(source);
+        return address.Kind switch
+        {
+            SourceKind.Rpicam => new CsiCamera(source, CsiPipeline.Rpicam(address.Sensor, settings), settings),
+            SourceKind.Jetson => new CsiCamera(source, CsiPipeline.Jetson(address.Sensor, settings), settings),
+            SourceKind.Network => new NetworkCamera(settings),
+            SourceKind.Path when V4l2Shim.IsCharacterDevice(source) == 0 => new PlaybackCamera(settings),
+            SourceKind.Path when settings.Backend == CameraBackend.FlashCap => OpenWithFlashCap!(source, settings),
+            SourceKind.Path => new V4l2Camera(source, settings),
+            _ => throw new CaptureException($"{settings.SourceProblem}."),
+        };
+    }
 
     public abstract bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation);
 

@@ -7,7 +7,7 @@ public enum CameraBackend
     FlashCap,
 }
 
-/// <summary>What a V4L2 camera is asked to send, from the cheapest to the dearest for a pixel.</summary>
+/// <summary>What a V4L2 camera is asked to send.</summary>
 public enum CameraFormat
 {
     Auto,
@@ -58,6 +58,13 @@ public sealed record CameraSettings
     public string? SourceProblem => SourceAddress.Parse(Source) is { Kind: SourceKind.Invalid }
         ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp:// or http:// URL"
         : null;
+
+    /// <summary>Why this binary cannot use <see cref="Backend"/>, or null.</summary>
+    public string? BackendProblem => Backend == CameraBackend.FlashCap && !Camera.HasFlashCap
+        ? "this qmod was built without FlashCap; remove camera.backend, or build it with: ./build.sh publish --flashcap"
+        : null;
+
+    internal double WantedRate => FramesPerSecond ?? 30;
 
     // The generated text would show the password.
     public override string ToString() => DisplayName;

@@ -1,9 +1,8 @@
 using Qmod.Vision;
-using StbImageSharp;
 
 namespace Qmod.Imaging;
 
-/// <summary>Reads PNG, JPEG and BMP files. Every failure is an <see cref="ImageException"/>.</summary>
+/// <summary>Reads one PNG, JPEG or BMP file. Every failure is an <see cref="ImageException"/>.</summary>
 public static class ImageFile
 {
     public static FrameBuffer Read(string path)
@@ -13,33 +12,27 @@ public static class ImageFile
         return frame;
     }
 
-    public static void Read(string path, FrameBuffer destination)
-    {
-        ImageResult image = Decode(path, ColorComponents.RedGreenBlue);
-        image.Data.CopyTo(destination.Reset(PixelFormat.Rgb24, image.Width, image.Height));
-    }
+    public static void Read(string path, FrameBuffer destination) => destination.CopyFrom(new PictureReader().Read(path));
 
-    /// <summary>Reads a mask.</summary>
+    /// <summary>Reads a mask. A coloured pixel gives its brightest channel, so that only black is zero.</summary>
     public static GreyImage ReadGrey(string path)
     {
-        ImageResult image = Decode(path, ColorComponents.Grey);
-        return new GreyImage(image.Width, image.Height, image.Data);
-    }
+        FrameView frame = new PictureReader().Read(path);
+        byte[] grey = new byte[frame.Width * frame.Height], rgb = new byte[frame.Width * 3];
+        for (int y = 0; y < frame.Height; y++)
+        {
+            Span<byte> row = grey.AsSpan(y * frame.Width, frame.Width);
+            if (frame.Format == PixelFormat.Grey)
+            {
+                frame.First.Row(y, frame.Width).CopyTo(row);
+                continue;
+            }
 
-    private static ImageResult Decode(string path, ColorComponents components)
-    {
-        try
-        {
-            using FileStream file = File.OpenRead(path);
-            ImageInfo info = ImageInfo.FromStream(file) ?? throw new InvalidOperationException("not a PNG, JPEG or BMP picture");
-            if (FrameLimits.Objection(info.Width, info.Height, minimumSide: 1) is { } objection)
-                throw new InvalidOperationException(objection);
-            file.Position = 0;
-            return ImageResult.FromStream(file, components);
+            RgbConversion.ConvertRow(frame, y, rgb);
+            for (int x = 0; x < row.Length; x++)
+                row[x] = Math.Max(rgb[3 * x], Math.Max(rgb[3 * x + 1], rgb[3 * x + 2]));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidOperationException)
-        {
-            throw new ImageException($"{path}: {error.Message}", error);
-        }
+
+        return new GreyImage(frame.Width, frame.Height, grey);
     }
 }

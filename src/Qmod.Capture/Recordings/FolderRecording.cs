@@ -6,7 +6,7 @@ namespace Qmod.Capture;
 internal sealed class FolderRecording : Recording
 {
     private readonly IReadOnlyList<string> files;
-    private readonly FrameBuffer picture = new();
+    private readonly PictureReader reader = new();
     private (int Width, int Height) size;
     private int next;
 
@@ -23,9 +23,7 @@ internal sealed class FolderRecording : Recording
     {
         time = TimeSpan.FromSeconds(next / FramesPerSecond);
         bool hasFrame = next < files.Count;
-        if (hasFrame)
-            Load(files[next++]);
-        frame = picture.View;
+        frame = hasFrame ? Load(files[next++]) : default;
         return hasFrame;
     }
 
@@ -33,11 +31,12 @@ internal sealed class FolderRecording : Recording
     {
     }
 
-    private void Load(string path)
+    private FrameView Load(string path)
     {
+        FrameView picture;
         try
         {
-            ImageFile.Read(path, picture);
+            picture = reader.Read(path);
         }
         catch (ImageException error)
         {
@@ -54,5 +53,7 @@ internal sealed class FolderRecording : Recording
                 $"{path}: is {picture.Width}x{picture.Height}, but the pictures before it are {size.Width}x{size.Height}; "
                 + "move it out of the folder or resize it.");
         }
+
+        return picture;
     }
 }

@@ -74,9 +74,9 @@ internal sealed class ChildProcess : IDisposable
             return;
         isDisposed = true;
 
-        // Asking first lets a camera program release its sensor. Closing the pipe frees one that is blocked on it.
+        // Camera programs release their sensor on SIGINT alone. Closing the pipe frees one that is blocked on it.
         if (!process.HasExited)
-            _ = Libc.Signal(process.Id, Libc.Terminate);
+            _ = Libc.Signal(process.Id, Libc.Interrupt);
         process.StandardOutput.Dispose();
         if (WaitForExit(Grace) is null)
         {

@@ -11,7 +11,7 @@ internal static unsafe partial class Libc
     public const short PollIn = 1;
     public const int SetPipeSize = 1031;
     public const int ReadOnlyNonBlocking = 0x800 | 0x80000; // O_NONBLOCK | O_CLOEXEC, alike on x64 and arm64.
-    public const int Terminate = 15;
+    public const int Interrupt = 2;
 
     private const string Library = "libc";
 

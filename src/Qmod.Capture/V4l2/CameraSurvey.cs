@@ -1,0 +1,89 @@
+namespace Qmod.Capture;
+
+/// <summary>Finds the cameras among the /dev/video nodes.</summary>
+public static class CameraSurvey
+{
+    /// <summary>Every node, in the order of their numbers.</summary>
+    /// <param name="settings">If given, each camera's modes are listed too, with ranges narrowed to these settings.</param>
+    public static IReadOnlyList<VideoNode> ListNodes(CameraSettings? settings = null) =>
+    [
+        .. Directory.EnumerateFiles("/dev", "video*").Where(path => char.IsAsciiDigit(path[^1]) && new FileInfo(path).LinkTarget is null)
+            .Order(Comparer<string>.Create(PictureFolder.CompareNaturally)).Select(path => Describe(path, settings)),
+    ];
+
+    /// <summary>What <c>source = "auto"</c> stands for.</summary>
+    /// <remarks>A busy camera is still chosen: moving on to the next would quietly watch another scene.</remarks>
+    /// <exception cref="CaptureException">There is no camera.</exception>
+    public static string ChooseSource(IReadOnlyList<VideoNode> nodes)
+    {
+        VideoNode? First(NodeKind kind) => nodes.FirstOrDefault(node => node.Kind == kind);
+
+        if (First(NodeKind.Camera) is { } camera)
+            return camera.Path;
+        if (First(NodeKind.PiCsi) is not null)
+            return "rpicam";
+        if (First(NodeKind.JetsonCsi) is not null)
+            return "jetson";
+        throw new CaptureException(
+            (First(NodeKind.Unknown) ?? First(NodeKind.UnreadableCamera))?.Problem
+            ?? "no camera was found; plug one in, or set camera.source.");
+    }
+
+    /// <summary>The mode that qmod would ask <paramref name="node"/> for.</summary>
+    /// <exception cref="CaptureException">None suits the settings.</exception>
+    public static CameraMode ChooseMode(VideoNode node, CameraSettings settings) => ModeChooser.Choose(node.Modes, settings, node.Path);
+
+    /// <summary>The node that a link leads to now, or the path itself.</summary>
+    public static string Resolve(string path)
+    {
+        try
+        {
+            return File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return path;
+        }
+    }
+
+    internal static string Objection(NodeKind kind, IEnumerable<string> formats) => kind switch
+    {
+        NodeKind.PiCsi => "is a Raspberry Pi ribbon-cable camera, which gives no picture this way; set camera.source = \"rpicam\"",
+        NodeKind.JetsonCsi => "is a Jetson ribbon-cable camera, which gives no picture this way; set camera.source = \"jetson\"",
+        NodeKind.UnreadableCamera => $"sends no format that qmod can read ({string.Join(", ", formats.DefaultIfEmpty("none"))}); use another camera",
+        _ => "gives no picture; set camera.source = \"auto\", or see qmod doctor for the cameras that are present",
+    };
+
+    private static VideoNode Describe(string path, CameraSettings? settings)
+    {
+        try
+        {
+            using V4l2Device device = new(path);
+            bool isCamera = device.Kind == NodeKind.Camera;
+            return new VideoNode(path, device.Kind)
+            {
+                Name = device.Card,
+                Driver = device.Driver,
+                Links = settings is null ? [] : [.. LinksIn("/dev/v4l/by-id", path), .. LinksIn("/dev/v4l/by-path", path)],
+                Modes = isCamera && settings is not null ? device.ListModes(settings) : [],
+                Problem = isCamera ? null : $"{path}: {Objection(device.Kind, device.Fourccs.Select(CameraFormats.FourccText))}.",
+            };
+        }
+        catch (CaptureException error)
+        {
+            return new VideoNode(path, NodeKind.Unknown) { Problem = error.Message };
+        }
+    }
+
+    private static string[] LinksIn(string folder, string node)
+    {
+        try
+        {
+            return [.. Directory.EnumerateFiles(folder).Where(link => Resolve(link) == node).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+
+namespace Qmod.Capture;
+
+/// <summary>Mirrors native/v4l2.h. Failures are negative error numbers.</summary>
+internal static unsafe partial class V4l2Shim
+{
+    private const string Library = "qmodshim";
+
+    [LibraryImport(Library, EntryPoint = "qmod_is_character_device", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int IsCharacterDevice(string path);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_open", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Open(string path, out Identity identity);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_list_format")]
+    public static partial int ListFormat(int device, int index, out uint fourcc);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_list_sizes")]
+    public static partial int ListSizes(int device, uint fourcc, int index, out Sizes sizes);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_list_rates")]
+    public static partial int ListRates(int device, uint fourcc, int width, int height, int index, out Rates rates);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_set_format")]
+    public static partial int SetFormat(int device, ref Format format);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_start")]
+    public static partial int Start(int device, int buffers, out nint stream);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_take")]
+    public static partial int Take(nint stream, int milliseconds, out Frame frame);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_give_back")]
+    public static partial int GiveBack(nint stream, int index);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_stop")]
+    public static partial void Stop(nint stream);
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct Identity
+    {
+        public fixed byte Driver[16], Card[32];
+        public int StreamsVideo, IsConverter, IsPipelineEnd;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public record struct Sizes(int LeastWidth, int MostWidth, int WidthStep, int LeastHeight, int MostHeight, int HeightStep);
+
+    [StructLayout(LayoutKind.Sequential)]
+    public record struct Rates(double Least, double Most);
+
+    [StructLayout(LayoutKind.Sequential)]
+    public record struct Format(uint Fourcc, int Width, int Height, int Stride, int IsFullRange, double Rate);
+
+    [StructLayout(LayoutKind.Sequential)]
+    public record struct Frame(nint Data, long Microseconds, int Length, int Index, uint Sequence, int IsDamaged);
+}

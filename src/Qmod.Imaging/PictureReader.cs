@@ -1,0 +1,92 @@
+using System.Runtime.InteropServices;
+using Qmod.Vision;
+using StbImageSharp;
+
+namespace Qmod.Imaging;
+
+/// <summary>Reads PNG, JPEG and BMP files one after another, reusing its buffers. A file's bytes tell its kind, not its name.</summary>
+public sealed unsafe class PictureReader
+{
+    public const int MaximumFileBytes = 256 << 20;
+
+    private readonly JpegDecoder jpeg = new();
+    private readonly FrameBuffer decoded = new();
+    private byte[] file = [];
+
+    /// <returns>The picture, valid until the next call. Transparent pixels are black.</returns>
+    /// <exception cref="ImageException">The file is missing, damaged, too large or of another kind.</exception>
+    public FrameView Read(string path)
+    {
+        int length = Load(path);
+        if (file.AsSpan(0, length) is [0xFF, 0xD8, ..] data)
+            return jpeg.TryDecode(data, out FrameView frame) ? frame : throw new ImageException($"{path}: {jpeg.Problem}.");
+        if (!file.AsSpan(0, length).StartsWith(Png.Signature) && !file.AsSpan(0, length).StartsWith("BM"u8))
+            throw new ImageException($"{path}: {(length == 0 ? "is empty" : "is not a PNG, JPEG or BMP picture")}; replace or remove it.");
+        Decode(path, length);
+        return decoded.View;
+    }
+
+    private static ImageException Damaged(string path) => new($"{path}: is truncated or damaged; replace or remove it.");
+
+    private int Load(string path)
+    {
+        try
+        {
+            using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            if (stream.Length > MaximumFileBytes)
+                throw new ImageException($"{path}: is larger than {MaximumFileBytes >> 20} MB; scale it down.");
+            if (file.Length < stream.Length)
+                file = new byte[stream.Length + stream.Length / 4];
+            return stream.ReadAtLeast(file, (int)stream.Length, throwOnEndOfStream: false);
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new ImageException($"{path}: no such file; check the path.", error);
+        }
+        catch (Exception error) when (error is (IOException and not ImageException) or UnauthorizedAccessException or NotSupportedException)
+        {
+            throw new ImageException($"{path}: cannot be read: {error.Message}", error);
+        }
+    }
+
+    // stb's own wrapper would copy every picture into a new array, which the collector is slow to take back.
+    private void Decode(string path, int length)
+    {
+        ImageInfo info = ImageInfo.FromStream(new MemoryStream(file, 0, length)) ?? throw Damaged(path);
+        if (FrameLimits.Objection(info.Width, Math.Abs((long)info.Height), minimumSide: 1) is { } objection)
+            throw new ImageException($"{path}: {objection}.");
+        if (!PictureStructure.IsWhole(file.AsSpan(0, length)))
+            throw Damaged(path);
+
+        int width, height, channels;
+        byte* pixels = StbImage.stbi__load_and_postprocess_8bit(
+            new StbImage.stbi__context(new MemoryStream(file, 0, length)), &width, &height, &channels, 0);
+        if (pixels == null)
+            throw Damaged(path);
+        try
+        {
+            Keep(new ReadOnlySpan<byte>(pixels, width * height * channels), width, height, channels);
+        }
+        finally
+        {
+            Marshal.FreeHGlobal((nint)pixels);
+        }
+    }
+
+    private void Keep(ReadOnlySpan<byte> pixels, int width, int height, int channels)
+    {
+        int colours = channels < 3 ? 1 : 3;
+        Span<byte> destination = decoded.Reset(colours == 1 ? PixelFormat.Grey : PixelFormat.Rgb24, width, height, isFullRange: true);
+        if (channels == colours)
+        {
+            pixels.CopyTo(destination);
+            return;
+        }
+
+        for (int from = 0, to = 0; from < pixels.Length; from += channels)
+        {
+            for (int colour = 0; colour < colours; colour++)
+                destination[to++] = (byte)((pixels[from + colour] * pixels[from + colours] + 127) / 255);
+        }
+    }
+}
