@@ -19,14 +19,34 @@ public sealed unsafe class PictureReader
     {
         int length = Load(path);
         if (file.AsSpan(0, length) is [0xFF, 0xD8, ..] data)
-            return jpeg.TryDecode(data, out FrameView frame) ? frame : throw new ImageException($"{path}: {jpeg.Problem}.");
+        {
+            if (!jpeg.TryDecode(data, out FrameView frame))
+                throw new ImageException($"{path}: {jpeg.Problem}.");
+            CheckSize(path, frame.Width, frame.Height);
+            return frame;
+        }
+
         if (!file.AsSpan(0, length).StartsWith(Png.Signature) && !file.AsSpan(0, length).StartsWith("BM"u8))
             throw new ImageException($"{path}: {(length == 0 ? "is empty" : "is not a PNG, JPEG or BMP picture")}; replace or remove it.");
-        Decode(path, length);
-        return decoded.View;
+        try
+        {
+            Decode(path, length);
+            return decoded.View;
+        }
+        catch (Exception error) when (error is (IOException and not ImageException) or ArgumentException or OutOfMemoryException)
+        {
+            // stb seeks and allocates by whatever numbers it finds.
+            throw Damaged(path);
+        }
     }
 
     private static ImageException Damaged(string path) => new($"{path}: is truncated or damaged; replace or remove it.");
+
+    private static void CheckSize(string path, long width, long height)
+    {
+        if (FrameLimits.Objection(width, height, minimumSide: 1) is { } objection)
+            throw new ImageException($"{path}: {objection}.");
+    }
 
     private int Load(string path)
     {
@@ -52,11 +72,10 @@ public sealed unsafe class PictureReader
     // stb's own wrapper would copy every picture into a new array, which the collector is slow to take back.
     private void Decode(string path, int length)
     {
-        ImageInfo info = ImageInfo.FromStream(new MemoryStream(file, 0, length)) ?? throw Damaged(path);
-        if (FrameLimits.Objection(info.Width, Math.Abs((long)info.Height), minimumSide: 1) is { } objection)
-            throw new ImageException($"{path}: {objection}.");
         if (!PictureStructure.IsWhole(file.AsSpan(0, length)))
             throw Damaged(path);
+        ImageInfo info = ImageInfo.FromStream(new MemoryStream(file, 0, length)) ?? throw Damaged(path);
+        CheckSize(path, info.Width, Math.Abs((long)info.Height));
 
         int width, height, channels;
         byte* pixels = StbImage.stbi__load_and_postprocess_8bit(

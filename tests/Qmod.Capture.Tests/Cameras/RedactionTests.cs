@@ -1,0 +1,42 @@
+using CsCheck;
+
+namespace Qmod.Capture.Tests;
+
+public class RedactionTests
+{
+    [Theory]
+    [InlineData("/dev/v4l/by-path/usb@1:2-video", "/dev/v4l/by-path/usb@1:2-video")]
+    [InlineData("rpicam:1", "rpicam:1")]
+    [InlineData("rtsp://cam:554/live", "rtsp://cam:554/live")]
+    [InlineData("rtsp://me:secret@cam/live", "rtsp://***@cam/live")]
+    [InlineData("rtsp://me:se@c/r#et@cam/live", "rtsp://***@cam/live")]
+    [InlineData("me:secret@cam/live", "***@cam/live")]
+    [InlineData("http://cam/video?user=me&pwd=secret", "http://cam/video?***")]
+    [InlineData("http://cam/video?pwd=sec@ret", "http://***@***")]
+    [InlineData("rtsp://cam/user=me_password=secret_channel=1", "rtsp://cam/user=***")]
+    public void SecretsAreLeftOut(string source, string shown)
+    {
+        CameraSettings settings = new() { Source = source };
+
+        Assert.Equal((shown, shown), (settings.DisplayName, settings.ToString()));
+    }
+
+    [Fact]
+    public void NoPieceOfAPasswordSurvives()
+    {
+        string[] shapes = ["rtsp://me:{0}@cam/live", "http://cam/v?pwd={0}", "http://cam/v?user=me&pwd={0}&x=1", "rtsp:/me:{0}@cam"];
+        Gen.Select(Gen.Int[0, shapes.Length - 1], Gen.String[Gen.Char["@/:?#&=%; !"], 0, 3]).Sample(
+            (shape, marks) =>
+            {
+                string source = shapes[shape].Replace("{0}", $"QQQ{marks}ZZZ", StringComparison.Ordinal);
+                string shown = Redaction.Of(source) + Redaction.Scrub($"{source}: failed", source) + new CameraSettings { Source = source }.SourceProblem;
+                return !shown.Contains('Q') && !shown.Contains('Z');
+            },
+            seed: "0000000000aa",
+            iter: 3000);
+    }
+
+    [Fact]
+    public void PiecesThatAProgramQuotesAreScrubbed() => Assert.Equal(
+        "Failed to resolve hostname ***", Redaction.Scrub("Failed to resolve hostname ret", "rtsp://me:sec@ret/x@cam/live"));
+}
