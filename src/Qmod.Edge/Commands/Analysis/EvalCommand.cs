@@ -1,0 +1,82 @@
+using System.CommandLine;
+using Qmod.Detection;
+using Qmod.Evaluation;
+
+namespace Qmod.Edge.Commands;
+
+/// <summary><c>qmod eval</c>: the paper's experiment, on any labelled clips.</summary>
+internal sealed class EvalCommand
+{
+    private readonly Argument<string> input = new("DIR") { Description = "A folder with clips.tsv, or one in the CDnet layout." };
+
+    private readonly Option<string?> output = new("--out")
+    {
+        Description = "The folder for eval.json and eval.svg. Default: NAME-qmod here, after the input's name.",
+        HelpName = "DIR",
+    };
+
+    private readonly Option<string?> modes = new("--modes")
+    {
+        Description = "The modes to compare, with commas between. Default: fast,exhaustive,baseline.",
+        HelpName = "LIST",
+    };
+
+    private readonly Option<double?> deadline = new("--deadline")
+    {
+        Description = "An object not found within this many seconds is missed. Default: 1.5.",
+        HelpName = "S",
+    };
+
+    private readonly Option<string?> only = new("--only") { Description = "Use only clips whose name contains this.", HelpName = "TEXT" };
+    private readonly Option<bool> json = CommonOptions.Json();
+    private readonly DetectorOptions detector = new();
+
+    public static Command Create()
+    {
+        EvalCommand self = new();
+        Command command = new("eval", "Measure detection delay against false alarms on labelled clips, at every threshold.")
+        {
+            self.input, self.output, self.json, self.modes, self.deadline, self.only,
+        };
+        self.detector.AddTo(command, withMode: false);
+        command.SetAction(self.Run);
+        return command.WithExamples("qmod eval clips", "qmod eval dataset/cameraJitter --modes fast,baseline --out results");
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        DetectorSettings settings = detector.Read(parsed);
+        DetectionMode[] chosen = parsed.GetValue(modes) is { } list
+            ? [.. list.Split(',', StringSplitOptions.TrimEntries).Select(DetectorOptions.ParseMode).Distinct()]
+            : Enum.GetValues<DetectionMode>();
+        TimeSpan limit = TimeSpan.FromSeconds(parsed.InRange(deadline, 0.1, 3600) ?? 1.5);
+        IReadOnlyList<Clip> clips = Clip.FindAll(parsed.GetRequiredValue(input), parsed.GetValue(only) ?? "");
+        string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(parsed.GetRequiredValue(input));
+        Directory.CreateDirectory(folder);
+
+        List<ClipTrial> trials = [];
+        using (Interruption interruption = new())
+        using (ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "clips", clips.Count))
+        {
+            foreach ((int index, Clip clip) in clips.Index())
+            {
+                trials.AddRange(TrialRunner.Run(clip, settings, chosen, limit, interruption.Token));
+                progress.Show(index + 1);
+            }
+        }
+
+        SweepResult result = new(trials);
+        string document = EvalJson.Of(result, settings, limit);
+        string jsonPath = Path.Combine(folder, "eval.json"), plotPath = Path.Combine(folder, "eval.svg");
+        TextWriter terminal = parsed.InvocationConfiguration.Output;
+        if (parsed.GetValue(json))
+            terminal.WriteLine(document);
+        else
+            EvalTables.Write(terminal, result, settings);
+        File.WriteAllText(jsonPath, document + "\n");
+        File.WriteAllText(plotPath, result.ToSvg());
+        if (!parsed.GetValue(json))
+            terminal.WriteLine(Text.OneLine($"Wrote {jsonPath} and {plotPath}."));
+        return CommandLine.Done;
+    }
+}
