@@ -4,5 +4,9 @@ namespace Qmod.Edge.Commands;
 
 internal static class AnalysisCommands
 {
-    public static IEnumerable<Command> Create() => [DetectCommand.Create(), GenerateCommand.Create()];
+    public static IEnumerable<Command> Create() =>
+    [
+        DemoCommand.Create(), DetectCommand.Create(), EvalCommand.Create(), CalibrateCommand.Create(), BenchCommand.Create(),
+        GenerateCommand.Create(),
+    ];
 }
