@@ -1,0 +1,132 @@
+#!/usr/bin/env python3
+"""Score a qmod binary on each set of clips in floors.json, and fail where it does worse than the set's floors.
+
+A set is "plain" (../shared/clips), a variation of those, or "generated-SEED" (one scene of every kind). Its floors are
+any of: right and mean_f (at least), mean_delay (at most), and below_plain (at most so many fewer right than "plain").
+The check "arm64" compares the alarms of the two architectures. Each clip's result is left in artifacts/accuracy.
+"""
+import argparse
+import json
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import variations
+
+HERE = Path(__file__).resolve().parent
+SHARED = HERE.parents[2] / "shared"
+WORK = HERE.parents[1] / "artifacts" / "accuracy"
+PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
+
+Summary = dict[str, Any]
+
+
+class Skipped(Exception):
+    pass
+
+
+def run(*words: object) -> str:
+    return subprocess.run([str(word) for word in words], check=True, capture_output=True, text=True).stdout
+
+
+def clips_for(name: str, binary: Path) -> Path:
+    if name.startswith("generated-"):
+        run(binary, "generate", "--format", "clips", "--seed", name.removeprefix("generated-"), "--out", WORK / name)
+        return WORK / name
+    if not (SHARED / "clips").is_dir():
+        raise Skipped("../shared/clips is not beside the checkout")
+    return SHARED / "clips" if name == "plain" else variations.build(SHARED / "clips", WORK, name)
+
+
+@cache
+def score(name: str, binary: Path) -> Summary:
+    if not (SHARED / "score.py").exists():
+        raise Skipped("../shared/score.py is not beside the checkout")
+    results = WORK / f"{name}.json"
+    table = run(sys.executable, SHARED / "score.py", "--clips", clips_for(name, binary), "--json", results,
+                "--", binary, "detect", "{video}", "--out", "{out}", "--json")
+    scored = json.loads(results.read_text())
+    print(f"{name}: {table.splitlines()[-1]}")
+    for clip in scored["clips"]:
+        if clip["outcome"] != "right":
+            print(f"  {clip['clip']}: {clip['outcome']}" + ("" if clip["frame"] is None else f", frame {clip['frame']}"))
+    summary: Summary = scored["summary"]
+    return summary
+
+
+def check_floors(name: str, floors: dict[str, float], binary: Path) -> list[str]:
+    summary = score(name, binary)
+    problems = []
+    for key, floor in floors.items():
+        value = score("plain", binary)["right"] - summary["right"] if key == "below_plain" else summary[key]
+        at_least = key in ("right", "mean_f")
+        if value is None or (value < floor if at_least else value > floor):
+            problems.append(f"{key} is {value}, and must be at {'least' if at_least else 'most'} {floor}")
+    return problems
+
+
+def alarm_frames(scene: Path, *program: object) -> list[int]:
+    lines = map(json.loads, run(*program, "detect", scene, "--json", "--out", WORK / "parity").splitlines())
+    return [line["frame"] for line in lines if line["type"] == "detection"]
+
+
+def check_arm64(binary: Path, arm64: Path | None, sysroot: Path) -> list[str]:
+    if arm64 is None:
+        raise Skipped("it needs an x64 machine and an arm64 binary")
+    problems = []
+    for name in PARITY_SCENES:
+        scene = WORK / "parity.y4m"
+        run(binary, "generate", name, "--start", 1, "--seconds", 2, "--out", scene)
+        native = alarm_frames(scene, binary)
+        emulated = alarm_frames(scene, "qemu-aarch64", "-cpu", "cortex-a53", "-L", sysroot, arm64)
+        print(f"arm64: {name} alarms at frames {native} on x64 and {emulated} on emulated arm64")
+        if not native or len(native) != len(emulated) or any(abs(one - other) > 1 for one, other in zip(native, emulated)):
+            problems.append(f"on {name} both must alarm, within one frame of each other")
+    return problems
+
+
+def outcome_of(name: str, check: Callable[[], list[str]]) -> str:
+    try:
+        problems = check()
+    except Skipped as reason:
+        print(f"{name}: skipped: {reason}")
+        return "skipped"
+    except subprocess.CalledProcessError as error:
+        problems = [f"{' '.join(error.cmd)} ended with status {error.returncode}: {error.stderr or ''}".strip()]
+    for problem in problems:
+        print(f"{name}: FAILED: {problem}")
+    return "failed" if problems else "passed"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--binary", type=Path, required=True, help="qmod for this machine")
+    parser.add_argument("--arm64", type=Path, help="qmod for arm64, to run under qemu-user")
+    parser.add_argument("--sysroot", type=Path, default=Path("/usr/aarch64-linux-gnu"), help="its libraries")
+    parser.add_argument("--only", default="", help="only the checks whose name contains this")
+    args = parser.parse_args()
+    binary = args.binary.resolve()
+    if not binary.is_file():
+        parser.error(f"{binary} is missing; run ./build.sh publish")
+
+    floors = json.loads((HERE / "floors.json").read_text())
+    checks = {name: partial(check_floors, name, limits, binary) for name, limits in floors.items()}
+    checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
+    if not any(args.only in name for name in checks):
+        parser.error(f"no check's name contains {args.only!r}; they are {', '.join(checks)}")
+    WORK.mkdir(parents=True, exist_ok=True)
+    tally: Counter[str] = Counter()
+    for name, check in checks.items():
+        if args.only in name:
+            tally[outcome_of(name, check)] += 1
+            sys.stdout.flush()
+    print(f"{tally['passed']} passed, {tally['failed']} failed, {tally['skipped']} skipped")
+    return 1 if tally["failed"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
