@@ -1,0 +1,111 @@
+using System.Text.Json;
+using Qmod.Capture;
+using Qmod.Detection;
+using Qmod.Edge.Commands;
+using Qmod.Imaging;
+using Qmod.Scenes;
+
+namespace Qmod.Edge.Tests.Analysis;
+
+public class DetectTests : AnalysisTest
+{
+    [Fact]
+    public void ADetectionHasAMaskOnTheObjectAtTheInputsSize()
+    {
+        Scene scene = Parked with { Width = 480, Height = 270 };
+        JsonElement[] lines = JsonLines("detect", WriteScene(scene), "--out", At("new/out"));
+
+        JsonElement first = lines[0], summary = lines[^1];
+        int frame = first.GetProperty("frame").GetInt32();
+        Assert.InRange(frame, 25, 45);
+        Assert.InRange(first.GetProperty("change_frame").GetInt32(), 0, frame);
+        Assert.True(first.GetProperty("log_lambda").GetDouble() >= new DetectorSettings().Threshold);
+        Assert.Equal((55, OfType(lines, "detection").Length), (summary.GetProperty("frames").GetInt32(), summary.GetProperty("detections").GetInt32()));
+        Assert.Equal(480, ImageFile.Read(first.GetProperty("overlay").GetString()!).Width);
+
+        GreyImage mask = ImageFile.ReadGrey(first.GetProperty("mask").GetString()!);
+        byte[] truth = new byte[480 * 270];
+        SceneRenderer renderer = new(scene);
+        renderer.Render(frame);
+        renderer.CopyMask(truth);
+        Assert.Equal((480, 270), (mask.Width, mask.Height));
+        Assert.InRange(mask.Pixels.Zip(truth).Where(pair => pair.First != 0).Average(pair => pair.Second / 255.0), 0.5, 1);
+    }
+
+    [Fact]
+    public void TheTraceHasEveryFrameAndDoesNotDependOnThreads()
+    {
+        string input = WriteScene(Parked);
+        Succeed("detect", input, "--out", At("out"), "--trace", At("one.csv"));
+        Succeed("detect", input, "--out", At("out"), "--trace", At("two.csv"), "--threads", "2");
+
+        string[] rows = File.ReadAllLines(At("one.csv"));
+        Assert.Equal("frame,time,residual,f,change_frame,log_lambda", rows[0]);
+        Assert.Equal(56, rows.Length);
+        Assert.StartsWith("30,1.000,", rows[31], StringComparison.Ordinal);
+        Assert.Equal(rows, File.ReadAllLines(At("two.csv")));
+    }
+
+    [Fact]
+    public void TheReportNeedsNoOtherFileAndKeepsUsersTextAsText()
+    {
+        string configuration = WriteText("qmod.toml", "[[zone]]\nname = '<b>yard'\npolygon = [[0, 0], [1, 0], [1, 1], [0, 1]]\n");
+        JsonElement[] lines = JsonLines("detect", WriteScene(Parked, "<script>.y4m"), "--out", At("out"), "--config", configuration, "--report");
+
+        string page = File.ReadAllText(At("out/report.html"));
+        Assert.Equal("<b>yard", lines[0].GetProperty("zones")[0].GetString());
+        Assert.Equal(3, page.Split("<svg").Length - 1);
+        Assert.Equal(OfType(lines, "detection").Length, page.Split("src=\"data:image/jpeg").Length - 1);
+        Assert.Contains("&lt;b&gt;yard", page, StringComparison.Ordinal);
+        Assert.DoesNotMatch("<script|<b>|href=|src=\"(?!data:)", page);
+    }
+
+    [Fact]
+    public void ATruncatedRecordingFailsButKeepsItsTraceAndReport()
+    {
+        string input = WriteScene(Parked with { Frames = 6 });
+        File.WriteAllBytes(input, File.ReadAllBytes(input)[..^100]);
+
+        AssertRefused(1, "truncated", "detect", input, "--trace", At("trace.csv"), "--report", At("page.html"));
+
+        Assert.Equal(6, File.ReadAllLines(At("trace.csv")).Length);
+        Assert.Contains("not read to its end", File.ReadAllText(At("page.html")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void WrongArgumentsAreRefusedAndTheInputSurvives()
+    {
+        string input = WriteScene(Parked with { Frames = 2 });
+        long length = new FileInfo(input).Length;
+        File.CreateSymbolicLink(At("link"), input);
+
+        AssertRefused(2, "--trace", "detect", input, "--trace", At("link"));
+        AssertRefused(2, "--report", "detect", input, "--report", input);
+        AssertRefused(2, "--threads", "detect", input, "--threads", "0");
+        AssertRefused(2, "exhaustive", "detect", input, "--mode", "quick");
+        AssertRefused(2, "--out", "detect", input, "--out", "");
+        AssertRefused(2, "none.toml", "detect", input, "--config", At("none.toml"));
+        AssertRefused(1, "none.mp4", "detect", At("none.mp4"));
+        AssertRefused(1, "folder", "detect", input, "--trace", At("."));
+        Assert.Equal(length, new FileInfo(input).Length);
+    }
+
+    [Fact]
+    public void QuietFramesAllocateNothing()
+    {
+        long Allocated(int frames)
+        {
+            using Recording recording = Recording.Open(WriteScene(new Scene { Width = 96, Height = 64, Frames = frames }));
+            using ProgressLine progress = new(TextWriter.Null, "frames", null);
+            DetectionRun run = new(new DetectorSettings { WorkingWidth = 96 }, At("out"), new DetectionPrinter(TextWriter.Null, true, []), progress);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            run.Watch(recording, CancellationToken.None);
+            Assert.Equal((frames, 0), (run.Frames, run.Detections));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated(20);
+        // The smallest object takes 24 bytes. The margin is for the runtime, which allocates a little as it recompiles.
+        Assert.InRange(Allocated(520) - Allocated(20), long.MinValue, 500 * 8);
+    }
+}

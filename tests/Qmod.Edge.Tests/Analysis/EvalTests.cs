@@ -1,0 +1,73 @@
+using System.Text;
+using System.Text.Json;
+using System.Xml.Linq;
+using Qmod.Imaging;
+using Qmod.Scenes;
+
+namespace Qmod.Edge.Tests.Analysis;
+
+public class EvalTests : AnalysisTest
+{
+    [Fact]
+    public void GeneratedClipsGiveATableJsonAndAPlot()
+    {
+        JsonElement[] scenes = JsonLines("generate", "parked-still", "quiet-still", "--format", "clips", "--start", "0.5", "--seconds", "1.2", "--out", At("clips"));
+        // As a spreadsheet on Windows saves it.
+        File.WriteAllText(At("clips/clips.tsv"), File.ReadAllText(At("clips/clips.tsv")).Replace("\n", "\r\n", StringComparison.Ordinal) + "\r\n", Encoding.Unicode);
+
+        string table = Succeed("eval", At("clips"), "--out", At("out"));
+
+        JsonElement result = JsonElement.Parse(File.ReadAllText(At("out/eval.json")));
+        JsonElement[] modes = [.. result.GetProperty("modes").EnumerateArray()];
+        JsonElement parked = modes[0].GetProperty("clips")[0];
+        Assert.Equal(["fast", "exhaustive", "baseline"], modes.Select(mode => mode.GetProperty("mode").GetString()));
+        Assert.Equal(16, scenes[0].GetProperty("change_frame").GetInt32());
+        Assert.Equal(16, parked.GetProperty("change_frame").GetInt32());
+        Assert.InRange(parked.GetProperty("frame").GetInt32(), 16, 35);
+        Assert.InRange(parked.GetProperty("mask_f").GetDouble(), 0.2, 1);
+        Assert.Equal(4, result.GetProperty("claims").GetArrayLength());
+        Assert.Contains("Algorithm 2, by timing alone", table, StringComparison.Ordinal);
+        Assert.Equal("svg", XDocument.Load(At("out/eval.svg")).Root!.Name.LocalName);
+    }
+
+    [Fact]
+    public void ACdnetClipIsItsLabelledStretch()
+    {
+        string video = At("dataset/baseline/yard");
+        Directory.CreateDirectory($"{video}/input");
+        Directory.CreateDirectory($"{video}/groundtruth");
+        File.WriteAllText($"{video}/temporalROI.txt", "6 55\r\n");
+        SceneRenderer renderer = new(Parked);
+        byte[] mask = new byte[Parked.Width * Parked.Height];
+        for (int frame = 0; frame < Parked.Frames; frame++)
+        {
+            using FileStream picture = File.Create($"{video}/input/in{frame + 1:D6}.jpg"), truth = File.Create($"{video}/groundtruth/gt{frame + 1:D6}.png");
+            Jpeg.Write(picture, renderer.Render(frame));
+            renderer.CopyMask(mask);
+            Png.WriteGrey(truth, mask, Parked.Width, Parked.Height);
+        }
+
+        JsonElement clip = Assert.Single(JsonLines("eval", At("dataset"), "--modes", "fast", "--out", At("out"))).GetProperty("modes")[0].GetProperty("clips")[0];
+
+        Assert.Equal(("baseline/yard", 20), (clip.GetProperty("clip").GetString(), clip.GetProperty("change_frame").GetInt32()));
+        Assert.InRange(clip.GetProperty("mask_f").GetDouble(), 0.2, 1);
+        File.Delete($"{video}/groundtruth/gt000030.png");
+        AssertRefused(1, "54 in groundtruth", "eval", At("dataset"));
+    }
+
+    [Theory]
+    [InlineData("clip,kind,change_frame\n", "tabs")]
+    [InlineData("clip\tkind\tchange_frame\n", "has no clips")]
+    [InlineData("clip\tkind\tchange_frame\nb\tquiet\n", "clips.tsv:2")]
+    [InlineData("clip\tkind\tchange_frame\na\tloud\t1\n", "quiet, entry or moving")]
+    [InlineData("clip\tkind\tchange_frame\na\tentry\t-1\n", "change_frame")]
+    [InlineData("clip\tkind\tchange_frame\na\tentry\t3\n", "only 3 frames")]
+    public void ABadTableIsExplained(string table, string mentioning)
+    {
+        Directory.CreateDirectory(At("a"));
+        WriteScene(Parked with { Frames = 3 }, "a/video.mp4");
+        WriteText("clips.tsv", table);
+
+        AssertRefused(1, mentioning, "eval", At("."), "--out", At("out"), "--modes", "baseline");
+    }
+}
