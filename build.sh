@@ -1,7 +1,7 @@
 #!/bin/bash
 # Builds, tests and packages qmod. Each command installs the system packages that it lacks.
 set -euo pipefail
-cd "$(dirname "$(realpath "$0")")"
+repo=$(dirname "$(realpath "$0")")
 
 usage() {
   cat <<'TEXT'
@@ -14,6 +14,8 @@ Usage: ./build.sh COMMAND
   bench [ARGUMENT...]         CPU time as a ratio to a peer's
   publish [RID] [--flashcap]  One binary: artifacts/RID/qmod
   package [RID] [--flashcap]  A .deb and a tarball in artifacts/
+  image IMAGE [OPTION...]     Add qmod to a Raspberry Pi OS image; see ./build.sh image --help
+  manual                      Rewrite docs/commands.md from the binary's --help
 
 RID is linux-x64 or linux-arm64, and this machine's by default.
 Downloads are kept in $QMOD_CACHE, by default ~/.cache/qmod.
@@ -22,10 +24,11 @@ TEXT
 
 command=${1:-}
 case $command in
-  demo | publish | package) exec "deploy/build/$command.sh" "${@:2}" ;;
-  test | lint) exec ".ci/$command.sh" "${@:2}" ;;
-  test-device) exec tests/rig/run "${@:2}" ;;
-  bench) exec tests/bench/run "${@:2}" ;;
+  demo | publish | package | manual) exec "$repo/deploy/build/$command.sh" "${@:2}" ;;
+  image) exec "$repo/deploy/image/add-qmod.sh" "${@:2}" ;;
+  test | lint) exec "$repo/.ci/$command.sh" "${@:2}" ;;
+  test-device) exec "$repo/tests/rig/run" "${@:2}" ;;
+  bench) exec "$repo/tests/bench/run" "${@:2}" ;;
   help | -h | --help) usage ;;
   *)
     [[ -z $command ]] || echo "build.sh: there is no command '$command'." >&2

@@ -9,18 +9,18 @@ need_dotnet
 need_listed deploy/build/packages.txt
 need shellcheck mypy
 
-# sources EXTENSION INTERPRETER: files with that ending, or whose first line names that interpreter.
+# sources ENDINGS INTERPRETERS: files with such an ending, or whose first line names such an interpreter.
 sources() {
   local file
   find . \( -name .git -o -name artifacts -o -name bin ! -path '*/usr/*' -o -name obj \) -prune -o -type f -print |
     while read -r file; do
-      if [[ $file == *.$1 ]] || { [[ ${file##*/} != *.* ]] && head -n 1 "$file" | grep -aqE "^#!.*[/ ]($2)\b"; }; then
+      if [[ $file =~ \.($1)$ ]] || { [[ ${file##*/} != *.* ]] && head -n 1 "$file" | grep -aqE "^#!.*[/ ]($2)\b"; }; then
         echo "${file#./}"
       fi
     done
 }
 
-check_shell() { sources sh 'bash|sh' | xargs -d '\n' shellcheck --external-sources --source-path=SCRIPTDIR; }
+check_shell() { sources 'sh|bash' 'bash|sh' | xargs -d '\n' shellcheck --external-sources --source-path=SCRIPTDIR; }
 
 # One file a run: mypy takes two scripts of the same name for one module.
 check_python() {

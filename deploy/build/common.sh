@@ -99,3 +99,15 @@ cached() {
 
 # A short hash of standard input, for cache names.
 digest() { sha256sum | cut -c1-12; }
+
+product_version() { sed -n 's#.*<Version>\(.*\)</Version>.*#\1#p' "$REPO/Directory.Build.props"; }
+
+# An ordinary build, which needs fewer tools and less time than a published binary. Sets QMOD to the command that runs it.
+# shellcheck disable=SC2034
+build_qmod() {
+  need_dotnet
+  need_listed "$REPO/deploy/build/packages.txt"
+  say "Building qmod"
+  dotnet build "$REPO/src/Qmod.Edge" -c Release -v quiet --disable-build-servers -clp:NoSummary >&2
+  QMOD=(dotnet "$REPO/src/Qmod.Edge/bin/Release/net10.0/qmod.dll")
+}

@@ -22,3 +22,17 @@ compile() {
 glibc_floor() {
   llvm-readelf --version-info "$1" | grep -o 'GLIBC_[0-9.]*[0-9]' | cut -d_ -f2 | sort -V | tail -1
 }
+
+# runner_for RID: sets RUNNER to what must stand before a binary of that kind to run it here.
+# shellcheck disable=SC2034
+runner_for() {
+  local root
+  RUNNER=()
+  [[ $1 != "$(host_rid)" ]] || return 0
+  need qemu-user
+  root=$(sysroot "$1") || return
+  case $1 in
+    linux-arm64) RUNNER=(qemu-aarch64 -cpu cortex-a53 -L "$root") ;;
+    linux-x64) RUNNER=(qemu-x86_64 -cpu max -L "$root") ;;
+  esac
+}

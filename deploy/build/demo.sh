@@ -1,12 +1,9 @@
 #!/bin/bash
-# Runs the demo from an ordinary build, which needs fewer tools and less time than a published binary.
+# Runs the whole pipeline on a generated scene.
 set -euo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/common.sh"
 
-need_dotnet
-need_listed "$REPO/deploy/build/packages.txt"
+build_qmod
 cd "$REPO"
-say "Building qmod"
-dotnet build src/Qmod.Edge -c Release -v quiet --disable-build-servers -clp:NoSummary
-exec dotnet src/Qmod.Edge/bin/Release/net10.0/qmod.dll demo --out artifacts/demo "$@"
+exec "${QMOD[@]}" demo --out artifacts/demo "$@"

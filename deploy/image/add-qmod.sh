@@ -1,0 +1,126 @@
+#!/bin/bash
+# Makes a copy of a Raspberry Pi OS image that boots straight into qmod. It needs no root: nothing is mounted.
+set -euo pipefail
+here=$(realpath "$(dirname "$0")")
+# shellcheck source=deploy/build/common.sh
+source "$here/../build/common.sh"
+# shellcheck source=deploy/build/compile.sh
+source "$REPO/deploy/build/compile.sh"
+
+usage() {
+  cat <<'TEXT'
+Usage: ./build.sh image IMAGE [OPTION...]
+
+Copies a 64-bit Raspberry Pi OS image (.img or .img.xz) and adds qmod to the copy.
+
+  --config FILE   Put this configuration on the boot partition
+  --no-check      Do not check it first; for one that names files which only the board has
+  --package DEB   Add this arm64 package, in place of building one
+  --out FILE      The new image. Default: NAME-qmod.img, beside the original
+TEXT
+}
+
+read_arguments() {
+  image='' config='' package='' out='' check=yes
+  while (($#)); do
+    case $1 in
+      -h | --help) usage && exit ;;
+      --no-check) check=no ;;
+      --config | --package | --out)
+        (($# > 1)) || die "$1 needs a file name." 2
+        printf -v "${1#--}" %s "$2"
+        shift
+        ;;
+      -*) die "'$1' is not an option. See ./build.sh image --help." 2 ;;
+      *)
+        [[ -z $image ]] || die "give one image. A configuration goes after --config." 2
+        image=$1
+        ;;
+    esac
+    shift
+  done
+  [[ -n $image ]] || { usage >&2 && exit 2; }
+  for file in "$image" "$config" "$package"; do
+    [[ -z $file || (-f $file && -r $file) ]] || die "$file is not a file that can be read." 2
+  done
+  local stem=${image%.xz}
+  out=${out:-${stem%.img}-qmod.img}
+  [[ ! -e $out ]] || die "$out exists already. Remove it, or name another file with --out." 2
+}
+
+check_package() {
+  [[ $(dpkg-deb --field "$package" Package Architecture 2>/dev/null) == $'Package: qmod\nArchitecture: arm64' ]] ||
+    die "$package is not qmod's arm64 package. Make one with ./build.sh package linux-arm64." 2
+  [[ -n $config && $check == yes ]] || return 0
+  dpkg-deb --extract "$package" "$work/package"
+  runner_for linux-arm64
+  "${RUNNER[@]}" "$work/package/usr/bin/qmod" config check --config "$config" >&2 ||
+    die "$config was not accepted. If it names files that only the board has, add --no-check." 2
+}
+
+copy_image() {
+  say "Copying $image"
+  if [[ $image == *.xz ]]; then
+    xz --decompress --stdout --threads=0 <"$image" >"$work/disk" || die "$image could not be unpacked. Check the download and the free space."
+  else
+    cp --sparse=always --no-preserve=mode -- "$image" "$work/disk"
+  fi
+}
+
+# partition_offset TYPES: where the first partition of one of these types starts, in bytes. It must lie within the image.
+partition_offset() {
+  local start size
+  read -r start size < <(sfdisk --dump "$work/disk" 2>/dev/null |
+    sed -En "s/.*start= *([0-9]+), size= *([0-9]+), type=($1)(,.*)?$/\1 \2/p") ||
+    die "$image is not a Raspberry Pi OS image: it needs a FAT boot partition and a Linux one."
+  (((start + size) * 512 <= $(stat -c %s "$work/disk"))) || die "$image is cut short. Download it again."
+  echo $((start * 512))
+}
+
+# Runs debugfs on the root partition. It exits with 0 whatever happens, so its work is checked afterwards.
+on_root() { (cd "$work" && debugfs "$@" "disk?offset=$root_offset" 2>/dev/null); }
+
+add_package() {
+  local units=/etc/systemd/system unit=qmod-first-boot.service target=/usr/local/share/qmod-first-boot.deb
+  on_root -R 'stat /usr/lib/aarch64-linux-gnu' | grep 'Type: directory' >/dev/null ||
+    die "$image holds no 64-bit Arm system. qmod needs the 64-bit edition of Raspberry Pi OS."
+  install -m 644 -- "$package" "$work/qmod.deb"
+  install -m 644 "$here/$unit" "$work/"
+  on_root -w -f - >/dev/null <<COMMANDS
+rm $target
+rm $units/$unit
+rm $units/multi-user.target.wants/$unit
+cd ${target%/*}
+write qmod.deb ${target##*/}
+cd $units
+write $unit $unit
+cd multi-user.target.wants
+symlink $unit $units/$unit
+COMMANDS
+  if ! on_root -R "cat $target" | cmp -s - "$work/qmod.deb" ||
+    ! on_root -R "stat $units/multi-user.target.wants/$unit" | grep 'Type: symlink' >/dev/null ||
+    ! (cd "$work" && e2fsck -fn "disk?offset=$root_offset" >/dev/null 2>&1); then
+    die "qmod could not be added: the root partition of $image is full or damaged. Start from a fresh download."
+  fi
+}
+
+read_arguments "$@"
+need e2fsprogs fdisk mtools xz-utils
+# Beside the result, which then appears whole by a rename; /tmp is often too small for an image.
+work=$(mktemp -d "$(realpath -m -- "$out").XXXXXX") || die "cannot write $out. Name another file with --out."
+trap 'rm -rf "$work"' EXIT
+
+if [[ -z $package ]]; then
+  "$REPO/deploy/build/package.sh" linux-arm64
+  package=$ARTIFACTS/qmod_$(product_version)_arm64.deb
+fi
+check_package
+copy_image
+boot_offset=$(partition_offset 'b|c|e')
+root_offset=$(partition_offset 83)
+add_package
+if [[ -n $config ]]; then
+  (cd "$work" && mcopy -o -i "disk@@$boot_offset" - ::qmod.toml) <"$config" || die "the boot partition of $image is full or damaged."
+fi
+mv -- "$work/disk" "$out"
+say "Made $out. Write it to a card; qmod starts at the first boot."

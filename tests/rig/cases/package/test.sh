@@ -1,0 +1,74 @@
+#!/bin/bash
+# The life of an installation: install, boot, upgrade, remove and purge; then the same with the tarball.
+# shellcheck source=tests/rig/guest/overlay/usr/local/lib/rig.sh
+source /usr/local/lib/rig.sh
+
+status_is() { qmod status --json 2>/dev/null | jq -e "$1" >/dev/null; }
+
+main_process() { systemctl show --value --property MainPID qmod; }
+
+as_user() { setpriv --reuid="$1" --regid="$1" --clear-groups "${@:2}"; }
+
+# The service's own sandbox and user around another command.
+in_sandbox() {
+  sed -e '/^Exec/d; /^Restart=/d; /^Watchdog/d; /^RuntimeDirectory/d' -e "s#^Type=.*#Type=oneshot\nExecStart=/bin/sh -c '$1'#" \
+    /usr/lib/systemd/system/qmod.service >/run/systemd/system/sandbox.service
+  systemctl daemon-reload
+  systemctl start sandbox 2>/dev/null
+}
+
+first_boot() {
+  expect "the package installs" dpkg --install qmod_1.0_arm64.deb
+  eventually "with no edits it watches the first camera" status_is '.state == "watching" and .frames > 0 and .outputs == []'
+  expect "it runs as its own user" test "$(ps -o user= -p "$(main_process)")" = qmod
+  expect "it holds no GPIO line" not grep -q qmod <(gpioinfo)
+  expect "others cannot read the configuration" not as_user 65534 test -r /etc/qmod/qmod.toml
+  expect "others cannot reach the service" not as_user 65534 qmod status
+
+  expect "the sandbox allows the camera, GPIO, I2C, /tmp and its own folder" in_sandbox \
+    'true <>/dev/video0 <>/dev/gpiochip1 <>/dev/i2c-0 >/tmp/probe >/var/lib/qmod/probe'
+  modprobe loop
+  udevadm settle
+  chmod 666 /dev/loop0
+  mkdir -m 777 /var/open
+  expect "the sandbox refuses other devices and folders, whatever their permissions" in_sandbox \
+    '! head -c 0 /dev/loop0 && test -b /dev/loop0 && ! touch /var/open/probe'
+
+  printf '[camera]\nsource = "/dev/video10"\n[[output]]\nrole = "fault"\nline = 22\n' >mine.toml
+  cp mine.toml /etc/qmod/qmod.toml
+  reboot_board
+}
+
+second_boot() {
+  local before
+  eventually "it starts at boot and drives the configured line" line_is 22 1
+  before=$(main_process)
+  expect "the package upgrades" dpkg --install qmod_1.1_arm64.deb
+  expect "the upgrade restarted the service" test "$(main_process)" != "$before" -a "$(main_process)" != 0
+  expect "the upgrade kept the configuration" cmp mine.toml /etc/qmod/qmod.toml
+  expect "the upgrade kept the stored files" test -e /var/lib/qmod/probe
+  tar -xzf qmod_1.0_arm64.tar.gz -C /tmp
+  expect "the tarball will not overwrite the package" not /tmp/qmod_1.0_arm64/install.sh
+
+  expect "the package is removed" dpkg --remove qmod
+  expect "the service has stopped" not pgrep -x qmod
+  expect "removal kept the configuration and the stored files" test -e /etc/qmod/qmod.toml -a -e /var/lib/qmod/probe
+  expect "the package is purged" dpkg --purge qmod
+  expect "nothing is left" test -z "$(find /etc /usr /var/lib /var/cache -iname '*qmod*' | tee /dev/stderr)"
+}
+
+tarball() {
+  expect "the tarball installs" /tmp/qmod_1.0_arm64/install.sh
+  expect "its service is enabled" systemctl --quiet is-enabled qmod
+  eventually "its service watches" status_is '.state == "watching"'
+  cp mine.toml /etc/qmod/qmod.toml
+  tar -xzf qmod_1.1_arm64.tar.gz -C /tmp
+  expect "the tarball upgrades" /tmp/qmod_1.1_arm64/install.sh
+  eventually "the new service runs on the kept configuration" line_is 22 1
+  expect "the tarball is removed" /tmp/qmod_1.1_arm64/install.sh --remove
+  expect "only the configuration is left" test "$(find /etc /usr -iname '*qmod*' ! -type d)" = /etc/qmod/qmod.toml
+}
+
+if [[ ! -e mine.toml ]]; then first_boot; fi
+second_boot
+tarball
