@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Qmod.Edge.Commands.Inspection;
 
 namespace Qmod.Edge.Commands;
 
 internal static class InspectionCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [DoctorCommand.Create(), EventsCommand.Create()];
 }

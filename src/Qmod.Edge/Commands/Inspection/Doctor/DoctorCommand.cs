@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Qmod.Capture;
+using Qmod.Edge.Configuration;
+using Qmod.Edge.Service;
+using Qmod.Edge.Service.Control;
+using Qmod.Outputs.Hardware;
+
+namespace Qmod.Edge.Commands.Inspection;
+
+internal static class DoctorCommand
+{
+    public static Command Create()
+    {
+        Option<bool> json = CommonOptions.Json();
+        Command command = new("doctor", "Check the board, cameras, GPIO, permissions and disk. Exits 1 if there is a problem.") { json };
+        ServiceLocator locator = new(command);
+        command.SetAction(parsed =>
+        {
+            FindingPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json));
+            SystemFiles system = new("/");
+            printer.Print(BoardChecks.Run(system));
+            printer.Print(HeatAndPowerChecks.Run(system));
+            printer.Print(CheckConfiguration(() => locator.Configuration(parsed), out ServiceConfiguration? configuration));
+            printer.Print(CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
+            printer.Print(CheckHardware(system, configuration, status, isStopped));
+            return printer.Close();
+        });
+        return command.WithExamples("sudo qmod doctor", "qmod doctor --config garden.toml", "qmod doctor --json | jq 'select(.remedy)'");
+    }
+
+    // A broken file must not hide what is plugged in, but nothing is judged against settings that were not meant.
+    private static IEnumerable<Finding> CheckHardware(SystemFiles system, ServiceConfiguration? configuration, ServiceStatus? status, bool isStopped)
+    {
+        IReadOnlyList<VideoNode> nodes = CameraSurvey.ListNodes(configuration?.Camera ?? new CameraSettings());
+        IReadOnlyList<GpioChip> chips = GpioChips.List();
+        if (configuration is null)
+            return CameraChecks.Describe(nodes).Concat(GpioChecks.Describe(chips));
+
+        Account account = Account.OfService(system);
+        return CameraChecks.Describe(nodes)
+            .Concat(CameraChecks.CheckSource(configuration.Camera, nodes, status, mayOpen: isStopped))
+            .Concat(GpioChecks.Describe(chips))
+            .Concat(GpioChecks.CheckLines(configuration))
+            .Concat(PermissionChecks.Run(account, configuration, nodes))
+            .Concat(DiskChecks.Run(configuration.Storage));
+    }
+
+    private static Finding[] CheckConfiguration(Func<ServiceConfiguration> load, out ServiceConfiguration? configuration)
+    {
+        const string Topic = "config";
+        try
+        {
+            configuration = load();
+            return
+            [
+                Finding.Ok(Topic, configuration.File ?? "no file; the defaults apply"),
+                .. configuration.Warnings.Select(warning => Finding.FromError(Topic, $"{warning}", "Edit that line.", Severity.Warning)),
+            ];
+        }
+        catch (ConfigurationException error)
+        {
+            configuration = null;
+            return [.. error.Problems.Select(problem => Finding.FromError(Topic, $"{problem}", "Correct the file, then run: qmod config check"))];
+        }
+    }
+
+    private static Finding[] CheckService(ControlClient client, out ServiceStatus? status, out bool isStopped)
+    {
+        const string Topic = "service", Journal = "See: journalctl -u qmod";
+        (status, isStopped) = (null, false);
+        try
+        {
+            isStopped = !client.IsServiceRunning;
+            if (isStopped)
+                return [Finding.Warning(Topic, "not running", "To start it now and at every boot: sudo systemctl enable --now qmod")];
+            status = client.Send(new ControlRequest(ControlAction.Status));
+            return
+            [
+                status.Armed ? Finding.Ok(Topic, "running and armed") : Finding.Warning(Topic, "running, but disarmed", "Run: qmod arm"),
+                .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, Journal)),
+            ];
+        }
+        catch (CommandFailedException error)
+        {
+            return [Finding.FromError(Topic, error.Message, Journal, Severity.Warning)];
+        }
+    }
+}

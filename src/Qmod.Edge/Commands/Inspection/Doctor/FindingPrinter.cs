@@ -1,0 +1,51 @@
+namespace Qmod.Edge.Commands.Inspection;
+
+/// <summary>Prints findings as they are made, because trying a camera can take seconds.</summary>
+internal sealed class FindingPrinter(TextWriter output, bool asJson)
+{
+    private int warnings, problems;
+
+    public void Print(IEnumerable<Finding> findings)
+    {
+        foreach (Finding finding in findings)
+        {
+            warnings += finding.Severity == Severity.Warning ? 1 : 0;
+            problems += finding.Severity == Severity.Problem ? 1 : 0;
+            output.WriteLine(asJson ? ToJson(finding) : ToText(finding));
+        }
+    }
+
+    /// <returns>The exit status.</returns>
+    public int Close()
+    {
+        static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+        output.WriteLine(asJson
+            ? JsonLine.Of("summary", json =>
+            {
+                json.WriteNumber("problems", problems);
+                json.WriteNumber("warnings", warnings);
+            })
+            : $"\n{Count(problems, "problem")}, {Count(warnings, "warning")}.");
+        return problems > 0 ? CommandLine.Failed : CommandLine.Done;
+    }
+
+    private static string ToText(Finding finding)
+    {
+        string severity = finding.Severity == Severity.Ok ? "ok" : finding.Severity.ToString().ToUpperInvariant();
+        IEnumerable<string> more = finding.Remedy is null ? finding.Details : finding.Details.Append($"-> {finding.Remedy}");
+        return string.Join('\n', more.Select(line => $"{"",21}{line}").Prepend($"{severity,-9}{finding.Topic,-12}{finding.Message}").Select(Text.OneLine));
+    }
+
+    private static string ToJson(Finding finding) => JsonLine.Of("check", json =>
+    {
+        json.WriteString("topic", finding.Topic);
+        json.WriteString("status", finding.Severity.ToString().ToLowerInvariant());
+        json.WriteString("message", finding.Message);
+        json.WriteString("remedy", finding.Remedy);
+        json.WriteStartArray("details");
+        foreach (string detail in finding.Details)
+            json.WriteStringValue(detail);
+        json.WriteEndArray();
+    });
+}
