@@ -24,6 +24,7 @@ lay_out_program() {
   put "$binary" usr/bin/qmod 755
   put "$REPO/deploy/qmod.toml" etc/qmod/qmod.toml
   put "$REPO/deploy/files/qmod.service" usr/lib/systemd/system/qmod.service
+  put "$REPO/deploy/files/qmod-jetson" usr/lib/systemd/system-generators/qmod-jetson 755
   put "$REPO/deploy/files/qmod.sysusers" usr/lib/sysusers.d/qmod.conf
   put "$REPO/deploy/files/60-qmod.rules" usr/lib/udev/rules.d/60-qmod.rules
   put "$REPO/deploy/files/qmod.bash" usr/share/bash-completion/completions/qmod

@@ -20,7 +20,7 @@ install_qmod() {
 
   # Each file arrives under another name and is then renamed, so a power cut leaves the old one or the new.
   echo "$files" | while read -r file; do
-    install -D -m "$(if [ "$file" = /usr/bin/qmod ]; then echo 755; else echo 644; fi)" "$root$file" "$file.new"
+    install -D -m "$(if [ -x "$root$file" ]; then echo 755; else echo 644; fi)" "$root$file" "$file.new"
     sync "$file.new"
     mv -f "$file.new" "$file"
   done

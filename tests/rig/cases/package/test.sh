@@ -11,8 +11,8 @@ as_user() { setpriv --reuid="$1" --regid="$1" --clear-groups "${@:2}"; }
 
 # The service's own sandbox and user around another command.
 in_sandbox() {
-  sed -e '/^Exec/d; /^Restart=/d; /^Watchdog/d; /^RuntimeDirectory/d' -e "s#^Type=.*#Type=oneshot\nExecStart=/bin/sh -c '$1'#" \
-    /usr/lib/systemd/system/qmod.service >/run/systemd/system/sandbox.service
+  systemctl cat qmod | sed -e '/^Exec/d; /^Restart=/d; /^Watchdog/d; /^RuntimeDirectory/d' -e "s#^Type=.*#Type=oneshot\nExecStart=/bin/sh -c '$1'#" \
+    >/run/systemd/system/sandbox.service
   systemctl daemon-reload
   systemctl start sandbox 2>/dev/null
 }
@@ -33,6 +33,10 @@ first_boot() {
   mkdir -m 777 /var/open
   expect "the sandbox refuses other devices and folders, whatever their permissions" in_sandbox \
     '! head -c 0 /dev/loop0 && test -b /dev/loop0 && ! touch /var/open/probe'
+  touch /etc/nv_tegra_release
+  systemctl daemon-reload
+  expect "on a Jetson, permissions alone decide on devices" in_sandbox 'head -c 0 /dev/loop0 && ! head -c 0 /dev/vda'
+  rm /etc/nv_tegra_release
 
   printf '[camera]\nsource = "/dev/video10"\n[[output]]\nrole = "fault"\nline = 22\n' >mine.toml
   cp mine.toml /etc/qmod/qmod.toml
