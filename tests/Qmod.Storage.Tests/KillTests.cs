@@ -1,0 +1,91 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using Qmod.Tests;
+
+namespace Qmod.Storage.Tests;
+
+public class KillTests
+{
+    private const string WriterDirectory = "QMOD_TEST_WRITER_DIRECTORY";
+    private const int EventsKept = 20;
+
+    [Fact]
+    public void TwoHundredKillsDuringWritesLeaveEveryAnnouncedEventWhole()
+    {
+        int torn = 0;
+        Parallel.For(0, 2, seed =>
+        {
+            using ScratchDirectory scratch = new();
+            Random random = new(seed);
+            List<long> announced = [];
+            for (int kill = 0; kill < 100; kill++)
+            {
+                announced.AddRange(RunAndKill(scratch.Path, afterMs: random.Next(25)));
+                if (Directory.GetFileSystemEntries(scratch.Path, "*.qmod-tmp", SearchOption.AllDirectories).Length > 0)
+                    Interlocked.Increment(ref torn);
+                Check(scratch.Path, announced);
+            }
+
+            using EventStore store = new(Settings(scratch.Path), TimeProvider.System);
+            store.Tidy();
+            Assert.Empty(Directory.GetFileSystemEntries(scratch["events"], "*.qmod-tmp", SearchOption.AllDirectories));
+        });
+        Assert.True(torn >= 20, $"Only {torn} kills landed in a write, which proves too little.");
+    }
+
+    /// <summary>This test program is also the process to be killed: it saves, extends and expires events without pause.</summary>
+    [ModuleInitializer]
+    internal static void WriteForEverIfAsked()
+    {
+        if (Environment.GetEnvironmentVariable(WriterDirectory) is not { } directory)
+            return;
+        using EventStore store = new(Settings(directory), TimeProvider.System);
+        store.Open();
+        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Waiting.Patience;)
+        {
+            long sequence = store.ReserveSequence();
+            EventRecord record = store.Save(Samples.Record(sequence, DateTimeOffset.UtcNow), Samples.Pictures(sequence));
+            Console.WriteLine(record.Sequence);
+            record = record.WithMask(EventLayout.LaterMask(1));
+            store.Update(record, [Samples.Picture(EventLayout.LaterMask(1), sequence)]);
+            store.Update(record.Ended(), []);
+        }
+
+        Environment.Exit(1);
+    }
+
+    private static StorageSettings Settings(string directory) =>
+        new() { Directory = directory, MinimumFreeBytes = 0, MaximumBytes = EventsKept * (Samples.EventBytes + 2 * 4096) };
+
+    private static IEnumerable<long> RunAndKill(string directory, int afterMs)
+    {
+        ProcessStartInfo start = new(Environment.ProcessPath!, [typeof(KillTests).Assembly.Location]) { RedirectStandardOutput = true };
+        start.Environment[WriterDirectory] = directory;
+        using Process writer = Process.Start(start)!;
+
+        // The second event is written by code that has been compiled already, so the kill lands in the writing.
+        string first = $"{writer.StandardOutput.ReadLine()}\n{writer.StandardOutput.ReadLine()}\n";
+        Thread.Sleep(afterMs);
+        Assert.False(writer.HasExited);
+        writer.Kill();
+        writer.WaitForExit();
+        return (first + writer.StandardOutput.ReadToEnd()).Split('\n')[..^1].Select(line => long.Parse(line, CultureInfo.InvariantCulture));
+    }
+
+    private static void Check(string directory, List<long> announced)
+    {
+        Assert.Equal(announced.Distinct().Order(), announced);
+        StoredEvent[] found = [.. EventReader.ReadAll(directory, Assert.Fail)];
+        Assert.Equal(EventReader.Sequences(directory), found.Select(stored => stored.Record.Sequence));
+
+        // Only the quota may have taken an announced event, and then only from the old end.
+        Assert.True(found.Length >= Math.Min(announced.Count, EventsKept - 1));
+        Assert.Empty(announced.Where(sequence => sequence >= found[0].Record.Sequence).Except(found.Select(stored => stored.Record.Sequence)));
+        foreach ((EventRecord record, string folder) in found)
+        {
+            foreach (string? name in record.LaterMasks.Select(mask => mask.File).Concat([record.Files.Mask, record.Files.Change, record.Files.Alarm]))
+                Assert.True(Samples.Picture(name!, record.Sequence).Bytes.Span.SequenceEqual(File.ReadAllBytes(Path.Combine(folder, name!))));
+        }
+    }
+}
