@@ -121,7 +121,8 @@ public class ExpanderTests
         public void Reset()
         {
             Array.Clear(registers);
-            Write([Direction, 0xFF, 0xFF]);
+            registers[Direction] = registers[Direction + 1] = 0xFF;
+            Show(0xFFFF);
         }
 
         public override void Read(Span<byte> buffer) => registers.AsSpan(pointer, buffer.Length).CopyTo(buffer);

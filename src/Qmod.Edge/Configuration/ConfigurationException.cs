@@ -8,7 +8,7 @@ internal sealed record ConfigurationProblem(string File, int Line, string Messag
 
 /// <summary>The configuration cannot be used: exit status 2. The message is the first problem.</summary>
 internal sealed class ConfigurationException(IReadOnlyList<ConfigurationProblem> problems)
-    : Exception(problems[0] + (problems.Count > 1 ? $" ('qmod config check' lists all {problems.Count} problems.)" : ""))
+    : Exception(problems[0] + (problems.Count > 1 ? $" ('qmod config check' lists {problems.Count - 1} more.)" : ""))
 {
     public ConfigurationException(string file, int line, string message)
         : this([new ConfigurationProblem(file, line, message)])

@@ -7,6 +7,7 @@ namespace Qmod.Edge.Configuration;
 /// </remarks>
 internal sealed class Section
 {
+    private const int MostRepeats = 256, MostUnknownKeys = 50;
     private const double LongestSeconds = 100 * 365 * 86400.0;
 
     private readonly TomlNodeTable table;
@@ -45,9 +46,12 @@ internal sealed class Section
     public IReadOnlyList<Section> Tables(string key)
     {
         List<TomlNode> nodes = Value(key) switch { null => [], List<TomlNode> list => list, _ => [table[key]] };
-        if (nodes.All(node => node.Value is TomlNodeTable))
+        if (nodes.Count > MostRepeats)
+            Reject(key, $"is given more than {MostRepeats} times, which is the limit.");
+        else if (nodes.All(node => node.Value is TomlNodeTable))
             return [.. nodes.Select(node => Child(key, (TomlNodeTable)node.Value, node.Line))];
-        Reject(key, $"is a list of sections: start each with [[{FullName(key)}]].");
+        else
+            Reject(key, $"is a list of sections: start each with [[{FullName(key)}]].");
         return [];
     }
 
@@ -136,7 +140,7 @@ internal sealed class Section
 
     /// <summary>Unknown keys come first, as a misspelt key is often the cause of the other problems.</summary>
     public IReadOnlyList<ConfigurationProblem> Problems(IReadOnlyList<string> allKeys) =>
-        [.. UnknownKeys(allKeys).OrderBy(problem => problem.Line), .. problems.OrderBy(problem => problem.Line)];
+        [.. UnknownKeys(allKeys).Take(MostUnknownKeys).OrderBy(problem => problem.Line), .. problems.OrderBy(problem => problem.Line)];
 
     private IEnumerable<ConfigurationProblem> UnknownKeys(IReadOnlyList<string> allKeys) => table
         .Where(entry => !knownKeys.Contains(entry.Key))

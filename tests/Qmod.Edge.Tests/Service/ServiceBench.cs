@@ -79,11 +79,13 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
     public string Switches(string output) =>
         string.Concat(Happenings.Select(happening => happening == $"{output} on" ? "1" : happening == $"{output} off" ? "0" : ""));
 
-    public void RunInLockStep(Scene scene, Action<long>? beforeFrame = null)
+    public SceneCamera RunInLockStep(Scene scene, Action<long>? beforeFrame = null)
     {
-        Cameras.Enqueue(new SceneCamera(scene, beforeFrame, endless: false));
+        SceneCamera camera = new(scene, beforeFrame, endless: false);
+        Cameras.Enqueue(camera);
         using DetectionService service = new(Configuration, Options with { LockStep = true }, Log);
         service.Run(stop.Token);
+        return camera;
     }
 
     /// <summary>Plugs in a camera that waits for each frame to be watched, and that falls silent after its last.</summary>
@@ -167,12 +169,16 @@ internal sealed class SceneCamera(Scene scene, Action<long>? beforeFrame, bool e
 {
     private readonly SceneRenderer renderer = new(scene);
     private volatile bool unplugged;
-    private long next;
+    private long next, allocatedAtReturn;
+
+    /// <summary>What the reading thread has allocated between reads, so not in drawing the frames.</summary>
+    public long BytesAllocatedByReader { get; private set; }
 
     public void Unplug() => unplugged = true;
 
     public bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
+        BytesAllocatedByReader += GC.GetAllocatedBytesForCurrentThread() - allocatedAtReturn;
         beforeFrame?.Invoke(next);
         if (next == scene.Frames && endless)
             Waiting.Until(() => unplugged || cancellation.IsCancellationRequested);
@@ -180,6 +186,7 @@ internal sealed class SceneCamera(Scene scene, Action<long>? beforeFrame, bool e
             throw new CaptureException("The camera was unplugged.");
         time = renderer.TimeOf(next);
         frame = next < scene.Frames ? renderer.Render(next) : default;
+        allocatedAtReturn = GC.GetAllocatedBytesForCurrentThread();
         return next++ < scene.Frames;
     }
 

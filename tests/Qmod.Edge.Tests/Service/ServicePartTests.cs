@@ -19,7 +19,7 @@ public sealed class ServicePartTests : IDisposable
         for (byte number = 1; number <= 3; number++)
             mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), TimeSpan.FromSeconds(number), TimeSpan.Zero);
         Assert.Equal(Delivery.Frame, mailbox.Receive(TimeSpan.Zero));
-        Assert.Equal((3, 3, 2), (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
+        Assert.Equal(((byte)3, 3.0, 2L), (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
         Assert.Equal(Delivery.Nothing, mailbox.Receive(TimeSpan.Zero));
     }
 
@@ -80,27 +80,24 @@ public sealed class ServicePartTests : IDisposable
     [Fact]
     public void AQuietFrameAllocatesNothingOnTheCaptureOrDetectionThread()
     {
-        const int WarmUp = 60, Frames = 160;
+        const int WarmUp = 30, ExtraFrames = 400;
         using SystemdNotifier notifier = new(bench.Scratch["notify"], TimeSpan.Zero);
         using Socket systemd = new(AddressFamily.Unix, SocketType.Dgram, default);
         systemd.Bind(new UnixDomainSocketEndPoint(bench.Scratch["notify"]));
         bench.Options = bench.Options with { Systemd = notifier };
 
-        // The detection thread is the test's own, so two runs of different length show what the extra frames cost it.
+        // The detection thread is the test's own. Two runs of different length show what the extra frames cost.
         (long Capture, long Detection) Measure(int frames)
         {
-            long[] capture = new long[frames + 1];
             long before = GC.GetAllocatedBytesForCurrentThread();
-            bench.RunInLockStep(ServiceBench.Quiet(frames), frame => capture[frame] = GC.GetAllocatedBytesForCurrentThread());
-            return (capture[frames] - capture[WarmUp], GC.GetAllocatedBytesForCurrentThread() - before);
+            return (bench.RunInLockStep(ServiceBench.Quiet(frames)).BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
         }
 
         Measure(WarmUp);
-        long shortRun = Measure(Frames).Detection;
-        (long captureBytes, long longRun) = Measure(Frames + 500);
-        Assert.Equal(0, captureBytes);
+        (long Capture, long Detection) shorter = Measure(WarmUp), longer = Measure(WarmUp + ExtraFrames);
 
-        // The smallest object takes 24 bytes.
-        Assert.InRange(longRun - shortRun, long.MinValue, 500 * 24 / 4);
+        // Starting up varies by a few objects. The smallest object at each frame would be 24 bytes a frame.
+        Assert.InRange(longer.Capture - shorter.Capture, long.MinValue, 4 * ExtraFrames);
+        Assert.InRange(longer.Detection - shorter.Detection, long.MinValue, 4 * ExtraFrames);
     }
 }
