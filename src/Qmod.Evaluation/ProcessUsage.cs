@@ -9,7 +9,8 @@ internal sealed record ProcessUsage(TimeSpan Cpu, long PeakBytes, long Allocated
     {
         get
         {
-            (TimeSpan cpu, long allocated, int collections) = (Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(precise: true), GC.CollectionCount(0));
+            (TimeSpan cpu, long allocated, int collections) =
+                (Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(precise: true), GC.CollectionCount(0));
             using Process self = Process.GetCurrentProcess();
             return new ProcessUsage(cpu, self.PeakWorkingSet64, allocated, collections);
         }

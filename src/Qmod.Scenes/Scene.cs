@@ -22,7 +22,9 @@ public sealed record Scene
 
     public long Frames { get; init; } = 120;
 
-    /// <summary>The sensor noise's standard deviation, in grey levels. At zero a still scene looks like a frozen camera.</summary>
+    /// <summary>
+    /// The sensor noise's standard deviation, in grey levels. At zero a still scene looks like a frozen camera.
+    /// </summary>
     public float Noise { get; init; } = 1.5f;
 
     public IReadOnlyList<Effect> Effects { get; init; } = [];

@@ -13,7 +13,8 @@ public static class SceneCatalog
         ["parked"] = usual => usual,
         ["moving"] = usual => usual with { Start = 0 },
         ["small"] = usual => usual with { Size = 0.003f, Shape = ObjectShape.Blob, Velocity = usual.Velocity * 0.6f },
-        ["large"] = usual => usual with { Size = 0.2f, Shape = ObjectShape.Vehicle, Enters = true, Velocity = usual.Velocity * 1.5f },
+        ["large"] = usual =>
+            usual with { Size = 0.2f, Shape = ObjectShape.Vehicle, Enters = true, Velocity = usual.Velocity * 1.5f },
         ["slow"] = usual => usual with { Velocity = 7.5f * Vector2.Normalize(usual.Velocity) },
         ["fast"] = usual => usual with { Enters = true, Velocity = 330 * Vector2.Normalize(usual.Velocity) },
         ["plain"] = usual => usual with { Enters = true, Textured = false },
@@ -75,7 +76,11 @@ public static class SceneCatalog
         SceneObject? subject = Find(SubjectsByName, parts[0], "subject")(UsualObject(dice.Fork(0), changeTime));
         List<Effect> effects = [];
         foreach (string effect in parts.Length > 1 ? parts[1].Split('+') : [])
-            effects.AddRange(Find(EffectsByName, effect, "effect")(new Draw(changeTime - 1 / 3.0, dice.Between(0.7f, 1.3f), dice.Sign())));
+        {
+            effects.AddRange(
+                Find(EffectsByName, effect, "effect")(new Draw(changeTime - 1 / 3.0, dice.Between(0.7f, 1.3f), dice.Sign())));
+        }
+
         return new Scene
         {
             Seed = dice.Below(int.MaxValue),

@@ -23,7 +23,9 @@ public sealed record SceneObject
     /// <summary>When it stops. It stays where it is, and stays in the true mask.</summary>
     public double Stop { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Whether it comes in over the edge behind <see cref="Position"/>. Otherwise it is parked there until it starts.</summary>
+    /// <summary>
+    /// Whether it comes in over the edge behind <see cref="Position"/>. Otherwise it is parked there until it starts.
+    /// </summary>
     public bool Enters { get; init; }
 
     /// <summary>Its centre when it starts, as shares of the frame's width and height.</summary>

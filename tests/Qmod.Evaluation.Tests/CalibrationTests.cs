@@ -11,7 +11,11 @@ public class CalibrationTests
         PeakLog log = new();
         log.Begin("a");
         for (int frame = 0; frame <= 300; frame++)
-            log.Add(frame switch { >= 30 and <= 50 => 10 - Math.Abs(frame - 40) / 2.0, 200 => 3, _ => 0 }, TimeSpan.FromSeconds(500 + frame / 10.0));
+        {
+            double value = frame switch { >= 30 and <= 50 => 10 - Math.Abs(frame - 40) / 2.0, 200 => 3, _ => 0 };
+            log.Add(value, TimeSpan.FromSeconds(500 + frame / 10.0));
+        }
+
         log.Add(0, TimeSpan.FromSeconds(9000));
 
         Assert.Equal([new Peak(10, "a", TimeSpan.FromSeconds(4)), new Peak(3, "a", TimeSpan.FromSeconds(20))], log.Peaks);
@@ -29,7 +33,8 @@ public class CalibrationTests
         double[] alarmsADay = new double[41];
         foreach (ref double rate in alarmsADay.AsSpan())
         {
-            double[] peaks = [.. Enumerable.Range(0, PeaksAnHour).Select(_ => (Math.Pow(1 - random.NextDouble(), -shape) - 1) / shape)];
+            double[] peaks =
+                [.. Enumerable.Range(0, PeaksAnHour).Select(_ => (Math.Pow(1 - random.NextDouble(), -shape) - 1) / shape)];
             Recommendation advice = Recommendation.For(peaks, Hour, Day, DefaultThreshold);
             Assert.Equal((Basis.Extrapolated, 24), (advice.Basis, advice.Extrapolation));
             Assert.True(advice.Threshold > peaks.Max());

@@ -25,7 +25,8 @@ public class ReportTests
     [InlineData(double.PositiveInfinity)]
     public void AChartOfAnyValuesIsWellFormed(double value)
     {
-        string svg = Chart.ToSvg(new Chart("a < b", "x", "y", 400, 200) { Lines = [new Series("&", Chart.Red, [(0, value), (1, value)])] });
+        string svg = Chart.ToSvg(
+            new Chart("a < b", "x", "y", 400, 200) { Lines = [new Series("&", Chart.Red, [(0, value), (1, value)])] });
 
         Assert.Contains("a < b", XDocument.Parse(svg).Root!.Value, StringComparison.Ordinal);
         Assert.DoesNotMatch("NaN|Infinity|∞", svg);

@@ -59,8 +59,8 @@ public class TradeOffTests
             Trial(change: 0, new Candidate(baselineWithAFalseAlarm, 1, 1), new Candidate(baselineWithout, 3, 1)),
             Trial(change: null, new Candidate(7, 2, null)),
         ];
-        SweepResult result = new(
-            [Trial(change: 0, new Candidate(5, 1, 1)), Trial(change: null), .. baseline.Select(trial => trial with { Mode = DetectionMode.Baseline })]);
+        ClipTrial[] lambda = [Trial(change: 0, new Candidate(5, 1, 1)), Trial(change: null)];
+        SweepResult result = new([.. lambda, .. baseline.Select(trial => trial with { Mode = DetectionMode.Baseline })]);
 
         Assert.Equal([holds, holds], result.Claims.Select(claim => claim.Holds));
         Assert.Contains("F baseline", XDocument.Parse(result.ToSvg()).Root!.Value, StringComparison.Ordinal);
@@ -75,6 +75,6 @@ public class TradeOffTests
         Assert.Null(MaskScore.FMeasure(mask, FrameView.Packed(PixelFormat.Grey, 3, 1, truth.AsSpan(5))));
     }
 
-    private static ClipTrial Trial(long? change, params Candidate[] candidates) =>
-        new(new Clip("clip", change, 0, () => throw new InvalidOperationException(), null), DetectionMode.Fast, Deadline, candidates);
+    private static ClipTrial Trial(long? change, params Candidate[] candidates) => new(
+        new Clip("clip", change, 0, () => throw new InvalidOperationException(), null), DetectionMode.Fast, Deadline, candidates);
 }

@@ -18,7 +18,8 @@ public class TrialRunnerTests
         DetectorSettings settings = new() { Mode = mode, Sensitivity = sensitivity };
         Clip clip = new("scene", 25, 0, () => new SceneSource(Footage), null);
 
-        ClipTrial trial = Assert.Single(TrialRunner.Run(clip, settings, [mode], TimeSpan.FromSeconds(1.5), TestContext.Current.CancellationToken));
+        ClipTrial trial = Assert.Single(
+            TrialRunner.Run(clip, settings, [mode], TimeSpan.FromSeconds(1.5), TestContext.Current.CancellationToken));
 
         Assert.Equal(45, trial.Deadline);
         Assert.Equal(Assert.NotNull(FirstAlarm(settings)), trial.Judge(settings.Threshold).Alarm?.Frame);

@@ -62,7 +62,7 @@ def find_loops(binary: Path, symbols: list[Symbol], wanted: list[str]) -> list[L
     loops = []
     for symbol in symbols:
         name = OURS.sub("", symbol.name).replace("__", ".")
-        if symbol.end == symbol.start or not OURS.search(symbol.name) or (wanted and not any(part in name for part in wanted)):
+        if symbol.end == symbol.start or not OURS.match(symbol.name) or (wanted and not any(part in name for part in wanted)):
             continue
         code = disassemble(binary, symbol)
         throws = {instruction.address for instruction in code if instruction.name == "bl" and instruction.target in throwers}

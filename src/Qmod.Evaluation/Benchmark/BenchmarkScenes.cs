@@ -19,7 +19,9 @@ internal static class BenchmarkScenes
         return [("still", still), ("moving", moving), ("object", moving with { Objects = [walker] })];
     }
 
-    /// <summary>The widest working size whose slow frames take at most <paramref name="budget"/> milliseconds; null if none does.</summary>
+    /// <summary>
+    /// The widest working size whose slow frames take at most <paramref name="budget"/> milliseconds; null if none does.
+    /// </summary>
     /// <param name="timeAt">Measures a width. Cost follows the pixel count, so few are tried.</param>
     public static int? SustainableWidth(int startWidth, double budget, Func<int, double> timeAt)
     {

@@ -17,15 +17,18 @@ internal sealed record ConversionTiming(string Format, int Width, int Height, do
         foreach ((int width, int height) in new[] { (1280, 720), (1920, 1080) })
         {
             using PlanePool pool = new();
-            YuvImage picture = YuvImage.Take(pool, width, height), working = YuvImage.Take(pool, workingWidth & ~1, workingWidth * height / width & ~1);
+            YuvImage picture = YuvImage.Take(pool, width, height);
+            YuvImage working = YuvImage.Take(pool, workingWidth & ~1, workingWidth * height / width & ~1);
             new FrameScaler(pool, 640, 360, width, height).Scale(renderer.Render(0), picture);
 
             // The scaler's cost does not depend on the samples, so any bytes serve for the raw formats.
             byte[] samples = new byte[2 * width * height];
             new Random(1).NextBytes(samples);
             FrameScaler scaler = new(pool, width, height, working.Width, working.Height);
-            yield return new("YUYV", width, height, Median(() => scaler.Scale(FrameView.Packed(PixelFormat.Yuyv, width, height, samples), working)));
-            yield return new("NV12", width, height, Median(() => scaler.Scale(FrameView.Packed(PixelFormat.Nv12, width, height, samples), working)));
+            double TimeRaw(PixelFormat format) =>
+                Median(() => scaler.Scale(FrameView.Packed(format, width, height, samples), working));
+            yield return new("YUYV", width, height, TimeRaw(PixelFormat.Yuyv));
+            yield return new("NV12", width, height, TimeRaw(PixelFormat.Nv12));
             yield return new("MJPEG", width, height, TimeJpeg(pool, picture, working));
         }
     }

@@ -8,7 +8,8 @@ namespace Qmod.Evaluation;
 /// <summary>The detector's wall time on one generated scene, in milliseconds. Drawing the scene is left out.</summary>
 /// <param name="Stages">The mean for each <see cref="Stage"/>.</param>
 internal sealed record DetectorTiming(
-    int Width, int Height, double Mean, double Median, double Percentile99, IReadOnlyList<double> Stages, long PooledBytes, long AllocatedBytes)
+    int Width, int Height, double Mean, double Median, double Percentile99,
+    IReadOnlyList<double> Stages, long PooledBytes, long AllocatedBytes)
 {
     private const int WarmUpFrames = 15;
 
@@ -38,7 +39,8 @@ internal sealed record DetectorTiming(
     }
 
     /// <summary>By nearest rank.</summary>
-    public static double Percentile(ReadOnlySpan<double> ascending, int percent) => ascending[(ascending.Length * percent + 99) / 100 - 1];
+    public static double Percentile(ReadOnlySpan<double> ascending, int percent) =>
+        ascending[(ascending.Length * percent + 99) / 100 - 1];
 
     private sealed class StageClock : IStageObserver
     {
@@ -48,6 +50,7 @@ internal sealed record DetectorTiming(
 
         public long Restart() => last = Stopwatch.GetTimestamp();
 
-        public void Finished(Stage stage) => Milliseconds[(int)stage] += Stopwatch.GetElapsedTime(last, Restart()).TotalMilliseconds;
+        public void Finished(Stage stage) =>
+            Milliseconds[(int)stage] += Stopwatch.GetElapsedTime(last, Restart()).TotalMilliseconds;
     }
 }

@@ -11,7 +11,9 @@ internal sealed class Calibrator(DetectorSettings settings)
 
     public long Frames { get; private set; }
 
-    /// <summary>Whether the camera was ever covered or frozen. Such frames are left out, for they would flatter the result.</summary>
+    /// <summary>
+    /// Whether the camera was ever covered or frozen. Such frames are left out, for they would flatter the result.
+    /// </summary>
     public bool SawBlindCamera { get; private set; }
 
     /// <summary>Reads until the source ends, <paramref name="limit"/> has passed, or cancellation.</summary>

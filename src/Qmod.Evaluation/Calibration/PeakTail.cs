@@ -1,6 +1,8 @@
 namespace Qmod.Evaluation;
 
-/// <summary>A generalised Pareto law for the peaks above <paramref name="Level"/>, of which <paramref name="Count"/> were seen.</summary>
+/// <summary>
+/// A generalised Pareto law for the peaks above <paramref name="Level"/>, of which <paramref name="Count"/> were seen.
+/// </summary>
 internal readonly record struct PeakTail(double Level, int Count, double Scale, double Shape)
 {
     public const int FewestPeaks = 8;
@@ -21,10 +23,13 @@ internal readonly record struct PeakTail(double Level, int Count, double Scale, 
         }
 
         double measured = mean > 2 * weighted ? Math.Max(-1, 2 - mean / (mean - 2 * weighted)) : -1;
-        double shape = Math.Clamp((count * measured + UsualShapeWeight * UsualShape) / (count + UsualShapeWeight), LightestShape, HeaviestShape);
+        double shape = Math.Clamp(
+            (count * measured + UsualShapeWeight * UsualShape) / (count + UsualShapeWeight), LightestShape, HeaviestShape);
         return new PeakTail(level, count, mean * (1 - shape), shape);
     }
 
-    /// <summary>The height that <paramref name="expected"/> peaks would pass, on average, in footage as long as that fitted.</summary>
+    /// <summary>
+    /// The height that <paramref name="expected"/> peaks would pass, on average, in footage as long as that fitted.
+    /// </summary>
     public double HeightPassedBy(double expected) => Level + Scale / Shape * (Math.Pow(Count / expected, Shape) - 1);
 }

@@ -32,10 +32,11 @@ internal sealed record Recommendation(double Threshold, Basis Basis, (double Low
         }
 
         Random random = new(1);
-        double[] resampled =
-            [.. Enumerable.Range(0, Resamplings).Select(_ => Estimate([.. random.GetItems(descending, descending.Length).OrderDescending()], allowed)).Order()];
+        double[] Resample() => [.. random.GetItems(descending, descending.Length).OrderDescending()];
+        double[] resampled = [.. Enumerable.Range(0, Resamplings).Select(_ => Estimate(Resample(), allowed)).Order()];
         double threshold = Estimate(descending, allowed);
-        (double, double) range = (Math.Min(threshold, resampled[Resamplings / 20]), Math.Max(threshold, resampled[^(Resamplings / 20)]));
+        (double, double) range =
+            (Math.Min(threshold, resampled[Resamplings / 20]), Math.Max(threshold, resampled[^(Resamplings / 20)]));
         return new Recommendation(threshold, allowed >= FewestToCount ? Basis.Counted : Basis.Extrapolated, range, 1 / allowed);
     }
 

@@ -23,7 +23,9 @@ internal static class CdnetFolder
     {
         if (Directory.Exists(Path.Combine(folder, "input")) && Directory.Exists(Path.Combine(folder, "groundtruth")))
             return [folder];
-        return depth == 0 ? [] : Directory.GetDirectories(folder).Order(StringComparer.Ordinal).SelectMany(inner => FindVideos(inner, depth - 1));
+        return depth == 0
+            ? []
+            : Directory.GetDirectories(folder).Order(StringComparer.Ordinal).SelectMany(inner => FindVideos(inner, depth - 1));
     }
 
     private static Clip ReadVideo(string folder, string name)
@@ -31,11 +33,17 @@ internal static class CdnetFolder
         IReadOnlyList<string> inputs = PictureFolder.List(Path.Combine(folder, "input"));
         IReadOnlyList<string> masks = PictureFolder.List(Path.Combine(folder, "groundtruth"));
         if (inputs.Count == 0 || inputs.Count != masks.Count)
-            throw new InvalidDataException($"{folder}: has {inputs.Count} pictures in input and {masks.Count} in groundtruth; each frame needs one of each.");
+        {
+            throw new InvalidDataException(
+                $"{folder}: has {inputs.Count} pictures in input and {masks.Count} in groundtruth; "
+                + "each frame needs one of each.");
+        }
+
         Range labelled = LabelledRange(Path.Combine(folder, "temporalROI.txt"), inputs.Count);
         string[] frames = [.. inputs.Take(labelled)], truth = [.. masks.Take(labelled)];
         int change = Array.FindIndex(truth, path => ImageFile.ReadGrey(path).Pixels.Any(MaskScore.IsObject));
-        return new Clip(name, change < 0 ? null : change, 0, () => new Pictures(frames, grey: false), () => new Pictures(truth, grey: true));
+        return new Clip(
+            name, change < 0 ? null : change, 0, () => new Pictures(frames, grey: false), () => new Pictures(truth, grey: true));
     }
 
     private static Range LabelledRange(string path, int frames)
@@ -44,7 +52,8 @@ internal static class CdnetFolder
             return Range.All;
         string[] words = File.ReadAllText(path).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return words.Length == 2
-            && int.TryParse(words[0], CultureInfo.InvariantCulture, out int first) && int.TryParse(words[1], CultureInfo.InvariantCulture, out int last)
+            && int.TryParse(words[0], CultureInfo.InvariantCulture, out int first)
+            && int.TryParse(words[1], CultureInfo.InvariantCulture, out int last)
             && first >= 1 && first <= Math.Min(last, frames)
             ? (first - 1)..Math.Min(last, frames)
             : throw new InvalidDataException($"{path}: must hold the first and the last labelled frame, from 1 to {frames}.");
@@ -85,7 +94,10 @@ internal static class CdnetFolder
             if (FrameLimits.Objection(picture.Width, picture.Height) is { } objection)
                 throw new InvalidDataException($"{path}: {objection}.");
             if (next > 1 && before != (picture.Width, picture.Height))
-                throw new InvalidDataException($"{path}: is not {before.Width}x{before.Height} like the pictures before it. Resize it.");
+            {
+                throw new InvalidDataException(
+                    $"{path}: is not {before.Width}x{before.Height} like the pictures before it. Resize it.");
+            }
         }
     }
 }

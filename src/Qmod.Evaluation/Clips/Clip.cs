@@ -6,13 +6,18 @@ namespace Qmod.Evaluation;
 /// <param name="ChangeFrame">The paper's Γ; null when nothing moves.</param>
 /// <param name="Slack">How many frames late the label may be.</param>
 /// <param name="OpenTruth">Gives grey frames, one for each of the video's; null when the clip has no masks.</param>
-internal sealed record Clip(string Name, long? ChangeFrame, int Slack, Func<IFrameSource> OpenVideo, Func<IFrameSource>? OpenTruth)
+internal sealed record Clip(
+    string Name, long? ChangeFrame, int Slack, Func<IFrameSource> OpenVideo, Func<IFrameSource>? OpenTruth)
 {
     /// <summary>Reads a folder in either layout.</summary>
     public static IReadOnlyList<Clip> FindAll(string folder, string nameContains = "")
     {
         if (!Directory.Exists(folder))
-            throw new IOException($"{folder}: is not a folder. Give the folder that holds {ClipTable.FileName}, or a CDnet folder.");
+        {
+            throw new IOException(
+                $"{folder}: is not a folder. Give the folder that holds {ClipTable.FileName}, or a CDnet folder.");
+        }
+
         bool Wanted(string name) => name.Contains(nameContains, StringComparison.Ordinal);
         Clip[] clips = File.Exists(Path.Combine(folder, ClipTable.FileName))
             ? [.. ClipTable.Read(folder).Where(clip => Wanted(clip.Name))]
@@ -21,6 +26,7 @@ internal sealed record Clip(string Name, long? ChangeFrame, int Slack, Func<IFra
             return clips;
         throw new InvalidDataException(nameContains.Length > 0
             ? $"{folder}: has no clip whose name contains '{nameContains}'."
-            : $"{folder}: has no clips. It needs rows in {ClipTable.FileName}, or CDnet videos with input and groundtruth folders.");
+            : $"{folder}: has no clips. It needs rows in {ClipTable.FileName}, "
+                + "or CDnet videos with input and groundtruth folders.");
     }
 }

@@ -19,7 +19,10 @@ internal static class ClipTable
         string[] lines = File.ReadAllLines(path), header = Cells(lines.FirstOrDefault() ?? "");
         int Column(string name) => Array.FindIndex(header, cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (Column("clip") < 0 || Column("kind") < 0 || Column("change_frame") < 0)
-            throw new InvalidDataException($"{path}:1: must name the columns clip, kind and change_frame, with tabs between them.");
+        {
+            throw new InvalidDataException(
+                $"{path}:1: must name the columns clip, kind and change_frame, with tabs between them.");
+        }
 
         foreach ((int index, string line) in lines.Index().Skip(1).Where(entry => !string.IsNullOrWhiteSpace(entry.Item)))
         {

@@ -28,8 +28,11 @@ internal sealed class ClipWriter : IDisposable
     {
         Scene scene = renderer.Scene;
         string clip = Directory.CreateDirectory(Path.Combine(folder, name)).FullName;
-        using Encoder video = new(Path.Combine(clip, ClipTable.VideoName), scene.FrameRate, "libx264", "-preset", "veryfast", "-crf", "16");
-        using Encoder? truth = renderer.ChangeFrame is null ? null : new(Path.Combine(clip, ClipTable.TruthName), scene.FrameRate, "ffv1");
+        using Encoder video = new(
+            Path.Combine(clip, ClipTable.VideoName), scene.FrameRate, "libx264", "-preset", "veryfast", "-crf", "16");
+        using Encoder? truth = renderer.ChangeFrame is null
+            ? null
+            : new(Path.Combine(clip, ClipTable.TruthName), scene.FrameRate, "ffv1");
         byte[] mask = new byte[scene.Width * scene.Height];
         for (long frame = 0; frame < scene.Frames; frame++)
         {
@@ -56,10 +59,12 @@ internal sealed class ClipWriter : IDisposable
         public Encoder(string path, double frameRate, params string[] codec)
         {
             this.path = path;
-            string[] arguments = ["-v", "error", "-y", "-f", "yuv4mpegpipe", "-i", "pipe:0", "-threads", "1", "-c:v", .. codec, "file:" + path];
+            string[] arguments =
+                ["-v", "error", "-y", "-f", "yuv4mpegpipe", "-i", "pipe:0", "-threads", "1", "-c:v", .. codec, "file:" + path];
             try
             {
-                process = Process.Start(new ProcessStartInfo("ffmpeg", arguments) { RedirectStandardInput = true, RedirectStandardError = true })!;
+                process = Process.Start(
+                    new ProcessStartInfo("ffmpeg", arguments) { RedirectStandardInput = true, RedirectStandardError = true })!;
             }
             catch (Win32Exception error)
             {

@@ -2,8 +2,12 @@ using Qmod.Vision;
 
 namespace Qmod.Evaluation;
 
-/// <summary>Compares a mask with the truth, in which light is object, dark is background and the greys between are unknown.</summary>
-/// <remarks>The bands take in CDnet's shadow (50) and unknowns (85, 170), and masks squeezed into video's range of 16 to 235.</remarks>
+/// <summary>
+/// Compares a mask with the truth, in which light is object, dark is background and the greys between are unknown.
+/// </summary>
+/// <remarks>
+/// The bands take in CDnet's shadow (50) and unknowns (85, 170), and masks squeezed into video's range of 16 to 235.
+/// </remarks>
 internal static class MaskScore
 {
     /// <summary>The paper counts a detection whose mask scores less as a false alarm.</summary>

@@ -10,6 +10,7 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, int Wid
 {
     public const string Red = "#c62828", Blue = "#1565c0", Orange = "#e08a00", Grey = "#555";
 
+    private const string GridColour = "#e6e6e6";
     private const int Left = 62, Right = 18, Top = 34, Bottom = 44;
 
     /// <summary>Those with a name are listed in the legend.</summary>
@@ -23,7 +24,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, int Wid
     {
         int width = charts.Sum(chart => chart.Width), height = charts.Max(chart => chart.Height), left = 0;
         StringBuilder svg = new($"""
-            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" font-family="sans-serif" font-size="12">
+            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}"
+              role="img" font-family="sans-serif" font-size="12">
             <title>{WebUtility.HtmlEncode(string.Join("; ", charts.Select(chart => chart.Title)))}</title>
             <rect width="{width}" height="{height}" fill="#fff"/>
 
@@ -57,9 +59,17 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, int Wid
         yield return Label((x.From + x.To) / 2, Height - 8, "middle", XLabel);
         yield return Label(-(y.From + y.To) / 2, 14, "middle", YLabel, """transform="rotate(-90)" """);
         foreach (double tick in x.Ticks)
-            yield return Line([(x[tick], y.From), (x[tick], y.To)], "#e6e6e6", 1) + Label(x[tick], y.From + 16, "middle", $"{tick:G9}");
+        {
+            yield return Line([(x[tick], y.From), (x[tick], y.To)], GridColour, 1);
+            yield return Label(x[tick], y.From + 16, "middle", $"{tick:G9}");
+        }
+
         foreach (double tick in y.Ticks)
-            yield return Line([(x.From, y[tick]), (x.To, y[tick])], "#e6e6e6", 1) + Label(x.From - 6, y[tick] + 4, "end", $"{tick:G6}");
+        {
+            yield return Line([(x.From, y[tick]), (x.To, y[tick])], GridColour, 1);
+            yield return Label(x.From - 6, y[tick] + 4, "end", $"{tick:G6}");
+        }
+
         foreach (double mark in Marks)
             yield return Line([(x[mark], y.From), (x[mark], y.To)], Orange, 1);
         foreach (Series series in Lines)
@@ -85,7 +95,8 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, int Wid
         {
             double[] all = [0, .. values];
             double low = all.Min(), high = all.Max() - low > 1e-12 ? all.Max() : low + 1;
-            double rough = (high - low) * pixelsPerTick / Math.Abs(to - from), decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+            double rough = (high - low) * pixelsPerTick / Math.Abs(to - from);
+            double decade = Math.Pow(10, Math.Floor(Math.Log10(rough)));
             double step = decade * (rough / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
             return new Axis((int)Math.Floor(low / step), (int)Math.Ceiling(high / step), step, from, to);
         }

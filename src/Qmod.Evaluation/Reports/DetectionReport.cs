@@ -11,7 +11,8 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
     public const int MostPictures = 200;
 
     private const string Style = """
-        body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+        body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff;
+          max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
         h1 { font-size: 1.5rem; overflow-wrap: anywhere } h2 { font-size: 1.15rem; margin-top: 2rem }
         .pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(18rem, 1fr)); gap: 1.2rem }
         figure { margin: 0 } img, svg { display: block; width: 100% } figcaption { margin-top: .4rem; font-size: .9rem }
@@ -46,7 +47,8 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
             <title>qmod: {WebUtility.HtmlEncode(title)}</title>
             <style>{Style}</style>
             <h1>{WebUtility.HtmlEncode(title)}</h1>
-            <p>Frames: {history.Frames}. Detections: {detections}. Mode: {settings.Mode.Key()}. Sensitivity: {settings.Sensitivity:G3}.</p>
+            <p>Frames: {history.Frames}. Detections: {detections}.
+            Mode: {settings.Mode.Key()}. Sensitivity: {settings.Sensitivity:G3}.</p>
             """);
         foreach (string note in notes)
             page.WriteLine($"<p>{WebUtility.HtmlEncode(note)}</p>");
@@ -59,7 +61,8 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
     {
         bool byF = settings.Mode == DetectionMode.Baseline;
         page.WriteLine("<h2>Statistics over time</h2>");
-        page.WriteLine("<p>Orange lines mark alarms. log Λ is that of the best region that has not raised an alarm yet, so it falls after each.");
+        page.WriteLine("<p>Orange lines mark alarms. log Λ is that of the best region that has not raised an alarm yet, "
+            + "so it falls after each.");
         if (history.FramesPerPoint > 1)
             page.WriteLine($"Each point is the highest of {history.FramesPerPoint} frames.");
         page.WriteLine("</p>");
@@ -78,8 +81,10 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
         page.WriteLine("""<div class="pictures">""");
         foreach ((long frame, string caption, byte[] jpeg) in pictures)
         {
-            page.WriteLine($"""<figure><img alt="The mask over frame {frame}" src="data:image/jpeg;base64,{Convert.ToBase64String(jpeg)}">""");
-            page.WriteLine($"<figcaption>{WebUtility.HtmlEncode(caption)}</figcaption></figure>");
+            page.WriteLine($"""
+                <figure><img alt="The mask over frame {frame}" src="data:image/jpeg;base64,{Convert.ToBase64String(jpeg)}">
+                <figcaption>{WebUtility.HtmlEncode(caption)}</figcaption></figure>
+                """);
         }
 
         page.WriteLine("</div>");
@@ -91,9 +96,11 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
         if (decides && double.IsFinite(settings.Threshold))
         {
             lines.Add(new Series(
-                $"threshold {settings.Threshold:G3}", Chart.Grey, [(0, settings.Threshold), (history.Frames, settings.Threshold)], Dashed: true));
+                $"threshold {settings.Threshold:G3}", Chart.Grey,
+                [(0, settings.Threshold), (history.Frames - 1, settings.Threshold)], Dashed: true));
         }
 
-        return Chart.ToSvg(new Chart(heading, "frame", label, 960, 210) { Lines = lines, Marks = [.. pictures.Select(picture => (double)picture.Frame)] });
+        double[] alarms = [.. pictures.Select(picture => (double)picture.Frame)];
+        return Chart.ToSvg(new Chart(heading, "frame", label, 960, 210) { Lines = lines, Marks = alarms });
     }
 }

@@ -27,9 +27,11 @@ internal sealed class SweepResult
     public int ClipsWithObjects => Curves[0].Trials.Count(trial => trial.Clip.ChangeFrame is not null);
 
     public string ToSvg() => Chart.ToSvg(
-        Plot(FalseAlarmRule.Paper, "False: early, or mask F under 0.75 (the paper)"), Plot(FalseAlarmRule.Timing, "False: early (timing alone)"));
+        Plot(FalseAlarmRule.Paper, "False: early, or mask F under 0.75 (the paper)"),
+        Plot(FalseAlarmRule.Timing, "False: early (timing alone)"));
 
-    private Chart Plot(FalseAlarmRule rule, string title) => new(title, "false-alarm rate (share of clips)", "least average delay (frames)", 480, 360)
+    private Chart Plot(FalseAlarmRule rule, string title) =>
+        new(title, "false-alarm rate (share of clips)", "least average delay (frames)", 480, 360)
     {
         Lines =
         [

@@ -15,7 +15,8 @@ internal enum FalseAlarmRule
 /// <summary>All clips' first alarms at one threshold.</summary>
 /// <param name="Delay">The paper's average detection delay, in frames. Null if every alarm came early.</param>
 /// <param name="FalseByPaper">Clips with a false alarm.</param>
-internal sealed record OperatingPoint(double Threshold, double? Delay, int Detections, int Misses, int FalseByPaper, int FalseByTiming, double? MaskF)
+internal sealed record OperatingPoint(
+    double Threshold, double? Delay, int Detections, int Misses, int FalseByPaper, int FalseByTiming, double? MaskF)
 {
     public int FalseAlarms(FalseAlarmRule rule) => rule == FalseAlarmRule.Paper ? FalseByPaper : FalseByTiming;
 }
@@ -27,7 +28,8 @@ internal sealed class TradeOff
     {
         (Mode, Trials) = (mode, trials);
         // Outcomes change only at a candidate's value, so these thresholds give every point that there is.
-        Points = [.. trials.SelectMany(trial => trial.Candidates).Select(candidate => candidate.Value).Distinct().Order().Select(At)];
+        Points =
+            [.. trials.SelectMany(trial => trial.Candidates).Select(candidate => candidate.Value).Distinct().Order().Select(At)];
     }
 
     public DetectionMode Mode { get; }
@@ -49,7 +51,10 @@ internal sealed class TradeOff
             verdicts.Average(verdict => verdict.Alarm?.MaskF));
     }
 
-    /// <summary>The least delay of any threshold that gives at most so many false alarms. Never alarming is always allowed.</summary>
+    /// <summary>
+    /// The least delay of any threshold that gives at most so many false alarms. Never alarming is always allowed.
+    /// </summary>
     public double? LeastDelay(FalseAlarmRule rule, int falseAlarms) =>
-        Points.Append(At(double.PositiveInfinity)).Where(point => point.FalseAlarms(rule) <= falseAlarms).Min(point => point.Delay);
+        Points.Append(At(double.PositiveInfinity)).Where(point => point.FalseAlarms(rule) <= falseAlarms)
+            .Min(point => point.Delay);
 }

@@ -4,11 +4,14 @@ using Qmod.Vision;
 
 namespace Qmod.Evaluation;
 
-/// <summary>Plays a clip once to a detector for each mode. None of them may alarm, so that one pass serves every threshold.</summary>
+/// <summary>
+/// Plays a clip once to a detector for each mode. None of them may alarm, so that one pass serves every threshold.
+/// </summary>
 internal static class TrialRunner
 {
     public static IReadOnlyList<ClipTrial> Run(
-        Clip clip, DetectorSettings settings, IReadOnlyList<DetectionMode> modes, TimeSpan deadline, CancellationToken cancellation)
+        Clip clip, DetectorSettings settings, IReadOnlyList<DetectionMode> modes,
+        TimeSpan deadline, CancellationToken cancellation)
     {
         using IFrameSource video = clip.OpenVideo();
         using IFrameSource? truth = clip.OpenTruth?.Invoke();
@@ -34,7 +37,11 @@ internal static class TrialRunner
 
             cancellation.ThrowIfCancellationRequested();
             if (clip.ChangeFrame >= frames)
-                throw new InvalidDataException($"{clip.Name}: its change frame is {clip.ChangeFrame}, but it has only {frames} frames. Correct the label.");
+            {
+                throw new InvalidDataException(
+                    $"{clip.Name}: its change frame is {clip.ChangeFrame}, but it has only {frames} frames. Correct the label.");
+            }
+
             long deadlineFrames = last > TimeSpan.Zero ? (long)Math.Round(deadline / last * (frames - 1)) : 0;
             return [.. watchers.Select((watcher, i) => new ClipTrial(clip, modes[i], deadlineFrames, watcher.Candidates))];
         }
@@ -55,7 +62,8 @@ internal static class TrialRunner
         return (labels.Width, labels.Height) == (frame.Width, frame.Height)
             ? labels
             : throw new InvalidDataException(
-                $"{clip.Name}: its masks are {labels.Width}x{labels.Height} and its video is {frame.Width}x{frame.Height}. Give them one size.");
+                $"{clip.Name}: its masks are {labels.Width}x{labels.Height} and its video is {frame.Width}x{frame.Height}. "
+                + "Give them one size.");
     }
 
     private sealed class Watcher(int width, int height, DetectorSettings settings) : IDisposable

@@ -20,14 +20,18 @@ internal readonly record struct Camera(int Width, int Height, double X = 0, doub
 
     public Vector2 ToPixels(double x, double y) => Vector2.Transform(new Vector2((float)(x - X), (float)(y - Y)), OffsetToPixels);
 
-    /// <summary>Of the copies of <paramref name="x"/> that stand <paramref name="period"/> apart, the one nearest the view.</summary>
+    /// <summary>
+    /// Of the copies of <paramref name="x"/> that stand <paramref name="period"/> apart, the one nearest the view.
+    /// </summary>
     public double Nearest(double x, double period) => X + Math.IEEERemainder(x - X, period);
 
     /// <summary>The map from texels to pixels that centres a texture on a place in the landscape.</summary>
-    public Matrix3x2 Place(double x, double y, Texture texture, float pointsPerTexel = 1f / Texture.TexelsPerPoint, float turn = 0) =>
+    public Matrix3x2 Place(
+        double x, double y, Texture texture, float pointsPerTexel = 1f / Texture.TexelsPerPoint, float turn = 0) =>
         texture.Fit(ToPixels(x, y), texture.Size * pointsPerTexel * PixelsPerPoint, Roll + turn);
 
     /// <summary>The same for a texture that repeats, whose nearest copy stands in for a distant one.</summary>
     public Matrix3x2 PlaceTiles(double x, double y, Texture texture, float pointsPerTexel = 1f / Texture.TexelsPerPoint) => Place(
-        Nearest(x, texture.Width * pointsPerTexel), Y + Math.IEEERemainder(y - Y, texture.Height * pointsPerTexel), texture, pointsPerTexel);
+        Nearest(x, texture.Width * pointsPerTexel), Y + Math.IEEERemainder(y - Y, texture.Height * pointsPerTexel),
+        texture, pointsPerTexel);
 }

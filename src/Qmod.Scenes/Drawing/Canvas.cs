@@ -35,7 +35,9 @@ internal sealed class Canvas(int width, int height)
             Row(y)[box.Left..box.Right].Fill(colour);
     }
 
-    /// <summary>Covers the rows from <paramref name="top"/> down with a repeating texture whose sides are powers of two.</summary>
+    /// <summary>
+    /// Covers the rows from <paramref name="top"/> down with a repeating texture whose sides are powers of two.
+    /// </summary>
     public void Tile(Texture texture, Matrix3x2 toPixels, float opacity = 1, int top = 0) =>
         Blend(texture, toPixels, new Box(0, Math.Max(0, top), width, height), opacity, label: null, repeat: true);
 
@@ -46,11 +48,14 @@ internal sealed class Canvas(int width, int height)
         Vector2 reach = (Vector2.Abs(new Vector2(toPixels.M11, toPixels.M12)) * texture.Width
             + Vector2.Abs(new Vector2(toPixels.M21, toPixels.M22)) * texture.Height) / 2;
         Vector2 size = new(width, height);
-        Vector2 low = Vector2.Clamp(centre - reach, Vector2.Zero, size), high = Vector2.Clamp(centre + reach + Vector2.One, Vector2.Zero, size);
+        Vector2 low = Vector2.Clamp(centre - reach, Vector2.Zero, size);
+        Vector2 high = Vector2.Clamp(centre + reach + Vector2.One, Vector2.Zero, size);
         Blend(texture, toPixels, new Box((int)low.X, (int)low.Y, (int)high.X, (int)high.Y), opacity, label, repeat: false);
     }
 
-    /// <summary>Multiplies by <paramref name="ambient"/> plus a Gaussian pool of light. Lengths are shares of the frame.</summary>
+    /// <summary>
+    /// Multiplies by <paramref name="ambient"/> plus a Gaussian pool of light. Lengths are shares of the frame.
+    /// </summary>
     public void Spotlight(Vector2 centre, float radius, Vector4 ambient, Vector4 peak)
     {
         for (int x = 0; x < width; x++)
@@ -64,7 +69,9 @@ internal sealed class Canvas(int width, int height)
         }
     }
 
-    /// <summary>Blurs with a standard deviation of <paramref name="sigma"/> pixels, by a recursive filter run in all four directions.</summary>
+    /// <summary>
+    /// Blurs with a standard deviation of <paramref name="sigma"/> pixels, by a recursive filter run in all four directions.
+    /// </summary>
     public void Blur(float sigma)
     {
         float variance = sigma * sigma;
@@ -104,7 +111,8 @@ internal sealed class Canvas(int width, int height)
                 int column = (int)(u >> FractionBits) & wrapX, line = (int)(v >> FractionBits) & wrapY;
                 if ((uint)column >= (uint)texture.Width || (uint)line >= (uint)texture.Height)
                     continue;
-                Vector4 colour = texture.Sample(column, line, (byte)(u >> (FractionBits - 8)), (byte)(v >> (FractionBits - 8))) * opacity;
+                Vector4 colour = texture.Sample(column, line, (byte)(u >> (FractionBits - 8)), (byte)(v >> (FractionBits - 8)))
+                    * opacity;
                 row[i] = colour + row[i] * ((255 - colour.W) * (1f / 255));
                 if (label is { } value && colour.W > 127)
                     labels[y * width + box.Left + i] = value;

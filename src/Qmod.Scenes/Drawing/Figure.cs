@@ -25,7 +25,8 @@ internal sealed class Figure
         (Vector2 Units, Func<Vector2, Vector3?> ColourAt) shape = subject.Shape switch
         {
             ObjectShape.Vehicle => (new Vector2(1.8f, 0.8f), at => Vehicle(at, main, trim)),
-            ObjectShape.Walker => (new Vector2(0.58f, 2.1f), at => Torso(at, main, subject.Textured ? new Vector3(196, 150, 122) : main)),
+            ObjectShape.Walker =>
+                (new Vector2(0.58f, 2.1f), at => Torso(at, main, subject.Textured ? new Vector3(196, 150, 122) : main)),
             _ => (new Vector2(1.4f, 1.12f), at => Blob(at, lobes) ? main : null),
         };
         Extent = shape.Units * pointsPerUnit;
@@ -42,7 +43,8 @@ internal sealed class Figure
         for (int side = -1; side <= 1 && leg is not null; side += 2)
         {
             float swing = side * 0.38f * MathF.Sin(MathF.Tau * pointsTravelled / (Stride * pointsPerUnit) + 0.5f);
-            Vector2 middle = pointsPerUnit * new Vector2(-MathF.Sin(swing) * LegLength / 2, HipHeight + MathF.Cos(swing) * LegLength / 2);
+            Vector2 middle = pointsPerUnit
+                * new Vector2(-MathF.Sin(swing) * LegLength / 2, HipHeight + MathF.Cos(swing) * LegLength / 2);
             canvas.Draw(leg, camera.Place(x + middle.X, y + middle.Y, leg, turn: swing), label: label);
         }
 

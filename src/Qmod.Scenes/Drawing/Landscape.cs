@@ -31,7 +31,8 @@ internal sealed class Landscape
             int width = 30 * (3 + dice.Below(3));
             house = new House(
                 8 + dice.Below(Plot - width - 16), width, 36 * (1 + dice.Below(3)),
-                new Vector3(172, 150, 130) * dice.Between(0.7f, 1.25f) + dice.Colour(-16, 16), new Vector3(110, 70, 60) + dice.Colour(-20, 20));
+                new Vector3(172, 150, 130) * dice.Between(0.7f, 1.25f) + dice.Colour(-16, 16),
+                new Vector3(110, 70, 60) + dice.Colour(-20, 20));
         }
     }
 

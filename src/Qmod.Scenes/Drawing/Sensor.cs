@@ -24,7 +24,8 @@ internal sealed class Sensor(int width, int height)
             {
                 int right = Math.Min(x + 1, width - 1), chroma = y / 2 * chromaWidth + x / 2;
                 Vector128<int> a = ToYuv(upper[x]), b = ToYuv(upper[right]), c = ToYuv(lower[x]), d = ToYuv(lower[right]);
-                (upperLuma[x], upperLuma[right], lowerLuma[x], lowerLuma[right]) = ((byte)a[0], (byte)b[0], (byte)c[0], (byte)d[0]);
+                (upperLuma[x], upperLuma[right], lowerLuma[x], lowerLuma[right]) =
+                    ((byte)a[0], (byte)b[0], (byte)c[0], (byte)d[0]);
                 Vector128<int> mean = (a + b + c + d + Vector128.Create(2)) >> 2;
                 (blue[chroma], red[chroma]) = ((byte)mean[1], (byte)mean[2]);
             }

@@ -58,15 +58,18 @@ internal sealed class Texture
 
     /// <summary>The map from texels to pixels that gives the texture this centre, size and angle.</summary>
     public Matrix3x2 Fit(Vector2 centre, Vector2 size, float turn) =>
-        Matrix3x2.CreateTranslation(-Size / 2) * Matrix3x2.CreateScale(size / Size) * Camera.Rotation(turn) * Matrix3x2.CreateTranslation(centre);
+        Matrix3x2.CreateTranslation(-Size / 2) * Matrix3x2.CreateScale(size / Size) * Camera.Rotation(turn)
+            * Matrix3x2.CreateTranslation(centre);
 
     /// <summary>Interpolates from texel (x, y), which must be inside, by fractions in 256ths. Opacity runs to 255.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector4 Sample(int x, int y, int right, int down)
     {
-        ref byte first = ref Unsafe.As<uint, byte>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(texels), y * stride + x));
+        ref byte first = ref Unsafe.As<uint, byte>(
+            ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(texels), y * stride + x));
         Vector128<ushort> upper = Vector128.WidenLower(Vector128.CreateScalar(Unsafe.ReadUnaligned<ulong>(ref first)).AsByte());
-        Vector128<ushort> lower = Vector128.WidenLower(Vector128.CreateScalar(Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref first, 4 * stride))).AsByte());
+        Vector128<ushort> lower = Vector128.WidenLower(
+            Vector128.CreateScalar(Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref first, 4 * stride))).AsByte());
         Vector128<ushort> pair = (upper << 8) + (lower - upper) * (ushort)down;
         Vector128<float> left = Vector128.ConvertToSingle(Vector128.WidenLower(pair).AsInt32());
         Vector128<float> next = Vector128.ConvertToSingle(Vector128.WidenUpper(pair).AsInt32());

@@ -31,13 +31,16 @@ internal sealed record Actor(SceneObject Subject, byte Label) : Effect
         };
     }
 
-    /// <summary>From the middle of the frame, in points. An entering object is moved back along its path until it is just hidden.</summary>
+    /// <summary>
+    /// From the middle of the frame, in points. An entering object is moved back along its path until it is just hidden.
+    /// </summary>
     private Vector2 StartingOffset(Scene scene, Vector2 extent)
     {
         Vector2 frame = new(Scene.PointsAcross, scene.PointsDown), offset = (Subject.Position - new Vector2(0.5f)) * frame;
         if (!Subject.Enters || Subject.Velocity == Vector2.Zero)
             return offset;
-        Vector2 seconds = ((frame + extent) / 2 + offset * Vector2.CopySign(Vector2.One, Subject.Velocity)) / Vector2.Abs(Subject.Velocity);
+        Vector2 toEdge = (frame + extent) / 2 + offset * Vector2.CopySign(Vector2.One, Subject.Velocity);
+        Vector2 seconds = toEdge / Vector2.Abs(Subject.Velocity);
         return offset - Subject.Velocity * Math.Min(seconds.X, seconds.Y);
     }
 }

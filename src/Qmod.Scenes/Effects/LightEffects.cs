@@ -55,7 +55,9 @@ public sealed record InfraredSwitch(double At = 2) : Effect
     };
 }
 
-/// <summary>Soft shadows drift across at <paramref name="Speed"/> points a second and take <paramref name="Depth"/> of the light.</summary>
+/// <summary>
+/// Soft shadows drift across at <paramref name="Speed"/> points a second and take <paramref name="Depth"/> of the light.
+/// </summary>
 public sealed record CloudShadow(float Speed = 70, float Depth = 0.45f) : Effect
 {
     internal override Layer Layer => Layer.Light;
@@ -78,6 +80,9 @@ public sealed record Flicker(float Depth = 0.12f, double Hertz = 7) : Effect
     internal override Painter CreatePainter(Stage stage) => (canvas, moment) =>
     {
         for (int y = 0; y < canvas.Height; y++)
-            Canvas.Multiply(canvas.Row(y), 1 + Depth * (float)Math.Sin(Math.Tau * (Hertz * moment.Time + 2.0 * y / canvas.Height)));
+        {
+            Canvas.Multiply(
+                canvas.Row(y), 1 + Depth * (float)Math.Sin(Math.Tau * (Hertz * moment.Time + 2.0 * y / canvas.Height)));
+        }
     };
 }

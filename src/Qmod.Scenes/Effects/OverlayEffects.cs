@@ -21,7 +21,8 @@ public sealed record Clock : Effect
         return (canvas, moment) =>
         {
             long hundredths = (long)((moment.Time + 45_296) * 100);
-            ReadOnlySpan<long> fields = [hundredths / 360_000 % 24, hundredths / 6000 % 60, hundredths / 100 % 60, hundredths % 100];
+            ReadOnlySpan<long> fields =
+                [hundredths / 360_000 % 24, hundredths / 6000 % 60, hundredths / 100 % 60, hundredths % 100];
             for (int i = 0; i < 2 * fields.Length; i++)
                 DrawDigit(canvas, (int)(i % 2 == 0 ? fields[i / 2] / 10 : fields[i / 2] % 10), 4 + 4 * i + i / 2 * 2, dot);
         };
@@ -51,7 +52,8 @@ public sealed record Logo : Effect
         {
             bool ring = Math.Abs(Vector2.Distance(new Vector2(x, y), new Vector2(26, 24)) - 11) < 3;
             bool bar = x is > 46 and < 84 && y is > 11 and < 37 && y % 10 is > 1 and < 7;
-            return new Vector4(ring || bar ? new Vector3(245) : new Vector3(190, 40, 50), x is > 4 and < 91 && y is > 4 and < 43 ? 1 : 0);
+            return new Vector4(
+                ring || bar ? new Vector3(245) : new Vector3(190, 40, 50), x is > 4 and < 91 && y is > 4 and < 43 ? 1 : 0);
         });
         float scale = stage.Scene.PixelsPerPoint;
         return (canvas, _) => canvas.Draw(

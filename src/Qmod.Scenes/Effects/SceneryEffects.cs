@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Qmod.Scenes;
 
-/// <summary>Trees whose boughs sway by about <paramref name="Sway"/> points, partly together and partly each on its own.</summary>
+/// <summary>
+/// Trees whose boughs sway by about <paramref name="Sway"/> points, partly together and partly each on its own.
+/// </summary>
 public sealed record Foliage(float Sway = 3, int Trees = 2) : Effect
 {
     private const int BoughsPerTree = 14;
@@ -23,7 +25,8 @@ public sealed record Foliage(float Sway = 3, int Trees = 2) : Effect
                 for (int i = 0; i < BoughsPerTree; i++)
                 {
                     Vector2 offset = dice.Direction() * new Vector2(36, 30) * MathF.Sqrt(dice.Between(0, 1));
-                    float own = Curves.Wobble(moment.Time * 1.1, dice.Fork(1)), bob = Curves.Wobble(moment.Time * 1.3, dice.Fork(2));
+                    float own = Curves.Wobble(moment.Time * 1.1, dice.Fork(1));
+                    float bob = Curves.Wobble(moment.Time * 1.3, dice.Fork(2));
                     offset += Sway * new Vector2(0.8f * gust + 0.6f * own, 0.4f * bob);
                     Texture bough = boughs[i % boughs.Length];
                     float turn = dice.Between(0, MathF.Tau) + 0.03f * Sway * own;
@@ -56,7 +59,8 @@ public sealed record Water(float Shore = 0.55f, float Drift = 14) : Effect
                 double life = moment.Time / RippleSeconds + (double)sheet / Sheets;
                 Dice dice = stage.Dice.Fork((long)life * Sheets + sheet);
                 Vector2 at = new Vector2(dice.Between(0, Side), dice.Between(0, Side))
-                    + (float)(life % 1 * RippleSeconds) * Drift * new Vector2(dice.Between(0.2f, 1.8f), dice.Between(-0.3f, 0.6f));
+                    + (float)(life % 1 * RippleSeconds) * Drift
+                    * new Vector2(dice.Between(0.2f, 1.8f), dice.Between(-0.3f, 0.6f));
                 float weight = Curves.ThereAndBack(life) + 1e-4f;
                 total += weight;
                 canvas.Tile(ripples, moment.Camera.PlaceTiles(at.X, at.Y, ripples), weight / total, top: (int)shore.Y);

@@ -29,7 +29,8 @@ internal sealed record SensorNoise : Effect
             for (int y = 0; y < canvas.Height; y++)
             {
                 Span<Vector4> row = canvas.Row(y);
-                ReadOnlySpan<Vector4> first = table.AsSpan(dice.Below(Offsets), row.Length), second = table.AsSpan(dice.Below(Offsets), row.Length);
+                ReadOnlySpan<Vector4> first = table.AsSpan(dice.Below(Offsets), row.Length);
+                ReadOnlySpan<Vector4> second = table.AsSpan(dice.Below(Offsets), row.Length);
                 for (int x = 0; x < row.Length; x++)
                     row[x] += first[x] + second[x];
             }

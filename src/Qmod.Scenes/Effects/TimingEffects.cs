@@ -6,7 +6,9 @@ public sealed record DroppedFrames(int Every = 20, int Count = 3) : Effect
     internal override long TickDelivered(long frame) => frame + frame / Every * Count;
 }
 
-/// <summary>The last <paramref name="Count"/> of each <paramref name="Every"/> frames are copies of the one before them.</summary>
+/// <summary>
+/// The last <paramref name="Count"/> of each <paramref name="Every"/> frames are copies of the one before them.
+/// </summary>
 public sealed record RepeatedFrames(int Every = 6, int Count = 1) : Effect
 {
     internal override long TickShown(long tick, double frameRate) => tick - Math.Max(0, tick % Every - (Every - Count - 1));

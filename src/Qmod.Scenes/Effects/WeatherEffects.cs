@@ -39,15 +39,19 @@ public sealed record Insects(int Count = 4) : Effect
             for (int i = 0; i < Count; i++)
             {
                 Dice dice = stage.Dice.Fork(i);
-                Vector2 from = Flight(canvas, moment.Time, dice), smear = Flight(canvas, moment.Time + ShutterSeconds, dice) - from;
+                Vector2 from = Flight(canvas, moment.Time, dice);
+                Vector2 smear = Flight(canvas, moment.Time + ShutterSeconds, dice) - from;
                 float width = stage.Scene.PixelsPerPoint * dice.Between(4, 9);
-                canvas.Draw(body, body.Fit(from, new Vector2(width + smear.Length(), width), MathF.Atan2(smear.Y, smear.X)), 0.85f);
+                canvas.Draw(
+                    body, body.Fit(from, new Vector2(width + smear.Length(), width), MathF.Atan2(smear.Y, smear.X)), 0.85f);
             }
         };
     }
 
     private static Vector2 Flight(Canvas canvas, double time, Dice dice) =>
-        new Vector2(canvas.Width, canvas.Height) * (new Vector2(0.5f) + 0.5f * Wander(time * 0.35, dice) + 0.06f * Wander(time * 4, dice.Fork(2)));
+        new Vector2(canvas.Width, canvas.Height)
+            * (new Vector2(0.5f) + 0.5f * Wander(time * 0.35, dice) + 0.06f * Wander(time * 4, dice.Fork(2)));
 
-    private static Vector2 Wander(double turns, Dice dice) => new(Curves.Wobble(turns, dice.Fork(0)), Curves.Wobble(turns, dice.Fork(1)));
+    private static Vector2 Wander(double turns, Dice dice) =>
+        new(Curves.Wobble(turns, dice.Fork(0)), Curves.Wobble(turns, dice.Fork(1)));
 }

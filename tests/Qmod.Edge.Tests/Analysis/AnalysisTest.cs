@@ -37,7 +37,8 @@ public abstract class AnalysisTest : IDisposable
         Assert.Equal(status, actual);
     }
 
-    protected static JsonElement[] OfType(JsonElement[] lines, string type) => [.. lines.Where(line => line.GetProperty("type").GetString() == type)];
+    protected static JsonElement[] OfType(JsonElement[] lines, string type) =>
+        [.. lines.Where(line => line.GetProperty("type").GetString() == type)];
 
     protected string At(string name) => Path.Combine(folder.FullName, name);
 

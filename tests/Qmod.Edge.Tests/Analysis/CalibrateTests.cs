@@ -12,7 +12,8 @@ public class CalibrateTests : AnalysisTest
     [InlineData("2 per Hour", 1800)]
     [InlineData("0.5/w", 1_209_600)]
     [InlineData("3 a min", 20)]
-    public void RatesAreReadAsPeopleTypeThem(string text, double seconds) => Assert.Equal(seconds, AlarmRate.ParseInterval(text).TotalSeconds);
+    public void RatesAreReadAsPeopleTypeThem(string text, double seconds) =>
+        Assert.Equal(seconds, AlarmRate.ParseInterval(text).TotalSeconds);
 
     [Theory]
     [InlineData("1")]
@@ -29,7 +30,8 @@ public class CalibrateTests : AnalysisTest
         // The object stands for a nuisance that the defaults would alarm on.
         string input = WriteScene(Parked);
         string advice = Succeed("calibrate", input, "--rate", "1/hour");
-        string configuration = WriteText("qmod.toml", string.Join('\n', advice.Split('\n').SkipWhile(line => line.Trim() != "[detection]").Take(2)));
+        string configuration = WriteText(
+            "qmod.toml", string.Join('\n', advice.Split('\n').SkipWhile(line => line.Trim() != "[detection]").Take(2)));
 
         Assert.InRange(ConfigurationLoader.Load(configuration).Detection.Sensitivity, 1e-6, 0.99);
         Assert.Empty(OfType(JsonLines("detect", input, "--config", configuration, "--out", At("out")), "detection"));
@@ -42,7 +44,8 @@ public class CalibrateTests : AnalysisTest
 
         JsonElement result = Assert.Single(JsonLines("calibrate", input, input, "--rate", "1/minute"));
 
-        Assert.Equal((6, 10), (result.GetProperty("footage_seconds").GetDouble(), result.GetProperty("extrapolation").GetDouble()));
+        Assert.Equal(
+            (6, 10), (result.GetProperty("footage_seconds").GetDouble(), result.GetProperty("extrapolation").GetDouble()));
         AssertRefused(1, "under a second", "calibrate", WriteScene(Parked with { Frames = 3 }));
     }
 }

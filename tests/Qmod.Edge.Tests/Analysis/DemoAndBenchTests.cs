@@ -22,9 +22,12 @@ public class DemoAndBenchTests : AnalysisTest
 
         JsonElement[] lines = JsonLines("bench", "--frames", "3", "--fps", "240", "--config", configuration);
 
-        Assert.Equal(["machine", "scene", "memory", "conversion", "sustainable"], lines.Select(line => line.GetProperty("type").GetString()).Distinct());
+        Assert.Equal(
+            ["machine", "scene", "memory", "conversion", "sustainable"],
+            lines.Select(line => line.GetProperty("type").GetString()).Distinct());
         Assert.Equal(6, OfType(lines, "conversion").Length);
         Assert.All(OfType(lines, "scene"), scene => Assert.InRange(
-            scene.GetProperty("stages_ms").EnumerateObject().Sum(stage => stage.Value.GetDouble()), 0.001, scene.GetProperty("mean_ms").GetDouble() + 0.01));
+            scene.GetProperty("stages_ms").EnumerateObject().Sum(stage => stage.Value.GetDouble()),
+            0.001, scene.GetProperty("mean_ms").GetDouble() + 0.01));
     }
 }

@@ -20,7 +20,8 @@ public class DetectTests : AnalysisTest
         Assert.InRange(frame, 25, 45);
         Assert.InRange(first.GetProperty("change_frame").GetInt32(), 0, frame);
         Assert.True(first.GetProperty("log_lambda").GetDouble() >= new DetectorSettings().Threshold);
-        Assert.Equal((55, OfType(lines, "detection").Length), (summary.GetProperty("frames").GetInt32(), summary.GetProperty("detections").GetInt32()));
+        Assert.Equal(55, summary.GetProperty("frames").GetInt32());
+        Assert.Equal(OfType(lines, "detection").Length, summary.GetProperty("detections").GetInt32());
         Assert.Equal(480, ImageFile.Read(first.GetProperty("overlay").GetString()!).Width);
 
         GreyImage mask = ImageFile.ReadGrey(first.GetProperty("mask").GetString()!);
@@ -50,7 +51,8 @@ public class DetectTests : AnalysisTest
     public void TheReportNeedsNoOtherFileAndKeepsUsersTextAsText()
     {
         string configuration = WriteText("qmod.toml", "[[zone]]\nname = '<b>yard'\npolygon = [[0, 0], [1, 0], [1, 1], [0, 1]]\n");
-        JsonElement[] lines = JsonLines("detect", WriteScene(Parked, "<script>.y4m"), "--out", At("out"), "--config", configuration, "--report");
+        JsonElement[] lines = JsonLines(
+            "detect", WriteScene(Parked, "<script>.y4m"), "--out", At("out"), "--config", configuration, "--report");
 
         string page = File.ReadAllText(At("out/report.html"));
         Assert.Equal("<b>yard", lines[0].GetProperty("zones")[0].GetString());
@@ -97,7 +99,8 @@ public class DetectTests : AnalysisTest
         {
             using Recording recording = Recording.Open(WriteScene(new Scene { Width = 96, Height = 64, Frames = frames }));
             using ProgressLine progress = new(TextWriter.Null, "frames", null);
-            DetectionRun run = new(new DetectorSettings { WorkingWidth = 96 }, At("out"), new DetectionPrinter(TextWriter.Null, true, []), progress);
+            DetectionRun run = new(
+                new DetectorSettings { WorkingWidth = 96 }, At("out"), new DetectionPrinter(TextWriter.Null, true, []), progress);
             long before = GC.GetAllocatedBytesForCurrentThread();
             run.Watch(recording, CancellationToken.None);
             Assert.Equal((frames, 0), (run.Frames, run.Detections));

@@ -11,9 +11,12 @@ public class EvalTests : AnalysisTest
     [Fact]
     public void GeneratedClipsGiveATableJsonAndAPlot()
     {
-        JsonElement[] scenes = JsonLines("generate", "parked-still", "quiet-still", "--format", "clips", "--start", "0.5", "--seconds", "1.2", "--out", At("clips"));
+        JsonElement[] scenes = JsonLines(
+            "generate", "parked-still", "quiet-still", "--format", "clips",
+            "--start", "0.5", "--seconds", "1.2", "--out", At("clips"));
         // As a spreadsheet on Windows saves it.
-        File.WriteAllText(At("clips/clips.tsv"), File.ReadAllText(At("clips/clips.tsv")).Replace("\n", "\r\n", StringComparison.Ordinal) + "\r\n", Encoding.Unicode);
+        string saved = File.ReadAllText(At("clips/clips.tsv")).ReplaceLineEndings("\r\n") + "\r\n";
+        File.WriteAllText(At("clips/clips.tsv"), saved, Encoding.Unicode);
 
         string table = Succeed("eval", At("clips"), "--out", At("out"));
 
@@ -41,13 +44,15 @@ public class EvalTests : AnalysisTest
         byte[] mask = new byte[Parked.Width * Parked.Height];
         for (int frame = 0; frame < Parked.Frames; frame++)
         {
-            using FileStream picture = File.Create($"{video}/input/in{frame + 1:D6}.jpg"), truth = File.Create($"{video}/groundtruth/gt{frame + 1:D6}.png");
+            using FileStream picture = File.Create($"{video}/input/in{frame + 1:D6}.jpg");
+            using FileStream truth = File.Create($"{video}/groundtruth/gt{frame + 1:D6}.png");
             Jpeg.Write(picture, renderer.Render(frame));
             renderer.CopyMask(mask);
             Png.WriteGrey(truth, mask, Parked.Width, Parked.Height);
         }
 
-        JsonElement clip = Assert.Single(JsonLines("eval", At("dataset"), "--modes", "fast", "--out", At("out"))).GetProperty("modes")[0].GetProperty("clips")[0];
+        JsonElement clip = Assert.Single(JsonLines("eval", At("dataset"), "--modes", "fast", "--out", At("out")))
+            .GetProperty("modes")[0].GetProperty("clips")[0];
 
         Assert.Equal(("baseline/yard", 20), (clip.GetProperty("clip").GetString(), clip.GetProperty("change_frame").GetInt32()));
         Assert.InRange(clip.GetProperty("mask_f").GetDouble(), 0.2, 1);

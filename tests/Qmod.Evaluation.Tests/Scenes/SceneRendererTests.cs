@@ -79,7 +79,8 @@ public class SceneRendererTests
     public void TheMaskHasTheObjectsSizeAndCoversWhatItChanges(ObjectShape shape)
     {
         Scene empty = new() { Noise = 0 };
-        SceneRenderer renderer = new(empty with { Objects = [new SceneObject { Size = 0.05f, Shape = shape, Textured = false }] });
+        SceneRenderer renderer = new(
+            empty with { Objects = [new SceneObject { Size = 0.05f, Shape = shape, Textured = false }] });
         byte[] mask = Mask(renderer, 70), with = Luma(renderer, 70), without = Luma(new SceneRenderer(empty), 70);
 
         Assert.InRange(mask.Count(value => value == 255) / (double)mask.Length, 0.04, 0.06);
@@ -90,7 +91,8 @@ public class SceneRendererTests
     [Fact]
     public void AShadowDarkensThePictureButStaysOutOfTheMask()
     {
-        SceneRenderer plain = new(Small with { Objects = [new()] }), shaded = new(Small with { Objects = [new() { Shadow = true }] });
+        SceneRenderer plain = new(Small with { Objects = [new()] });
+        SceneRenderer shaded = new(Small with { Objects = [new() { Shadow = true }] });
 
         Assert.Equal(Mask(plain, 70), Mask(shaded, 70));
         Assert.True(Luma(shaded, 70).Sum(value => value) < Luma(plain, 70).Sum(value => value));
@@ -117,7 +119,12 @@ public class SceneRendererTests
     {
         SceneRenderer renderer = new(Small with
         {
-            Objects = [new() { Start = 0, Stop = 0.5 }, new() { Start = 1, Stop = 2, Position = new Vector2(0.6f, 0.3f) }, new() { Start = 99, Enters = true }],
+            Objects =
+            [
+                new() { Start = 0, Stop = 0.5 },
+                new() { Start = 1, Stop = 2, Position = new Vector2(0.6f, 0.3f) },
+                new() { Start = 99, Enters = true },
+            ],
         });
 
         Assert.Equal([0, 31, null], renderer.ChangeFrames);

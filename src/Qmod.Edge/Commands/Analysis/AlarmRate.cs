@@ -12,11 +12,14 @@ internal static class AlarmRate
     public static TimeSpan ParseInterval(string text)
     {
         const double ShortestSeconds = 5, LongestSeconds = 100 * 31_557_600.0;
-        if (text.ToLowerInvariant().Split(["/", " per ", " an ", " a "], StringSplitOptions.TrimEntries) is not [string number, string word]
+        string[] parts = text.ToLowerInvariant().Split(["/", " per ", " an ", " a "], StringSplitOptions.TrimEntries);
+        if (parts is not [string number, string word]
             || !double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
             || Units.Where(unit => unit.Name.StartsWith(word, StringComparison.Ordinal)).ToArray() is not [var chosen])
         {
-            throw new UsageException($"--rate '{text}' is not understood. Write it like 1/day, with one of: {string.Join(", ", Units.Select(unit => unit.Name))}.");
+            throw new UsageException(
+                $"--rate '{text}' is not understood. Write it like 1/day, "
+                + $"with one of: {string.Join(", ", Units.Select(unit => unit.Name))}.");
         }
 
         return chosen.Seconds / count is >= ShortestSeconds and <= LongestSeconds and double seconds

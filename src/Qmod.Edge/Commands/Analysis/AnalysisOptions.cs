@@ -29,11 +29,14 @@ internal static class AnalysisOptions
 
     /// <summary>The option's path, or null if it was not given.</summary>
     public static string? PathOf(this ParseResult parsed, Option<string?> option) =>
-        parsed.GetValue(option) is "" ? throw new UsageException($"{option.Name} is empty; give a path.") : parsed.GetValue(option);
+        parsed.GetValue(option) is ""
+            ? throw new UsageException($"{option.Name} is empty; give a path.")
+            : parsed.GetValue(option);
 
     /// <summary>Where results go without <c>--out</c>: a folder in the current one, named after the input.</summary>
-    public static string DefaultOutput(string input) =>
-        (input is "-" or "" ? "stdin" : Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input)))) + "-qmod";
+    public static string DefaultOutput(string input) => input is "-" or ""
+        ? "stdin-qmod"
+        : Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))) + "-qmod";
 
     /// <summary>Opens a file for writing, and makes its folder if need be.</summary>
     public static FileStream CreateFile(string path)

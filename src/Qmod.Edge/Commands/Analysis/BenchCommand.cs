@@ -14,8 +14,18 @@ internal sealed class BenchCommand
     /// <summary>Of each frame's time, the share left to the detector by capture, decoding and saving.</summary>
     private const double DetectorShare = 0.8;
 
-    private readonly Option<int?> frames = new("--frames") { Description = "Frames timed in each scene. Default: 200.", HelpName = "N" };
-    private readonly Option<double?> rate = new("--fps") { Description = "The frame rate to sustain. Default: 30.", HelpName = "N" };
+    private readonly Option<int?> frames = new("--frames")
+    {
+        Description = "Frames timed in each scene. Default: 200.",
+        HelpName = "N",
+    };
+
+    private readonly Option<double?> rate = new("--fps")
+    {
+        Description = "The frame rate to sustain. Default: 30.",
+        HelpName = "N",
+    };
+
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly DetectorOptions detector = new();
 
@@ -44,14 +54,19 @@ internal sealed class BenchCommand
         printer.Machine(RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant(), VectorPath, settings);
 
         (string Name, DetectorTiming Timing)[] scenes =
-            [.. BenchmarkScenes.At(settings.WorkingWidth, count).Select(entry => (entry.Name, DetectorTiming.Measure(entry.Scene, settings)))];
+            [.. BenchmarkScenes.At(settings.WorkingWidth, count)
+                .Select(entry => (entry.Name, DetectorTiming.Measure(entry.Scene, settings)))];
         printer.Scenes(scenes);
-        printer.Memory(scenes.Max(scene => scene.Timing.PooledBytes), scenes.Sum(scene => scene.Timing.AllocatedBytes), ProcessUsage.SoFar.PeakBytes);
+        printer.Memory(
+            scenes.Max(scene => scene.Timing.PooledBytes),
+            scenes.Sum(scene => scene.Timing.AllocatedBytes),
+            ProcessUsage.SoFar.PeakBytes);
         printer.Conversions([.. ConversionTiming.MeasureAll(settings.WorkingWidth)]);
 
         double SlowFrame(int width) => width == settings.WorkingWidth
             ? scenes[^1].Timing.Percentile99
-            : DetectorTiming.Measure(BenchmarkScenes.At(width, count)[^1].Scene, settings with { WorkingWidth = width }).Percentile99;
+            : DetectorTiming.Measure(BenchmarkScenes.At(width, count)[^1].Scene, settings with { WorkingWidth = width })
+                .Percentile99;
         double budget = DetectorShare * 1000 / framesPerSecond;
         printer.Sustainable(BenchmarkScenes.SustainableWidth(settings.WorkingWidth, budget, SlowFrame), framesPerSecond, budget);
         return CommandLine.Done;

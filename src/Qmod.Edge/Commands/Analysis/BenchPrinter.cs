@@ -9,7 +9,8 @@ namespace Qmod.Edge.Commands;
 internal sealed class BenchPrinter(TextWriter output, bool asJson)
 {
     public void Machine(string architecture, string vectors, DetectorSettings settings) => Print(
-        $"{architecture}, {Environment.ProcessorCount} cores, vectors: {vectors}, threads: {settings.Threads}, mode: {settings.Mode.Key()}."
+        $"{architecture}, {Environment.ProcessorCount} cores, vectors: {vectors}, threads: {settings.Threads}, "
+            + $"mode: {settings.Mode.Key()}."
             + (RuntimeFeature.IsDynamicCodeCompiled ? "\nThis is not a published binary, so its times mislead." : ""),
         "machine",
         json =>
@@ -33,7 +34,8 @@ internal sealed class BenchPrinter(TextWriter output, bool asJson)
         void Row(string label, Func<DetectorTiming, double> value) =>
             output.WriteLine($"  {label,-18}" + string.Concat(scenes.Select(scene => $"{value(scene.Timing),9:F2}")));
 
-        output.WriteLine($"\nMilliseconds a frame at {scenes[0].Timing.Width}x{scenes[0].Timing.Height}: a still view, a moving camera, and that with an object");
+        output.WriteLine($"\nMilliseconds a frame at {scenes[0].Timing.Width}x{scenes[0].Timing.Height}: a still view, "
+            + "a moving camera, and that with an object");
         output.WriteLine($"  {"",-18}" + string.Concat(scenes.Select(scene => $"{scene.Name,9}")));
         foreach (Stage stage in Enum.GetValues<Stage>())
             Row(Key(stage).Replace('_', ' '), timing => timing.Stages[(int)stage]);
@@ -98,5 +100,6 @@ internal sealed class BenchPrinter(TextWriter output, bool asJson)
         json.WriteEndObject();
     }
 
-    private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) => output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : text);
+    private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) =>
+        output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : text);
 }

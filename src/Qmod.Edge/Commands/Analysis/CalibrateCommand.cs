@@ -13,7 +13,8 @@ internal sealed class CalibrateCommand
 
     private readonly Argument<string[]> inputs = new("INPUT")
     {
-        Description = "Recordings with no moving objects, in any form that qmod detect reads. With none, the configured camera is watched.",
+        Description = "Recordings with no moving objects, in any form that qmod detect reads. With none, "
+            + "the configured camera is watched.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -37,14 +38,16 @@ internal sealed class CalibrateCommand
     public static Command Create()
     {
         CalibrateCommand self = new();
-        Command command = new("calibrate", "Recommend a sensitivity for a wanted false-alarm rate, from a view with no moving objects.")
+        Command command = new(
+            "calibrate", "Recommend a sensitivity for a wanted false-alarm rate, from a view with no moving objects.")
         {
             self.inputs, self.rate, self.seconds, self.json, self.folderRate,
         };
         self.detector.AddTo(command);
         command.SetAction(self.Run);
         return command.WithExamples(
-            "qmod calibrate windy-day.mp4 night.mp4 --rate 1/week", "sudo systemctl stop qmod && sudo qmod calibrate --seconds 3600");
+            "qmod calibrate windy-day.mp4 night.mp4 --rate 1/week",
+            "sudo systemctl stop qmod && sudo qmod calibrate --seconds 3600");
     }
 
     private int Run(ParseResult parsed)
@@ -52,7 +55,9 @@ internal sealed class CalibrateCommand
         TimeSpan interval = AlarmRate.ParseInterval(parsed.GetRequiredValue(rate));
         double? limit = parsed.InRange(seconds, ShortestFootage.TotalSeconds, 1e7);
         string[] recordings = parsed.GetValue(inputs) ?? [];
-        ServiceConfiguration? live = recordings.Length > 0 ? null : ConfigurationLoader.LoadOrFind(parsed.GetValue(detector.Config));
+        ServiceConfiguration? live = recordings.Length > 0
+            ? null
+            : ConfigurationLoader.LoadOrFind(parsed.GetValue(detector.Config));
         DetectorSettings settings = live is null ? detector.Read(parsed) : detector.Override(live.Detection, parsed);
         Calibrator calibrator = new(settings);
         using Interruption interruption = new();
@@ -75,20 +80,27 @@ internal sealed class CalibrateCommand
             limit ??= 600;
             using Camera camera = Camera.Open(live.Camera);
             TextWriter error = parsed.InvocationConfiguration.Error;
-            error.WriteLine(Text.OneLine($"Watching {camera.Name} for {limit} seconds. Keep people, animals and vehicles out of view."));
+            error.WriteLine(
+                Text.OneLine($"Watching {camera.Name} for {limit} seconds. Keep people, animals and vehicles out of view."));
             try
             {
                 Watch(camera, camera.Name, limit, limit);
             }
             catch (CaptureException lost) when (calibrator.Log.Duration >= ShortestFootage)
             {
-                error.WriteLine(Text.OneLine($"The camera failed, so the result rests on what it gave until then. {lost.Message}"));
+                error.WriteLine(
+                    Text.OneLine($"The camera failed, so the result rests on what it gave until then. {lost.Message}"));
             }
         }
 
         if (calibrator.Log.Duration < ShortestFootage)
-            throw new CommandFailedException("There is under a second of usable footage. Give at least some minutes from a camera that is not covered or frozen.");
-        new CalibrationPrinter(calibrator, settings, interval).Write(parsed.InvocationConfiguration.Output, parsed.GetValue(json));
+        {
+            throw new CommandFailedException(
+                "There is under a second of usable footage. Give some minutes from a camera that is not covered or frozen.");
+        }
+
+        new CalibrationPrinter(calibrator, settings, interval)
+            .Write(parsed.InvocationConfiguration.Output, parsed.GetValue(json));
         return CommandLine.Done;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Qmod.Detection;
 using Qmod.Evaluation;
 
@@ -44,7 +45,8 @@ internal sealed class CalibrationPrinter
 
     private IEnumerable<string> Lines()
     {
-        yield return $"Watched {InWords(footage)} ({calibrator.Frames} frames). Peaks of the statistic: {calibrator.Log.Peaks.Count}.";
+        yield return $"Watched {InWords(footage)} ({calibrator.Frames} frames). "
+            + $"Peaks of the statistic: {calibrator.Log.Peaks.Count}.";
         if (calibrator.SawBlindCamera)
             yield return "The camera was covered or frozen for a part, which was left out.";
         if (highest.Length > 0)
@@ -60,14 +62,18 @@ internal sealed class CalibrationPrinter
             yield return $"  mode = \"{settings.Mode.Key()}\"";
         yield return $"  sensitivity = {sensitivity:0.###############}";
         yield return "";
+        // The rule of three: after no events in a time, their rate is under three in that time, with 95% confidence.
+        TimeSpan shown = footage / (3 + calibrator.Log.Peaks.Count(peak => peak.Value >= advice.Threshold));
         yield return advice.Basis switch
         {
             Basis.Counted => "No extrapolation: the footage was long enough to count false alarms at this rate.",
-            Basis.Extrapolated when advice.Extrapolation <= 1 => "The footage is longer than that, but has few such peaks, so the threshold comes from a fit.",
+            Basis.Extrapolated when advice.Extrapolation <= 1 =>
+                "The footage is longer than that, but has few such peaks, so the threshold comes from a fit.",
             Basis.Extrapolated =>
-                $"Extrapolated to {advice.Extrapolation:0.#} times the footage's length, and {advice.Threshold / highest[0].Value:0.0#} times its highest peak.",
-            _ => $"There are too few peaks to extrapolate from, so this is the default or a margin over them. The footage shows only "
-                + $"that false alarms are rarer than about one in {InWords(footage / (3 + highest.Count(peak => peak.Value >= advice.Threshold)))}.",
+                $"Extrapolated to {advice.Extrapolation:0.#} times the footage's length, "
+                + $"and {advice.Threshold / highest[0].Value:0.0#} times its highest peak.",
+            _ => "There are too few peaks to extrapolate from, so this is the default or a margin over them. "
+                + $"The footage shows only that false alarms are rarer than about one in {InWords(shown)}.",
         };
         if (advice.Range is var (low, high))
             yield return $"Chance alone puts the threshold anywhere from {low:G4} to {high:G4}.";
@@ -81,7 +87,7 @@ internal sealed class CalibrationPrinter
         json.WriteString("mode", settings.Mode.Key());
         json.WriteRounded("threshold", advice.Threshold, 6);
         json.WriteNumber("sensitivity", sensitivity);
-        json.WriteString("basis", advice.Basis switch { Basis.Counted => "counted", Basis.Extrapolated => "extrapolated", _ => "too_quiet" });
+        json.WriteString("basis", JsonNamingPolicy.SnakeCaseLower.ConvertName(advice.Basis.ToString()));
         json.WriteRounded("extrapolation", advice.Extrapolation);
         json.WriteRounded("threshold_low", advice.Range?.Low, 6);
         json.WriteRounded("threshold_high", advice.Range?.High, 6);

@@ -22,13 +22,19 @@ internal static class DemoCommand
         Frames = 180,
         Noise = 2,
         Effects = [new Shake(1.5f), new Foliage()],
-        Objects = [new() { Start = 2, Stop = 3.5, Shape = ObjectShape.Vehicle, Size = 0.035f, Position = new Vector2(0.3f, 0.72f) }],
+        Objects =
+            [new() { Start = 2, Stop = 3.5, Shape = ObjectShape.Vehicle, Size = 0.035f, Position = new Vector2(0.2f, 0.78f) }],
     };
 
     public static Command Create()
     {
-        Option<string?> output = new("--out") { Description = "The folder for the pictures and the event. Default: qmod-demo.", HelpName = "DIR" };
-        Command command = new("demo", "Run the whole service on a generated scene, with a simulated relay. It needs no hardware.") { output };
+        Option<string?> output = new("--out")
+        {
+            Description = "The folder for the pictures and the event. Default: qmod-demo.",
+            HelpName = "DIR",
+        };
+        Command command = new(
+            "demo", "Run the whole service on a generated scene, with a simulated relay. It needs no hardware.") { output };
         command.SetAction(parsed => Run(parsed.PathOf(output) ?? "qmod-demo", parsed.InvocationConfiguration.Output));
         return command.WithExamples("qmod demo", "qmod demo --out /tmp/demo");
     }
@@ -43,7 +49,8 @@ internal static class DemoCommand
         ServiceConfiguration configuration = new()
         {
             Camera = new CameraSettings { Source = "a generated scene" },
-            Storage = new StorageSettings { Directory = Path.GetFullPath(folder), MinimumFreeBytes = 0, MaximumBytes = long.MaxValue },
+            Storage =
+                new StorageSettings { Directory = Path.GetFullPath(folder), MinimumFreeBytes = 0, MaximumBytes = long.MaxValue },
             Outputs = [new OutputSettings("relay", new NativeLine("simulated", 0))],
             Arm = new ArmSettings(ArmAtStart.Armed),
             Listeners = [first],
@@ -69,7 +76,11 @@ internal static class DemoCommand
         if (alarm is null)
             throw new CommandFailedException("The demo's car raised no alarm. This build is faulty; please report it.");
         if (alarm.Record.Frame < change)
-            throw new CommandFailedException($"The demo raised a false alarm at frame {alarm.Record.Frame}. This build is faulty; please report it.");
+        {
+            throw new CommandFailedException(
+                $"The demo raised a false alarm at frame {alarm.Record.Frame}. This build is faulty; please report it.");
+        }
+
         if (alarm.Folder is null)
             throw new CommandFailedException($"{folder}: the event could not be saved there. Choose another folder with --out.");
 

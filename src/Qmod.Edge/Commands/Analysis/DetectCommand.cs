@@ -60,13 +60,16 @@ internal sealed class DetectCommand
     private static string RealPath(string path)
     {
         FileInfo file = new(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? file.FullName;
+        return file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? file.FullName;
     }
 
     private static void RefuseClashes(params (string Name, string? Path)[] paths)
     {
-        foreach (var clash in paths.Where(entry => entry.Path is not null).GroupBy(entry => RealPath(entry.Path!)).Where(same => same.Count() > 1))
-            throw new UsageException($"{string.Join(" and ", clash.Select(entry => entry.Name))} are both {clash.Key}. Give each its own place.");
+        var places = paths.Where(entry => entry.Path is not null).GroupBy(entry => RealPath(entry.Path!), entry => entry.Name);
+        if (places.FirstOrDefault(names => names.Count() > 1) is { } clash)
+            throw new UsageException($"{string.Join(" and ", clash)} are both {clash.Key}. Give each its own place.");
     }
 
     private int Run(ParseResult parsed)
@@ -77,19 +80,26 @@ internal sealed class DetectCommand
         DetectorSettings settings = detector.Read(parsed);
         string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(source);
         string? tracePath = parsed.PathOf(trace);
-        string? reportPath = parsed.GetResult(report) is null ? null : parsed.PathOf(report) ?? Path.Combine(folder, "report.html");
+        string? reportPath = parsed.GetResult(report) is null
+            ? null
+            : parsed.PathOf(report) ?? Path.Combine(folder, "report.html");
         RefuseClashes(
-            ("INPUT", source), ("--out", folder), ("--trace", tracePath), ("--report", reportPath), ("--config", parsed.GetValue(detector.Config)));
+            ("INPUT", source), ("--out", folder), ("--trace", tracePath),
+            ("--report", reportPath), ("--config", parsed.GetValue(detector.Config)));
 
         using Interruption interruption = new();
         using Recording recording = Recording.Open(source, parsed.ReadFolderRate(folderRate), interruption.Token);
         // Every output is opened first, so that a wrong path does not cost an hour's work.
         if (parsed.GetValue(output) is not null)
             Directory.CreateDirectory(folder);
-        using TraceWriter? traceWriter = tracePath is null ? null : new(new StreamWriter(AnalysisOptions.CreateFile(tracePath)), parsed.GetValue(timing));
+        using TraceWriter? traceWriter = tracePath is null
+            ? null
+            : new(new StreamWriter(AnalysisOptions.CreateFile(tracePath)), parsed.GetValue(timing));
         using StreamWriter? page = reportPath is null ? null : new(AnalysisOptions.CreateFile(reportPath));
         using ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "frames", recording.FrameCount);
-        DetectionReport? contents = page is null ? null : new(source == "-" ? "Standard input" : new FileInfo(RealPath(source)).Name, settings);
+        DetectionReport? contents = page is null
+            ? null
+            : new(source == "-" ? "Standard input" : new FileInfo(RealPath(source)).Name, settings);
         DetectionPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json), settings.Zones);
         DetectionRun run = new(settings, Path.GetFullPath(folder), printer, progress) { Trace = traceWriter, Report = contents };
         try

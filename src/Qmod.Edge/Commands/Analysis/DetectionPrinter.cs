@@ -23,27 +23,14 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         };
     }
 
-    public void Detection(DetectorEvent detection, string mask, string overlay) => Print($"{Describe(detection)} {overlay}", "detection", json =>
-    {
-        MovingObject subject = detection.Subject;
-        WriteEvent(json, detection);
-        json.WriteNumber("change_frame", subject.ChangeFrame);
-        json.WriteRounded("change_time", subject.ChangeTime.TotalSeconds);
-        json.WriteRounded("log_lambda", subject.LogLambda, 2);
-        json.WriteRounded("area", subject.Area, 5);
-        json.WriteStartObject("box");
-        json.WriteNumber("x", subject.Box.Left);
-        json.WriteNumber("y", subject.Box.Top);
-        json.WriteNumber("width", subject.Box.Width);
-        json.WriteNumber("height", subject.Box.Height);
-        json.WriteEndObject();
-        json.WriteStartArray("zones");
-        foreach (string zone in ZonesOf(subject))
-            json.WriteStringValue(zone);
-        json.WriteEndArray();
-        json.WriteString("mask", mask);
-        json.WriteString("overlay", overlay);
-    });
+    public void Detection(DetectorEvent detection, string mask, string overlay) =>
+        Print($"{Describe(detection)} {overlay}", "detection", json =>
+        {
+            WriteEvent(json, detection);
+            WriteSubject(json, detection.Subject);
+            json.WriteString("mask", mask);
+            json.WriteString("overlay", overlay);
+        });
 
     public void Other(DetectorEvent happening)
     {
@@ -61,7 +48,11 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
     {
         string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}.";
         if (usage is not null)
-            text += $" {usage.Cpu.TotalMilliseconds / frames:F2} ms of CPU a frame, {usage.PeakBytes / 1e6:F0} MB at most, {usage.Collections} garbage collections.";
+        {
+            text += $" {usage.Cpu.TotalMilliseconds / frames:F2} ms of CPU a frame, {usage.PeakBytes / 1e6:F0} MB at most, "
+                + $"{usage.Collections} garbage collections.";
+        }
+
         Print(report is null ? text : $"{text} Report: {report}", "summary", json =>
         {
             json.WriteNumber("frames", frames);
@@ -85,7 +76,26 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
             json.WriteNumber("object", happening.Subject.Id);
     }
 
-    private IEnumerable<string> ZonesOf(MovingObject subject) => zones.Where((_, i) => (subject.Zones >> i & 1) != 0).Select(zone => zone.Name);
+    private void WriteSubject(Utf8JsonWriter json, MovingObject subject)
+    {
+        json.WriteNumber("change_frame", subject.ChangeFrame);
+        json.WriteRounded("change_time", subject.ChangeTime.TotalSeconds);
+        json.WriteRounded("log_lambda", subject.LogLambda, 2);
+        json.WriteRounded("area", subject.Area, 5);
+        json.WriteStartObject("box");
+        json.WriteNumber("x", subject.Box.Left);
+        json.WriteNumber("y", subject.Box.Top);
+        json.WriteNumber("width", subject.Box.Width);
+        json.WriteNumber("height", subject.Box.Height);
+        json.WriteEndObject();
+        json.WriteStartArray("zones");
+        foreach (string zone in ZonesOf(subject))
+            json.WriteStringValue(zone);
+        json.WriteEndArray();
+    }
+
+    private IEnumerable<string> ZonesOf(MovingObject subject) =>
+        zones.Where((_, i) => (subject.Zones >> i & 1) != 0).Select(zone => zone.Name);
 
     private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) =>
         output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : Text.OneLine(text));

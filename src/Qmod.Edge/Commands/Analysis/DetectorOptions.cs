@@ -30,7 +30,8 @@ internal sealed class DetectorOptions
     {
         DetectionMode[] modes = Enum.GetValues<DetectionMode>();
         return modes.Where(known => known.Key() == word).Cast<DetectionMode?>().FirstOrDefault()
-            ?? throw new UsageException($"'{word}' is not a mode. Choose from: {string.Join(", ", modes.Select(ModeNames.Key))}.");
+            ?? throw new UsageException(
+                $"'{word}' is not a mode. Choose from: {string.Join(", ", modes.Select(ModeNames.Key))}.");
     }
 
     public void AddTo(Command command, bool withMode = true)
@@ -41,7 +42,9 @@ internal sealed class DetectorOptions
             command.Options.Add(mode);
     }
 
-    /// <summary>An installed configuration is used only when it is named, so that a recording gives the same result anywhere.</summary>
+    /// <summary>
+    /// An installed configuration is used only when it is named, so that a recording gives the same result anywhere.
+    /// </summary>
     public DetectorSettings Read(ParseResult parsed) =>
         Override(parsed.GetValue(Config) is { } path ? ConfigurationLoader.Load(path).Detection : new DetectorSettings(), parsed);
 

@@ -27,7 +27,12 @@ internal sealed class EvalCommand
         HelpName = "S",
     };
 
-    private readonly Option<string?> only = new("--only") { Description = "Use only clips whose name contains this.", HelpName = "TEXT" };
+    private readonly Option<string?> only = new("--only")
+    {
+        Description = "Use only clips whose name contains this.",
+        HelpName = "TEXT",
+    };
+
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly DetectorOptions detector = new();
 

@@ -22,7 +22,8 @@ internal static class EvalJson
             json.WriteNumber("rates_equal", claim.Equal);
             json.WriteNumber("rates_slower", claim.Slower.Count);
         });
-        json.WriteObjects("modes", result.Curves, curve => WriteCurve(json, curve, (settings with { Mode = curve.Mode }).Threshold));
+        json.WriteObjects(
+            "modes", result.Curves, curve => WriteCurve(json, curve, (settings with { Mode = curve.Mode }).Threshold));
     });
 
     private static void WriteCurve(Utf8JsonWriter json, TradeOff curve, double threshold)

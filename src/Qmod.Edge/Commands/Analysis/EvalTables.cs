@@ -11,9 +11,11 @@ internal static class EvalTables
 
     public static void Write(TextWriter output, SweepResult result, DetectorSettings settings)
     {
-        output.WriteLine($"Clips: {result.Clips}, of which {result.ClipsWithObjects} with an object. Only each clip's first alarm is judged.");
+        output.WriteLine(
+            $"Clips: {result.Clips}, of which {result.ClipsWithObjects} with an object. Only each clip's first alarm is judged.");
         output.WriteLine("Delay is in frames, and a miss counts as the deadline. False-alarm rates are shares of the clips:");
-        output.WriteLine($"by timing, an alarm before the change; by the paper, also one whose mask has F under {MaskScore.Good}.");
+        output.WriteLine(
+            $"by timing, an alarm before the change; by the paper, also one whose mask has F under {MaskScore.Good}.");
         foreach (TradeOff curve in result.Curves)
             WriteSweep(output, curve, settings);
         if (result.ClipsWithObjects > 0)
@@ -39,8 +41,10 @@ internal static class EvalTables
         {
             OperatingPoint point = curve.At((settings with { Mode = curve.Mode, Sensitivity = sensitivity }).Threshold);
             output.WriteLine(
-                $"  {sensitivity,11:G3}  {point.Threshold,9:G4}  {Figure(point.Delay, "F1"),6}  {point.Misses,6}  {point.FalseByPaper / clips,12:0%}"
-                + $"  {point.FalseByTiming / clips,6:0%}  {Figure(point.MaskF, "F2"),6}{(sensitivity == settings.Sensitivity ? "  <- configured" : "")}");
+                $"  {sensitivity,11:G3}  {point.Threshold,9:G4}  {Figure(point.Delay, "F1"),6}  {point.Misses,6}  "
+                + $"{point.FalseByPaper / clips,12:0%}"
+                + $"  {point.FalseByTiming / clips,6:0%}  "
+                + $"{Figure(point.MaskF, "F2"),6}{(sensitivity == settings.Sensitivity ? "  <- configured" : "")}");
         }
     }
 
@@ -51,7 +55,8 @@ internal static class EvalTables
         foreach (TradeOff curve in result.Curves)
         {
             output.WriteLine($"  {curve.Mode.NameInPaper(),-12}"
-                + string.Concat(RatesInPercent.Select(rate => $"{Figure(curve.LeastDelay(rule, rate * result.Clips / 100), "F1"),7}")));
+                + string.Concat(
+                    RatesInPercent.Select(rate => $"{Figure(curve.LeastDelay(rule, rate * result.Clips / 100), "F1"),7}")));
         }
     }
 

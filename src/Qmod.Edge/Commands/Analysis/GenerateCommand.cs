@@ -28,16 +28,34 @@ internal sealed class GenerateCommand
 
     private readonly Option<string> format = new Option<string>("--format")
     {
-        Description = "y4m, raw (4:2:0 planes with no headers), or clips (a labelled folder; every kind of scene unless some are named).",
+        Description = "y4m, raw (4:2:0 planes with no headers), or clips (a labelled folder; "
+            + "every kind of scene unless some are named).",
         DefaultValueFactory = _ => "y4m",
     }.AcceptOnlyFromAmong("y4m", "raw", "clips");
 
-    private readonly Option<int> seed = new("--seed") { Description = "Chooses the landscape and all else that is random.", HelpName = "N" };
+    private readonly Option<int> seed = new("--seed")
+    {
+        Description = "Chooses the landscape and all else that is random.",
+        HelpName = "N",
+    };
+
     private readonly Option<int?> width = new("--width") { Description = "Default: 320.", HelpName = "N" };
-    private readonly Option<int?> height = new("--height") { Description = "Default: three quarters of the width.", HelpName = "N" };
+
+    private readonly Option<int?> height = new("--height")
+    {
+        Description = "Default: three quarters of the width.",
+        HelpName = "N",
+    };
+
     private readonly Option<double?> rate = new("--fps") { Description = "Frames a second. Default: 30.", HelpName = "N" };
     private readonly Option<double?> seconds = new("--seconds") { Description = "The length. Default: 4.", HelpName = "S" };
-    private readonly Option<double?> start = new("--start") { Description = "When the object starts to move. Default: 2.", HelpName = "S" };
+
+    private readonly Option<double?> start = new("--start")
+    {
+        Description = "When the object starts to move. Default: 2.",
+        HelpName = "S",
+    };
+
     private readonly Option<bool> json = CommonOptions.Json();
 
     public static Command Create()
@@ -45,7 +63,8 @@ internal sealed class GenerateCommand
         GenerateCommand self = new();
         Command command = new("generate", "Make test footage whose change frame and masks are known exactly.")
         {
-            self.names, self.output, self.format, self.seed, self.width, self.height, self.rate, self.seconds, self.start, self.json,
+            self.names, self.output, self.format, self.seed, self.width, self.height,
+            self.rate, self.seconds, self.start, self.json,
         };
         command.SetAction(self.Run);
         return command.WithExamples(
@@ -53,6 +72,9 @@ internal sealed class GenerateCommand
             "qmod generate quiet-water+rain --seconds 600 --out - | qmod detect -",
             "qmod generate --format clips --seed 7 --out clips");
     }
+
+    // The console's own stream hides a closed pipe, and would go on drawing for no one.
+    private static FileStream OpenStandardOutput() => new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
 
     private static void WriteFrames(SceneRenderer renderer, Stream stream, bool raw)
     {
@@ -82,8 +104,7 @@ internal sealed class GenerateCommand
         if (path == "-" && !Console.IsOutputRedirected)
             throw new UsageException("Standard output is a terminal. Pipe it to a program, or give --out a file.");
         SceneRenderer renderer = new(Describe(parsed, name));
-        // The console's own stream hides a closed pipe, and would go on drawing for no one.
-        using (Stream stream = path == "-" ? new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) : AnalysisOptions.CreateFile(path))
+        using (Stream stream = path == "-" ? OpenStandardOutput() : AnalysisOptions.CreateFile(path))
             WriteFrames(renderer, stream, parsed.GetValue(format) == "raw");
         if (path != "-")
             Announce(parsed, name, renderer);
@@ -113,7 +134,8 @@ internal sealed class GenerateCommand
             return SceneCatalog.Create(name, parsed.GetValue(seed), parsed.InRange(start, 0, LongestSeconds) ?? 2) with
             {
                 Width = across,
-                Height = parsed.InRange(height, Scene.MinimumSide, Scene.MaximumSide) ?? Math.Max(Scene.MinimumSide, across * 3 / 8 * 2),
+                Height = parsed.InRange(height, Scene.MinimumSide, Scene.MaximumSide)
+                    ?? Math.Max(Scene.MinimumSide, across * 3 / 8 * 2),
                 FrameRate = frameRate,
                 Frames = Math.Max(1, (long)Math.Round((parsed.InRange(seconds, 0, LongestSeconds) ?? 4) * frameRate)),
             };
@@ -124,13 +146,16 @@ internal sealed class GenerateCommand
         }
     }
 
-    private void Announce(ParseResult parsed, string name, SceneRenderer renderer) => parsed.InvocationConfiguration.Output.WriteLine(
-        parsed.GetValue(json)
-            ? JsonLine.Of("scene", line =>
-            {
-                line.WriteString("name", name);
-                line.WriteNumber("frames", renderer.Scene.Frames);
-                line.WriteRounded("change_frame", renderer.ChangeFrame);
-            })
-            : $"{name}: {renderer.Scene.Frames} frames, {(renderer.ChangeFrame is { } frame ? $"an object moves from frame {frame}" : "no object")}.");
+    private void Announce(ParseResult parsed, string name, SceneRenderer renderer)
+    {
+        string change = renderer.ChangeFrame is { } frame ? $"an object moves from frame {frame}" : "no object";
+        string fields = JsonLine.Of("scene", line =>
+        {
+            line.WriteString("name", name);
+            line.WriteNumber("frames", renderer.Scene.Frames);
+            line.WriteRounded("change_frame", renderer.ChangeFrame);
+        });
+        parsed.InvocationConfiguration.Output.WriteLine(
+            parsed.GetValue(json) ? fields : $"{name}: {renderer.Scene.Frames} frames, {change}.");
+    }
 }

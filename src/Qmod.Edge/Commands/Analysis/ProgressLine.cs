@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Qmod.Edge.Commands;
 
-/// <summary>One line on a terminal that is rewritten as work goes on. It allocates nothing, and is silent in a pipe or a log.</summary>
+/// <summary>
+/// One line on a terminal that is rewritten as work goes on. It allocates nothing, and is silent in a pipe or a log.
+/// </summary>
 internal sealed class ProgressLine(TextWriter? terminal, string unit, long? total) : IDisposable
 {
     private const string EraseLine = "\r\e[K";
@@ -11,8 +13,11 @@ internal sealed class ProgressLine(TextWriter? terminal, string unit, long? tota
     private long lastShown = Stopwatch.GetTimestamp();
     private bool isShown;
 
-    public static ProgressLine On(TextWriter error, string unit, long? total) => new(
-        !Console.IsErrorRedirected && error == Console.Error && Environment.GetEnvironmentVariable("TERM") != "dumb" ? error : null, unit, total);
+    public static ProgressLine On(TextWriter error, string unit, long? total)
+    {
+        bool isTerminal = !Console.IsErrorRedirected && error == Console.Error;
+        return new(isTerminal && Environment.GetEnvironmentVariable("TERM") != "dumb" ? error : null, unit, total);
+    }
 
     public void Show(long done)
     {
