@@ -86,6 +86,9 @@ public sealed class EventStore : IDisposable
         EventFile[] files = [.. pictures, EventFolder.FileOf(record)];
         long size = EventFolder.Block + EventFolder.SizeOf(files);
         kept.MakeRoom(Limits, size);
+
+        // Made first, so that the sync after the sequence file covers its name too.
+        System.IO.Directory.CreateDirectory(EventLayout.EventsFolder(Directory));
         Disk.Replace(Path.Combine(Directory, SequenceFile), Encoding.ASCII.GetBytes($"{record.Sequence}\n"));
         EventFolder.Create(EventLayout.Folder(Directory, record.Sequence), files);
         kept.Add(record.Sequence, size);

@@ -21,6 +21,8 @@ internal static class CameraSection
         };
         if (settings.SourceProblem is { } problem)
             camera.Reject("source", $"{problem}.");
+        if (settings.BackendProblem is { } missing)
+            camera.Reject("backend", $"cannot be used: {missing}.");
         return settings;
     }
 

@@ -11,7 +11,7 @@ internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, 
     private static readonly TimeSpan IdleWait = TimeSpan.FromSeconds(0.25);
 
     private volatile DetectorSettings settings = new();
-    private TaskCompletionSource<RgbImage>? snapshotRequest;
+    private TaskCompletionSource<Snapshot>? snapshotRequest;
     private Detector? detector;
     private TimeSpan lastTime;
 
@@ -32,14 +32,14 @@ internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, 
         else if (delivery == Delivery.Nothing)
             tracker.Idle();
         else
-            Close(delivery switch { Delivery.SourceLost => EndReason.CameraLost, Delivery.SourceReplaced => EndReason.Reloaded, _ => EndReason.Stopped });
+            Close(ReasonFor(delivery));
         return delivery != Delivery.SourceFinished;
     }
 
-    /// <summary>The next frame, with zones and the masks of open events drawn on it. Safe from any thread.</summary>
-    public Task<RgbImage> RequestSnapshot()
+    /// <summary>The next frame, with the masks of the objects in it. Safe from any thread.</summary>
+    public Task<Snapshot> RequestSnapshot()
     {
-        TaskCompletionSource<RgbImage> request = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource<Snapshot> request = new(TaskCreationOptions.RunContinuationsAsynchronously);
         return (Interlocked.CompareExchange(ref snapshotRequest, request, null) ?? request).Task;
     }
 
@@ -61,7 +61,7 @@ internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, 
         meter.Record(detector, frame.CapturedAt, Camera.Now);
         tracker.Follow(detector, events, frame);
         if (snapshotRequest is not null)
-            AnswerSnapshot(detector, picture, Interlocked.Exchange(ref snapshotRequest, null)!);
+            Interlocked.Exchange(ref snapshotRequest, null)!.SetResult(Snapshot.Take(detector, picture.View));
     }
 
     private void Close(EndReason reason)
@@ -72,20 +72,12 @@ internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, 
         detector = null;
     }
 
-    private static void AnswerSnapshot(Detector detector, FrameBuffer picture, TaskCompletionSource<RgbImage> request)
+    private static EndReason ReasonFor(Delivery ending) => ending switch
     {
-        List<byte[]> masks = [];
-        foreach (MovingObject subject in detector.Objects)
-        {
-            masks.Add(new byte[picture.Width * picture.Height]);
-            detector.RenderMask(subject.Id, masks[^1]);
-        }
-
-        FrameBuffer copy = new();
-        copy.CopyFrom(picture.View);
-        DetectorSettings areas = detector.Settings;
-        new Thread(() => request.SetResult(Snapshot.Draw(copy.View, areas, masks))) { Name = "snapshot", IsBackground = true }.Start();
-    }
+        Delivery.SourceLost => EndReason.CameraLost,
+        Delivery.SourceReplaced => EndReason.Reloaded,
+        _ => EndReason.Stopped,
+    };
 
     // The record's own equality compares its lists by reference.
     private static bool SameDetection(DetectorSettings first, DetectorSettings second) =>

@@ -1,6 +1,5 @@
 using Qmod.Capture;
 using Qmod.Edge.Configuration;
-using Qmod.Imaging;
 using Qmod.Outputs;
 using Qmod.Outputs.Hardware;
 using Qmod.Storage;
@@ -153,7 +152,7 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         }
     }
 
-    public Task<RgbImage> RequestSnapshot() => detection.RequestSnapshot();
+    public Task<Snapshot> RequestSnapshot() => detection.RequestSnapshot();
 
     /// <summary>Switches the outputs off first, and then gives what is queued a few seconds to be saved and sent.</summary>
     public void Dispose()
@@ -206,6 +205,7 @@ internal sealed class DetectionService : IServiceControl, IDisposable
             TimeSpan now = Camera.Now;
             outputs.SetHealthy(now - meter.LastFrameAt < configuration.Camera.StallTimeout);
             storage.Tick(now);
+            faults.LogWithheld();
             advisor.Check(now, meter.Frames, mailbox.Overtaken, detection.Settings);
             publisher.Tick(now, new StatusPublisher.Signs(capture.State, tracker.Armed, tracker.Motion, recorder.LastEvent));
         }

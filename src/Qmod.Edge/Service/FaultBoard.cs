@@ -37,6 +37,19 @@ internal sealed class FaultBoard(ServiceLog log, TimeProvider clock, Action<Faul
         }
     }
 
+    /// <summary>Call now and then. A fault that flapped and then stayed must not stay out of the log for good.</summary>
+    public void LogWithheld()
+    {
+        lock (gate)
+        {
+            foreach (Entry entry in entries.Values)
+            {
+                if (entry is { Fault: not null, Logged: false, Limiter.WouldAdmit: true })
+                    Log(entry);
+            }
+        }
+    }
+
     /// <summary>Goes through the standing faults while none can start or end.</summary>
     public void Repeat(Action<Fault> tell)
     {

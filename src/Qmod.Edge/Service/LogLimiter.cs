@@ -9,6 +9,8 @@ internal sealed class LogLimiter(TimeProvider clock)
     private long periodStart;
     private int admitted, withheld;
 
+    public bool WouldAdmit => admitted < Burst || clock.GetElapsedTime(periodStart) >= Period;
+
     /// <returns>The line to log, or null to log nothing.</returns>
     public string? Admit(string message)
     {
@@ -20,7 +22,7 @@ internal sealed class LogLimiter(TimeProvider clock)
             return null;
         }
 
-        string note = withheld > 0 ? $" (It happened {withheld} more times.)" : "";
+        string note = withheld > 0 ? $" (It happened {withheld} times unlogged.)" : "";
         if (++admitted == Burst)
             note = $" (This keeps happening, so it is logged at most {Burst} times in {Period.TotalMinutes} minutes.)";
         withheld = 0;

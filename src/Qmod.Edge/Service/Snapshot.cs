@@ -4,16 +4,39 @@ using Qmod.Vision;
 
 namespace Qmod.Edge.Service;
 
-/// <summary>Draws what the detector has been told and has found onto a frame.</summary>
-internal static class Snapshot
+/// <summary>A copy of a frame, to be drawn with what the detector has been told and has found.</summary>
+internal sealed class Snapshot
 {
+    private readonly FrameBuffer frame = new();
+    private readonly DetectorSettings settings;
+    private readonly List<byte[]> masks = [];
+
+    public Snapshot(in FrameView frame, DetectorSettings settings)
+    {
+        this.frame.CopyFrom(frame);
+        this.settings = settings;
+    }
+
     public static Rgb ZoneColour => new(32, 255, 32);
 
     public static Rgb IgnoreColour => new(64, 128, 255);
 
-    public static RgbImage Draw(in FrameView frame, DetectorSettings settings, IEnumerable<byte[]> masks)
+    /// <param name="frame">The one that the detector has just seen.</param>
+    public static Snapshot Take(Detector detector, in FrameView frame)
     {
-        RgbImage image = RgbImage.From(frame);
+        Snapshot snapshot = new(frame, detector.Settings);
+        foreach (MovingObject subject in detector.Objects)
+        {
+            snapshot.masks.Add(new byte[frame.Width * frame.Height]);
+            detector.RenderMask(subject.Id, snapshot.masks[^1]);
+        }
+
+        return snapshot;
+    }
+
+    public RgbImage Draw()
+    {
+        RgbImage image = RgbImage.From(frame.View);
         if (settings.IgnoreMask is { } ignored)
             image.DrawMask(Stretch(ignored, image.Width, image.Height), IgnoreColour);
         foreach (Polygon area in settings.IgnoreAreas)

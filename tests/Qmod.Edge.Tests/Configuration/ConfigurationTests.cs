@@ -67,7 +67,7 @@ public sealed class ConfigurationTests : IDisposable
         using (FileStream mask = File.Create(scratch["mask.png"]))
             Png.WriteGrey(mask, [0, 9, 200, 255], 2, 2);
         ServiceConfiguration read = Parse($$"""
-            camera = { backend = "FlashCap", format = "mjpeg", width = 640, height = 480, fps = 7.5, stall_timeout = 3 }
+            camera = { backend = "V4L2", format = "mjpeg", width = 640, height = 480, fps = 7.5, stall_timeout = 3 }
             storage.directory = "events"
             storage.max_megabytes = 1.5
             storage.max_age = 86_400
@@ -103,7 +103,6 @@ public sealed class ConfigurationTests : IDisposable
         Assert.Equal(
             new CameraSettings
             {
-                Backend = CameraBackend.FlashCap,
                 Format = CameraFormat.Mjpeg,
                 Width = 640,
                 Height = 480,
@@ -158,6 +157,7 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("[camera]\nsource = “auto”", 2, "curly quotes")]
     [InlineData("[camera]\nfps = 1\nfps = 2", 3, "twice")]
     [InlineData("[output]\nline = 1\n[output]\nline = 2", 3, "[[output]]")]
+    [InlineData("[camera]\nbackend = 'flashcap'", 2, "./build.sh publish --flashcap")]
     [InlineData("[[camera]]", 1, "write it as [camera]")]
     public void AMistakeIsNamedWithItsLineAndRemedy(string text, int line, string message)
     {

@@ -58,9 +58,13 @@ public sealed class ServicePartTests : IDisposable
         }
 
         Assert.Equal((200, 3, 3), (changes, bench.Logged("Gone."), bench.Logged("cleared")));
+        faults.Report(FaultKind.Camera, "camera", "Gone for good.");
+        faults.LogWithheld();
+        Assert.Equal(0, bench.Logged("Gone for good."));
         clock.Pass(TimeSpan.FromMinutes(10));
-        faults.Report(FaultKind.Camera, "camera", "Gone.");
-        Assert.Equal(1, bench.Logged("Gone. (It happened 97 more times.)"));
+        faults.LogWithheld();
+        faults.LogWithheld();
+        Assert.Equal(1, bench.Logged("Gone for good. (It happened 98 times unlogged.)"));
     }
 
     [Fact]

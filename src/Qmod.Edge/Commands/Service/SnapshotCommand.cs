@@ -57,7 +57,7 @@ internal static class SnapshotCommand
         }
 
         FrameBuffer picture = new();
-        picture.CopyFrom(Snapshot.Draw(frame, configuration.Detection, masks: []).View);
+        picture.CopyFrom(new Snapshot(frame, configuration.Detection).Draw().View);
         return picture;
     }
 

@@ -106,9 +106,11 @@ internal sealed class ControlServer : IDisposable
             if (picture is not null)
                 stream.Write(picture.Pixels);
         }
-        catch (Exception exception) when (exception is IOException or SocketException)
+        catch (Exception exception)
         {
-            // The client has gone or fallen silent, which harms nobody else.
+            // A client that has gone or fallen silent is no news, and no request is worth the service's life.
+            if (exception is not (IOException or SocketException))
+                service.Log.Warning($"A command could not be answered: {exception.Message}");
         }
         finally
         {
@@ -124,10 +126,10 @@ internal sealed class ControlServer : IDisposable
             case ControlAction.Status:
                 return new ControlReply(service.Status);
             case ControlAction.Snapshot:
-                Task<RgbImage> snapshot = service.RequestSnapshot();
+                Task<Snapshot> snapshot = service.RequestSnapshot();
                 if (service.Status.State == ServiceState.NoCamera || !snapshot.Wait(SnapshotPatience))
                     return new ControlReply(Error: "The service has no picture from its camera. 'qmod status' says why.");
-                picture = snapshot.Result;
+                picture = snapshot.Result.Draw();
                 return new ControlReply(Width: picture.Width, Height: picture.Height);
             case ControlAction.Arm or ControlAction.Disarm:
                 service.SetArmed(request.Action == ControlAction.Arm, "command");
