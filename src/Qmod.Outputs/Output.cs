@@ -1,6 +1,8 @@
 namespace Qmod.Outputs;
 
-/// <summary>One output, driven from a thread of its own so that slow hardware delays neither its caller nor another output.</summary>
+/// <summary>
+/// One output, driven from a thread of its own so that slow hardware delays neither its caller nor another output.
+/// </summary>
 internal sealed class Output
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);

@@ -11,7 +11,8 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
     private IReadOnlyList<string>? motionZones;
     private bool faulty, healthy;
 
-    public IReadOnlyList<(OutputSettings Settings, bool On)> States => [.. outputs.Select(output => (output.Settings, output.State.On))];
+    public IReadOnlyList<(OutputSettings Settings, bool On)> States =>
+        [.. outputs.Select(output => (output.Settings, output.State.On))];
 
     /// <summary>Adopts a new list. An output that keeps its line, polarity, role and zone is not disturbed.</summary>
     public void Configure(IReadOnlyList<OutputSettings> wanted)
@@ -26,7 +27,8 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
         {
             outputs = [.. wanted.Select(settings =>
             {
-                Output output = Array.Find(outputs, old => IsSameOutput(old.Settings, settings)) ?? new(settings, createLine(settings), report);
+                Output output = Array.Find(outputs, old => IsSameOutput(old.Settings, settings))
+                    ?? new(settings, createLine(settings), report);
                 output.Retime(settings);
                 output.SetCause(IsCaused(settings));
                 return output;
@@ -85,7 +87,9 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
             output.WaitUntilServed(deadline);
     }
 
-    /// <summary>When the first detection output switched on after <paramref name="since"/>, on <c>Stopwatch</c>'s clock.</summary>
+    /// <summary>
+    /// When the first detection output switched on after <paramref name="since"/>, on <c>Stopwatch</c>'s clock.
+    /// </summary>
     public TimeSpan? FirstSwitchAfter(TimeSpan since) => outputs
         .Where(output => output.Settings.Role == OutputRole.Detection)
         .Select(output => (TimeSpan?)output.State.Since)

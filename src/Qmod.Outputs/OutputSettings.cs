@@ -38,7 +38,8 @@ public sealed record OutputSettings(string Name, LineAddress Line)
     public static OutputSettings For(OutputRole role, string name, LineAddress line) => role switch
     {
         OutputRole.Detection => new(name, line) { Hold = TimeSpan.FromSeconds(2), MaximumOn = TimeSpan.FromMinutes(5) },
-        OutputRole.Heartbeat => new(name, line) { Role = role, Pulse = TimeSpan.FromSeconds(0.5), Cooldown = TimeSpan.FromSeconds(0.5) },
+        OutputRole.Heartbeat =>
+            new(name, line) { Role = role, Pulse = TimeSpan.FromSeconds(0.5), Cooldown = TimeSpan.FromSeconds(0.5) },
         _ => new(name, line) { Role = role },
     };
 }

@@ -59,7 +59,8 @@ internal sealed class OutputTimer(OutputSettings settings)
     }
 
     /// <summary>When <see cref="Advance"/> next has something to do.</summary>
-    public TimeSpan NextChange(TimeSpan now) => Earlier(on ? OffAt : Wanted ? readyAt : Never, now < testUntil ? testUntil : Never);
+    public TimeSpan NextChange(TimeSpan now) =>
+        Earlier(on ? OffAt : Wanted ? readyAt : Never, now < testUntil ? testUntil : Never);
 
     private void SwitchOff(TimeSpan now) => (on, readyAt) = (false, now + Settings.Cooldown);
 

@@ -80,7 +80,8 @@ internal static class EventFolder
             Directory.Delete(folder);
     }
 
-    private static bool IsOwn(FileSystemInfo entry) => entry is FileInfo { LinkTarget: null } && EventLayout.IsOwnFile(entry.Name);
+    private static bool IsOwn(FileSystemInfo entry) =>
+        entry is FileInfo { LinkTarget: null } && EventLayout.IsOwnFile(entry.Name);
 
     private static long InBlocks(long bytes) => (bytes + Block - 1) / Block * Block;
 }

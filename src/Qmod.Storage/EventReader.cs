@@ -59,7 +59,8 @@ public static class EventReader
             if (file.Length > MaximumRecordBytes)
                 throw new InvalidDataException($"{path} is too large to be an event record.");
             using JsonDocument json = JsonDocument.Parse(file);
-            if (json.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty("version", out JsonElement version)
+            if (json.RootElement is { ValueKind: JsonValueKind.Object } root
+                && root.TryGetProperty("version", out JsonElement version)
                 && version.ValueKind == JsonValueKind.Number && version.GetDouble() > EventRecord.CurrentVersion)
             {
                 throw new InvalidDataException($"{path} has format version {version}. Upgrade qmod to read it.");

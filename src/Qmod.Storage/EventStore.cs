@@ -182,7 +182,8 @@ public sealed class EventStore : IDisposable
         const int LongestFile = 16;
         FileInfo file = new(Path.Combine(Directory, SequenceFile));
         return file is { Exists: true, Length: <= LongestFile }
-            && long.TryParse(File.ReadAllText(file.FullName).TrimEnd(), NumberStyles.None, CultureInfo.InvariantCulture, out long sequence)
+            && long.TryParse(
+                File.ReadAllText(file.FullName).TrimEnd(), NumberStyles.None, CultureInfo.InvariantCulture, out long sequence)
                 ? sequence
                 : 0;
     }

@@ -1,7 +1,9 @@
 namespace Qmod.Storage;
 
 /// <summary>Knows the size and age of each saved event, and removes the oldest. Oldest means lowest in sequence.</summary>
-/// <remarks>Ages come from the wall clock once, at start, and then run on the monotonic clock, so a step expires nothing.</remarks>
+/// <remarks>
+/// Ages come from the wall clock once, at start, and then run on the monotonic clock, so a step expires nothing.
+/// </remarks>
 internal sealed class Retention(string directory, TimeProvider clock, Func<string, long> freeBytes)
 {
     // A board with no clock battery starts in 1970, or at its system's build date.
@@ -61,14 +63,16 @@ internal sealed class Retention(string directory, TimeProvider clock, Func<strin
         while (Bytes + needed > limits.MaximumBytes)
             removable -= RemoveOldest();
 
-        for (long free; (free = freeBytes(directory)) - needed < limits.MinimumFreeBytes || free == 0; removable -= RemoveOldest())
+        while (freeBytes(directory) is var free && (free - needed < limits.MinimumFreeBytes || free == 0))
         {
             if (!CanRemove(spared) || free + removable - needed < limits.MinimumFreeBytes)
             {
                 throw new NoRoomException(
-                    $"The disk is full: {free / 1e6:0.#} MB is free, and storage.min_free_megabytes is {limits.MinimumFreeBytes / 1e6:0.#}. "
-                    + "Remove other files, or lower that.");
+                    $"The disk is full: {free / 1e6:0.#} MB is free, and storage.min_free_megabytes is "
+                    + $"{limits.MinimumFreeBytes / 1e6:0.#}. Remove other files, or lower that.");
             }
+
+            removable -= RemoveOldest();
         }
     }
 

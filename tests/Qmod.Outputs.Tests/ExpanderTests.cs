@@ -19,7 +19,8 @@ public class ExpanderTests
     {
         FakePcf8574 chip = new() { History = { 0x7F } };
         using HardwareLines hardware = new(_ => chip);
-        IOutputLine first = hardware.Create(ActiveLow(ExpanderKind.Pcf8574, 0)), second = hardware.Create(ActiveLow(ExpanderKind.Pcf8574, 1));
+        IOutputLine first = hardware.Create(ActiveLow(ExpanderKind.Pcf8574, 0));
+        IOutputLine second = hardware.Create(ActiveLow(ExpanderKind.Pcf8574, 1));
         first.Drive(false);
         second.Drive(false);
         first.Drive(true);
@@ -74,7 +75,8 @@ public class ExpanderTests
         Assert.Equal([0xFF, 0xFB], chip.History);
     }
 
-    private static OutputSettings ActiveLow(ExpanderKind kind, int pin) => new("relay", new ExpanderLine(kind, 200, 0x20, pin)) { ActiveLow = true };
+    private static OutputSettings ActiveLow(ExpanderKind kind, int pin) =>
+        new("relay", new ExpanderLine(kind, 200, 0x20, pin)) { ActiveLow = true };
 
     private abstract class FakeChip(int levelsAtPowerOn) : I2cDevice
     {

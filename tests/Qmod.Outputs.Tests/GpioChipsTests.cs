@@ -23,7 +23,8 @@ public class GpioChipsTests
     [Fact]
     public void AJetsonLineIsAChipOffsetOrAName()
     {
-        GpioChip main = Chip(1, "tegra234-gpio", 164, (144, "PAC.06")), alwaysOn = Chip(0, "tegra234-gpio-aon", 32, (8, "PBB.00"));
+        GpioChip main = Chip(1, "tegra234-gpio", 164, (144, "PAC.06"));
+        GpioChip alwaysOn = Chip(0, "tegra234-gpio-aon", 32, (8, "PBB.00"));
         Assert.Equal((main, 144), GpioChips.Locate(new NativeLine(null, 144), [alwaysOn, main]));
         Assert.Equal((alwaysOn, 8), GpioChips.Locate(new NativeLine(null, null, "PBB.00"), [alwaysOn, main]));
         Assert.Equal((alwaysOn, 8), GpioChips.Locate(new NativeLine("tegra234-gpio-aon", 8), [alwaysOn, main]));
@@ -35,12 +36,14 @@ public class GpioChipsTests
     [InlineData("gpiochip0", 32, null, "has lines 0 to 31")]
     [InlineData(null, null, "GPIO99", "No GPIO line is named 'GPIO99'")]
     public void NeverGuesses(string? chip, int? offset, string? name, string message) =>
-        Assert.Contains(message, Assert.Throws<IOException>(() => GpioChips.Locate(new NativeLine(chip, offset, name), [Decoy])).Message);
+        Assert.Contains(
+            message, Assert.Throws<IOException>(() => GpioChips.Locate(new NativeLine(chip, offset, name), [Decoy])).Message);
 
     [Fact]
     public void AChipThatCannotBeOpenedExplainsAMissingLine() => Assert.Equal(
         "No permission",
-        Assert.Throws<IOException>(() => GpioChips.Locate(new NativeLine(null, 17), [new("/dev/gpiochip0", "", [], "No permission")])).Message);
+        Assert.Throws<IOException>(
+            () => GpioChips.Locate(new NativeLine(null, 17), [new("/dev/gpiochip0", "", [], "No permission")])).Message);
 
     private static GpioChip Chip(int number, string label, int lines, params (int Offset, string Name)[] names) => new(
         $"/dev/gpiochip{number}",

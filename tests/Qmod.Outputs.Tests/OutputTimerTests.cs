@@ -22,7 +22,8 @@ public class OutputTimerTests
 
     [Fact]
     public void AHeartbeatBlinksOnlyWhileHealthy() =>
-        Assert.Equal(".#..#..#.....", Play(Settings(pulse: 1, cooldown: 2) with { Role = OutputRole.Heartbeat }, ".########...."));
+        Assert.Equal(
+            ".#..#..#.....", Play(Settings(pulse: 1, cooldown: 2) with { Role = OutputRole.Heartbeat }, ".########...."));
 
     [Fact]
     public void ACauseThatEndsBeforeItIsLookedAtStillSwitches()
@@ -63,7 +64,9 @@ public class OutputTimerTests
             {
                 string result = Play(Settings(hold, pulse, cooldown, maximumOn), causes + "........");
                 Assert.DoesNotContain(new string('#', maximumOn + 1), result);
-                Assert.All(result.Trim('.').Split('#', StringSplitOptions.RemoveEmptyEntries), rest => Assert.True(rest.Length >= cooldown));
+                Assert.All(
+                    result.Trim('.').Split('#', StringSplitOptions.RemoveEmptyEntries),
+                    rest => Assert.True(rest.Length >= cooldown));
                 Assert.EndsWith(".", result);
             },
             seed: "0000000qmod0",

@@ -55,5 +55,7 @@ public sealed class EventReaderTests : IDisposable
     }
 
     private void Write(long sequence, string json) =>
-        File.WriteAllText(Path.Combine(Directory.CreateDirectory(EventLayout.Folder(scratch.Path, sequence)).FullName, EventLayout.Record), json);
+        File.WriteAllText(
+            Path.Combine(Directory.CreateDirectory(EventLayout.Folder(scratch.Path, sequence)).FullName, EventLayout.Record),
+            json);
 }

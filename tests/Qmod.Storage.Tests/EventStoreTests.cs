@@ -102,7 +102,8 @@ public sealed class EventStoreTests : IDisposable
     {
         DateTimeOffset today = clock.Wall;
         Start();
-        foreach (DateTimeOffset date in new[] { DateTimeOffset.UnixEpoch, today.AddDays(-9), DateTimeOffset.UnixEpoch, today.AddDays(-1) })
+        DateTimeOffset[] dates = [DateTimeOffset.UnixEpoch, today.AddDays(-9), DateTimeOffset.UnixEpoch, today.AddDays(-1)];
+        foreach (DateTimeOffset date in dates)
         {
             clock.Wall = date;
             Save(1);
@@ -162,7 +163,9 @@ public sealed class EventStoreTests : IDisposable
         EventRecord open = Start().Save(Samples.Record(store!.ReserveSequence(), clock.Wall), Samples.Pictures(1));
         Assert.True(store.Update(open.WithMask("mask-001.png"), [Samples.Picture("mask-001.png", 1)]));
         Start().Tidy();
-        Assert.Equal(new EventEnd(clock.Wall.AddSeconds(2.5), 30, 2.5, EndReason.Interrupted), EventReader.Read(scratch.Path, 1)!.Record.End);
+        Assert.Equal(
+            new EventEnd(clock.Wall.AddSeconds(2.5), 30, 2.5, EndReason.Interrupted),
+            EventReader.Read(scratch.Path, 1)!.Record.End);
     }
 
     [Fact]
@@ -201,7 +204,10 @@ public sealed class EventStoreTests : IDisposable
     private EventStore Start(StorageSettings? limits = null)
     {
         store?.Dispose();
-        store = new EventStore((limits ?? new StorageSettings()) with { Directory = scratch.Path }, clock, _ => diskBytes - Kept().Length * Samples.EventBytes);
+        store = new EventStore(
+            (limits ?? new StorageSettings()) with { Directory = scratch.Path },
+            clock,
+            _ => diskBytes - Kept().Length * Samples.EventBytes);
         store.Open();
         return store;
     }

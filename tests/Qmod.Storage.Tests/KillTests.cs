@@ -60,7 +60,10 @@ public class KillTests
 
     private static IEnumerable<long> RunAndKill(string directory, int afterMs)
     {
-        ProcessStartInfo start = new(Environment.ProcessPath!, [typeof(KillTests).Assembly.Location]) { RedirectStandardOutput = true };
+        ProcessStartInfo start = new(Environment.ProcessPath!, [typeof(KillTests).Assembly.Location])
+        {
+            RedirectStandardOutput = true,
+        };
         start.Environment[WriterDirectory] = directory;
         using Process writer = Process.Start(start)!;
 
@@ -70,7 +73,8 @@ public class KillTests
         Assert.False(writer.HasExited);
         writer.Kill();
         writer.WaitForExit();
-        return (first + writer.StandardOutput.ReadToEnd()).Split('\n')[..^1].Select(line => long.Parse(line, CultureInfo.InvariantCulture));
+        return (first + writer.StandardOutput.ReadToEnd())
+            .Split('\n')[..^1].Select(line => long.Parse(line, CultureInfo.InvariantCulture));
     }
 
     private static void Check(string directory, List<long> announced)
@@ -81,11 +85,13 @@ public class KillTests
 
         // Only the quota may have taken an announced event, and then only from the old end.
         Assert.True(found.Length >= Math.Min(announced.Count, EventsKept - 1));
-        Assert.Empty(announced.Where(sequence => sequence >= found[0].Record.Sequence).Except(found.Select(stored => stored.Record.Sequence)));
+        long[] kept = [.. found.Select(stored => stored.Record.Sequence)];
+        Assert.Empty(announced.Where(sequence => sequence >= kept[0]).Except(kept));
         foreach ((EventRecord record, string folder) in found)
         {
-            foreach (string? name in record.LaterMasks.Select(mask => mask.File).Concat([record.Files.Mask, record.Files.Change, record.Files.Alarm]))
-                Assert.True(Samples.Picture(name!, record.Sequence).Bytes.Span.SequenceEqual(File.ReadAllBytes(Path.Combine(folder, name!))));
+            (string? mask, string? change, string? alarm) = record.Files;
+            foreach (string name in record.LaterMasks.Select(later => later.File).Concat([mask!, change!, alarm!]))
+                Assert.Equal(Samples.Picture(name, record.Sequence).Bytes.Span, File.ReadAllBytes(Path.Combine(folder, name)));
         }
     }
 }

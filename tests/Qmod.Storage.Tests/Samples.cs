@@ -13,7 +13,8 @@ internal static class Samples
         Files = new EventFiles(EventLayout.Mask, EventLayout.Change, EventLayout.Alarm),
     };
 
-    public static EventRecord Ended(this EventRecord record) => record with { End = new EventEnd(record.Time, 9, 1, EndReason.Finished) };
+    public static EventRecord Ended(this EventRecord record) =>
+        record with { End = new EventEnd(record.Time, 9, 1, EndReason.Finished) };
 
     /// <summary>Its bytes follow from the sequence number, so that a reader can check them.</summary>
     public static EventFile Picture(string name, long sequence)

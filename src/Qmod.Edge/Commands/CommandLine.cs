@@ -15,7 +15,8 @@ internal static class CommandLine
     public static RootCommand CreateRoot()
     {
         RootCommand root = new("Watches a camera and closes a relay the moment something moves.");
-        foreach (Command command in ServiceCommands.Create().Concat(InspectionCommands.Create()).Concat(AnalysisCommands.Create()))
+        Command[] commands = [.. ServiceCommands.Create(), .. InspectionCommands.Create(), .. AnalysisCommands.Create()];
+        foreach (Command command in commands)
             root.Subcommands.Add(command);
         Examples.ShowIn(root.Options.OfType<HelpOption>().Single());
         return root.WithExamples("qmod demo", "qmod detect clip.mp4", "qmod doctor", "qmod status --watch");
@@ -30,7 +31,8 @@ internal static class CommandLine
             ParseResult parsed = CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
                 throw new UsageException(DescribeMisuse(parsed));
-            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = output, Error = error });
+            return parsed.Invoke(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = output, Error = error });
         }
         catch (Exception exception)
         {

@@ -17,7 +17,8 @@ internal static class Examples
         return command;
     }
 
-    public static IReadOnlyList<string> Of(Command command) => ByCommand.TryGetValue(command, out string[]? examples) ? examples : [];
+    public static IReadOnlyList<string> Of(Command command) =>
+        ByCommand.TryGetValue(command, out string[]? examples) ? examples : [];
 
     public static void ShowIn(HelpOption option) => option.Action = new HelpWithExamples((HelpAction)option.Action!);
 

@@ -10,8 +10,8 @@ internal static class CameraSection
         CameraSettings settings = new()
         {
             Source = camera.String("source")?.Trim() ?? defaults.Source,
-            Backend = camera.Choice("backend", Words<CameraBackend>()) ?? defaults.Backend,
-            Format = camera.Choice("format", Words<CameraFormat>()) ?? defaults.Format,
+            Backend = camera.Choice<CameraBackend>("backend") ?? defaults.Backend,
+            Format = camera.Choice<CameraFormat>("format") ?? defaults.Format,
             Width = camera.Integer("width", 16, 8192),
             Height = camera.Integer("height", 16, 8192),
             FramesPerSecond = camera.Number("fps", 0.1, 240),
@@ -25,7 +25,4 @@ internal static class CameraSection
             camera.Reject("backend", $"cannot be used: {missing}.");
         return settings;
     }
-
-    private static (string, T)[] Words<T>()
-        where T : struct, Enum => [.. Enum.GetValues<T>().Select(value => (value.ToString().ToLowerInvariant(), value))];
 }

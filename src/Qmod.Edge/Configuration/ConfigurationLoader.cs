@@ -9,7 +9,8 @@ namespace Qmod.Edge.Configuration;
 internal static class ConfigurationLoader
 {
     /// <summary>The boot partition comes first, so that a card can be set up from a laptop.</summary>
-    public static IReadOnlyList<string> SearchPath { get; } = ["/boot/firmware/qmod.toml", "/boot/qmod.toml", "/etc/qmod/qmod.toml"];
+    public static IReadOnlyList<string> SearchPath { get; } =
+        ["/boot/firmware/qmod.toml", "/boot/qmod.toml", "/etc/qmod/qmod.toml"];
 
     /// <summary>The named file, or else the first on <see cref="SearchPath"/>, or else the defaults.</summary>
     public static ServiceConfiguration LoadOrFind(string? path) =>
@@ -90,5 +91,7 @@ internal static class ConfigurationLoader
         .Select((line, index) => (setting: line.Split('#')[0], number: index + 1))
         .Where(line => !Ascii.IsValid(line.setting))
         .Select(line => new ConfigurationProblem(
-            path, line.number, "The file is not UTF-8, so this line was read as Windows-1252. If its letters look wrong, save it as UTF-8."));
+            path,
+            line.number,
+            "The file is not UTF-8, so this line was read as Windows-1252. If its letters look wrong, save it as UTF-8."));
 }

@@ -19,7 +19,7 @@ internal static class ConfigurationText
             byte[] bytes = new byte[file.CanSeek && file.Length is > 0 and <= MaximumBytes ? file.Length : MaximumBytes + 1];
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             if (length > MaximumBytes)
-                throw new ConfigurationException(path, 0, $"A configuration is at most {MaximumBytes / 1024} KB. Is this the right file?");
+                throw new ConfigurationException(path, 0, $"The limit is {MaximumBytes / 1024} KB. Is this the right file?");
             return Decode(bytes.AsSpan(0, length), out guessedCodePage);
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
@@ -56,6 +56,7 @@ internal static class ConfigurationText
     private static string DecodeWindows1252(ReadOnlySpan<byte> bytes)
     {
         const string Row = "€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
-        return string.Concat(Encoding.Latin1.GetString(bytes).Select(letter => letter is >= '\x80' and < '\xA0' ? Row[letter - 0x80] : letter));
+        return string.Concat(
+            Encoding.Latin1.GetString(bytes).Select(letter => letter is >= '\x80' and < '\xA0' ? Row[letter - 0x80] : letter));
     }
 }

@@ -15,12 +15,11 @@ internal static class DetectionSections
         DetectorSettings defaults = new();
         return new DetectorSettings
         {
-            Mode = detection.Choice(
-                "mode", ("fast", DetectionMode.Fast), ("exhaustive", DetectionMode.Exhaustive), ("baseline", DetectionMode.Baseline))
-                ?? defaults.Mode,
+            Mode = detection.Choice<DetectionMode>("mode") ?? defaults.Mode,
             Sensitivity = detection.Number("sensitivity", 0, 1000) ?? defaults.Sensitivity,
             MinimumObjectSize = detection.Number("min_object_size", 0, 1, "a share of the frame") ?? defaults.MinimumObjectSize,
-            WorkingWidth = detection.Integer("working_width", DetectorSettings.MinimumWorkingWidth, DetectorSettings.MaximumWorkingWidth)
+            WorkingWidth =
+                detection.Integer("working_width", DetectorSettings.MinimumWorkingWidth, DetectorSettings.MaximumWorkingWidth)
                 ?? defaults.WorkingWidth,
             EndAfter = detection.Seconds("end_after", 0.1, 3600) ?? defaults.EndAfter,
             MaximumEventLength = detection.Seconds("max_event_length", 1, 86400) ?? defaults.MaximumEventLength,
@@ -52,11 +51,14 @@ internal static class DetectionSections
         if (corners.Count != read.Count || corners.Count is < 3 or > MostCorners)
             section.Reject("polygon", $"must be 3 to {MostCorners} corners, such as [[0, 0], [0.5, 0], [0.5, 1]].");
         else if (corners.Exists(corner => corner is not { X: >= 0 and <= 1, Y: >= 0 and <= 1 }))
-            section.Reject("polygon", "takes shares of the frame from 0 to 1, not pixels: divide x by the width and y by the height.");
-        else if (!corners.Exists(second => corners.Exists(third => Math.Abs(Vector2.Cross(second - corners[0], third - corners[0])) > 1e-7)))
+            section.Reject("polygon", "takes shares from 0 to 1, not pixels: divide x by the frame's width and y by its height.");
+        else if (AreInLine(corners))
             section.Reject("polygon", "encloses nothing: its corners lie on one line.");
         return new Polygon(corners);
     }
+
+    private static bool AreInLine(List<Vector2> corners) => corners.TrueForAll(
+        second => corners.TrueForAll(third => Math.Abs(Vector2.Cross(second - corners[0], third - corners[0])) < 1e-7));
 
     private static Vector2? ReadCorner(TomlNode corner) =>
         corner.Value is List<TomlNode> and [var first, var second]

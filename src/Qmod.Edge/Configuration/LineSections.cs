@@ -19,9 +19,7 @@ internal static class LineSections
     private static OutputSettings ReadOutput(Section section, List<OutputSettings> earlier, IReadOnlyList<Zone> zones)
     {
         string name = Names.Read(section, earlier.Select(other => other.Name), $"output{earlier.Count + 1}");
-        OutputRole role = section.Choice(
-            "role", ("detection", OutputRole.Detection), ("heartbeat", OutputRole.Heartbeat), ("fault", OutputRole.Fault))
-            ?? OutputRole.Detection;
+        OutputRole role = section.Choice<OutputRole>("role") ?? OutputRole.Detection;
         LineAddress line = ReadExpanderLine(section) ?? (LineAddress?)ReadNativeLine(section) ?? Missing(section, earlier.Count);
         RejectIfTaken(section, line, earlier);
 
@@ -40,7 +38,9 @@ internal static class LineSections
         if (output.MaximumOn > TimeSpan.Zero && (output.Pulse > TimeSpan.Zero ? output.Pulse : output.Hold) > output.MaximumOn
             && (section.Has("hold") || section.Has("pulse")))
         {
-            section.Reject(section.Has("pulse") ? "pulse" : "hold", $"is longer than max_on ({output.MaximumOn.TotalSeconds} s). Raise max_on.");
+            section.Reject(
+                section.Has("pulse") ? "pulse" : "hold",
+                $"is longer than max_on ({output.MaximumOn.TotalSeconds} s). Raise max_on.");
         }
 
         return output;
@@ -58,7 +58,9 @@ internal static class LineSections
         else if (zone is null)
         {
             string? nearest = Text.Nearest(name, zones.Select(zone => zone.Name));
-            section.Reject("zone", $"'{name}' is no zone. " + (nearest is null ? "Add a [[zone]] of that name." : $"Did you mean '{nearest}'?"));
+            section.Reject(
+                "zone",
+                $"'{name}' is no zone. " + (nearest is null ? "Add a [[zone]] of that name." : $"Did you mean '{nearest}'?"));
         }
 
         return zone?.Name;
@@ -76,12 +78,12 @@ internal static class LineSections
 
     private static ExpanderLine? ReadExpanderLine(Section section)
     {
-        ExpanderKind? kind = section.Choice("expander", ("pcf8574", ExpanderKind.Pcf8574), ("mcp23017", ExpanderKind.Mcp23017));
+        ExpanderKind? kind = section.Choice<ExpanderKind>("expander");
         int bus = section.Integer("i2c_bus", 0, 255) ?? 1;
         int address = section.Integer("i2c_address", 0, int.MaxValue) ?? 0x20;
         if (kind is null)
         {
-            foreach (string key in ((string[])["i2c_bus", "i2c_address"]).Where(key => section.Has(key) && !section.Has("expander")))
+            if (!section.Has("expander") && Array.Find(["i2c_bus", "i2c_address"], section.Has) is { } key)
                 section.Reject(key, "needs expander = \"pcf8574\" or \"mcp23017\".");
             return null;
         }
@@ -108,16 +110,14 @@ internal static class LineSections
 
     private static ArmSettings ReadArm(Section section, List<OutputSettings> outputs)
     {
-        ArmAtStart atStart = section.Choice(
-            "at_start", ("last", ArmAtStart.Last), ("armed", ArmAtStart.Armed), ("disarmed", ArmAtStart.Disarmed)) ?? ArmAtStart.Last;
+        ArmAtStart atStart = section.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last;
         NativeLine? line = ReadNativeLine(section);
         bool activeLow = section.Boolean("active_low") ?? false;
-        InputPull pull = section.Choice("pull", ("up", InputPull.Up), ("down", InputPull.Down), ("none", InputPull.None))
-            ?? (activeLow ? InputPull.Up : InputPull.Down);
+        InputPull pull = section.Choice<InputPull>("pull") ?? (activeLow ? InputPull.Up : InputPull.Down);
         TimeSpan debounce = section.Seconds("debounce", 0, 60) ?? TimeSpan.FromSeconds(0.05);
         if (line is null)
         {
-            if (((string[])["chip", "active_low", "pull", "debounce"]).Any(section.Has))
+            if (Array.Exists(["chip", "active_low", "pull", "debounce"], section.Has))
                 Missing(section, 0);
             return new ArmSettings(atStart);
         }

@@ -29,7 +29,8 @@ internal sealed class Section
     public bool IsPresent => line > 0;
 
     /// <summary>Every key asked for here and below, as <c>section.key</c>.</summary>
-    public IEnumerable<string> KnownKeys => knownKeys.Select(FullName).Concat(children.SelectMany(child => child.KnownKeys)).Distinct();
+    public IEnumerable<string> KnownKeys =>
+        knownKeys.Select(FullName).Concat(children.SelectMany(child => child.KnownKeys)).Distinct();
 
     public bool Has(string key) => table.ContainsKey(key);
 
@@ -88,7 +89,8 @@ internal sealed class Section
     public int? Integer(string key, int minimum, int maximum) => Value(key) switch
     {
         null => null,
-        var value when AsNumber(value) is { } number && double.IsInteger(number) && number >= minimum && number <= maximum => (int)number,
+        var value when AsNumber(value) is { } number && double.IsInteger(number) && number >= minimum && number <= maximum =>
+            (int)number,
         var value => Wrong<int?>(key, $"a whole number from {minimum} to {maximum}{QuoteHint(value)}"),
     };
 
@@ -117,6 +119,11 @@ internal sealed class Section
         return Wrong<T?>(key, $"one of {string.Join(", ", choices.Select(choice => $"\"{choice.Word}\""))}");
     }
 
+    /// <summary>An enumeration's member, by its name. Renaming a member therefore changes the file's format.</summary>
+    public T? Choice<T>(string key)
+        where T : struct, Enum =>
+        Choice(key, [.. Enum.GetValues<T>().Select(value => (value.ToString().ToLowerInvariant(), value))]);
+
     /// <summary>The value as parsed, for a key that takes several forms. See <see cref="TomlNode"/>.</summary>
     public object? Value(string key)
     {
@@ -140,16 +147,21 @@ internal sealed class Section
 
     /// <summary>Unknown keys come first, as a misspelt key is often the cause of the other problems.</summary>
     public IReadOnlyList<ConfigurationProblem> Problems(IReadOnlyList<string> allKeys) =>
-        [.. UnknownKeys(allKeys).Take(MostUnknownKeys).OrderBy(problem => problem.Line), .. problems.OrderBy(problem => problem.Line)];
+    [
+        .. UnknownKeys(allKeys).Take(MostUnknownKeys).OrderBy(problem => problem.Line),
+        .. problems.OrderBy(problem => problem.Line),
+    ];
 
     private IEnumerable<ConfigurationProblem> UnknownKeys(IReadOnlyList<string> allKeys) => table
         .Where(entry => !knownKeys.Contains(entry.Key))
-        .Select(entry => new ConfigurationProblem(file, entry.Value.Line, $"Unknown key '{FullName(entry.Key)}'. {Suggest(entry.Key, allKeys)}"))
+        .Select(entry => new ConfigurationProblem(
+            file, entry.Value.Line, $"Unknown key '{FullName(entry.Key)}'. {Suggest(entry.Key, allKeys)}"))
         .Concat(children.SelectMany(child => child.UnknownKeys(allKeys)));
 
     private string Suggest(string key, IReadOnlyList<string> allKeys)
     {
-        string[] homes = [.. allKeys.Where(known => known.EndsWith($".{key}", StringComparison.Ordinal)).Select(known => $"'{known}'")];
+        string[] homes =
+            [.. allKeys.Where(known => known.EndsWith($".{key}", StringComparison.Ordinal)).Select(known => $"'{known}'")];
         string? nearest = Text.Nearest(key, knownKeys);
         if (homes.Length > 0)
             return $"Did you mean {string.Join(" or ", homes)}? Check the [section] line above it.";

@@ -24,7 +24,8 @@ internal static class TomlTree
             throw NotToml(text, file, exception.Line ?? 0, exception.Message);
         }
 
-        if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(error => error.Span.Start.Line) is { } first)
+        IEnumerable<DiagnosticMessage> errors = document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error);
+        if (errors.MinBy(error => error.Span.Start.Line) is { } first)
             throw NotToml(text, file, first.Span.Start.Line + 1, first.Message);
 
         TomlNodeTable root = [];
@@ -50,7 +51,8 @@ internal static class TomlTree
                 "This key or section is given twice. Remove one; a section that repeats has double brackets, as in [[output]].",
             _ when parserMessage.Contains("depth", StringComparison.OrdinalIgnoreCase) => "Brackets are nested too deeply.",
             _ when source.AsSpan().ContainsAny("“”‘’„") => "Replace the curly quotes with straight ones (\").",
-            _ when source.AsSpan().ContainsAny("\u00A0\u200B\u202F\u3000\uFEFF") => "It holds an invisible character. Type the line again.",
+            _ when source.AsSpan().ContainsAny("\u00A0\u200B\u202F\u3000\uFEFF") =>
+                "It holds an invisible character. Type the line again.",
             _ when source.Contains('\\') => "Put text that has a backslash in single quotes.",
             ['[', ..] => "Write a section as [camera] or [[output]], on a line of its own.",
             _ => "Write key = value, with text in \"quotes\", numbers as 1.5 with no unit, true or false in lower case, "
@@ -115,7 +117,8 @@ internal static class TomlTree
                     Add(table, item.KeyValue!, file);
                 return table;
             default:
-                throw new ConfigurationException(file, line, "No setting takes a date or a time of day. Give durations in seconds.");
+                throw new ConfigurationException(
+                    file, line, "No setting takes a date or a time of day. Give durations in seconds.");
         }
     }
 

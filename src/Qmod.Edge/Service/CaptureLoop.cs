@@ -30,8 +30,11 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
     /// <summary>What ended a lock-step run early.</summary>
     public ExceptionDispatchInfo? Failure { get; private set; }
 
-    /// <summary>A missing camera fails quickly. Silence well past its time-outs means that a call into a driver has hung.</summary>
-    public bool IsHung(TimeSpan now) => now - lastSignOfLife > settings.StartTimeout + settings.StallTimeout + TimeSpan.FromMinutes(1);
+    /// <summary>
+    /// A missing camera fails quickly. Silence well past its time-outs means that a call into a driver has hung.
+    /// </summary>
+    public bool IsHung(TimeSpan now) =>
+        now - lastSignOfLife > settings.StartTimeout + settings.StallTimeout + TimeSpan.FromMinutes(1);
 
     /// <summary>Starts capturing, or changes camera if the settings differ.</summary>
     public void Use(CameraSettings wanted)
@@ -96,7 +99,8 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
             // Only a camera that ran for a while earns a quick retry; one that fails after each first frame is backed off from.
             pause = State == ServiceState.Watching && Camera.Now - began > 3 * LongestPause ? FirstPause : pause;
             State = ServiceState.NoCamera;
-            faults.Report(FaultKind.Camera, "camera", fault is null ? $"{camera.DisplayName} has ended." : CommandLine.Describe(fault));
+            faults.Report(
+                FaultKind.Camera, "camera", fault is null ? $"{camera.DisplayName} has ended." : CommandLine.Describe(fault));
             lastSignOfLife = Camera.Now;
             cancellation.WaitHandle.WaitOne(pause);
             pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
@@ -133,7 +137,8 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
                 if (first)
                     Announce(wanted, camera, frame);
                 first = false;
-                (BrokenFrames, DroppedFrames) = (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
+                (BrokenFrames, DroppedFrames) =
+                    (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
                 mailbox.Send(frame, time, camera is not null && time < now ? time : now);
             }
         }

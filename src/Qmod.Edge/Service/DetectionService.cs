@@ -49,7 +49,9 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         publisher = new StatusPublisher(this, listeners, options.Systemd);
         advisor = new OverloadAdvisor(log);
 
-        tracker.Armed = configuration.Arm.AtStart == ArmAtStart.Last ? !storage.WasLeftDisarmed : configuration.Arm.AtStart == ArmAtStart.Armed;
+        tracker.Armed = configuration.Arm.AtStart == ArmAtStart.Last
+            ? !storage.WasLeftDisarmed
+            : configuration.Arm.AtStart == ArmAtStart.Armed;
         if (!tracker.Armed)
             log.Notice("Starting disarmed. 'qmod arm' arms it.");
         Apply(configuration, armInputChanged: true);
@@ -193,7 +195,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
 
     private void WatchArmInput(InputSettings? input)
     {
-        void Report(string? problem) => faults.Report(FaultKind.Gpio, "arm input", problem is null ? null : $"{input!.Line}: {problem}");
+        void Report(string? problem) =>
+            faults.Report(FaultKind.Gpio, "arm input", problem is null ? null : $"{input!.Line}: {problem}");
         Report(null);
         armInput = input is null ? null : new SwitchInput(input, active => SetArmed(active, "the arm input"), Report);
     }
@@ -229,5 +232,5 @@ internal sealed class DetectionService : IServiceControl, IDisposable
     }
 
     private void OnOutputProblem(OutputSettings output, string? problem) =>
-        faults.Report(FaultKind.Gpio, $"output {output.Name}", problem is null ? null : $"{output.Line}: {problem}");
+        faults.Report(FaultKind.Gpio, Fault.SourceForOutput(output.Name), problem is null ? null : $"{output.Line}: {problem}");
 }

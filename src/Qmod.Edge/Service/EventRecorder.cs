@@ -5,8 +5,11 @@ using Qmod.Storage;
 
 namespace Qmod.Edge.Service;
 
-/// <summary>On a thread of its own: waits for the relays, encodes an event's pictures, has them saved, and announces it.</summary>
-internal sealed class EventRecorder(OutputBank outputs, StorageKeeper storage, ListenerSet listeners, ServiceLog log) : IDisposable
+/// <summary>
+/// On a thread of its own: waits for the relays, encodes an event's pictures, has them saved, and announces it.
+/// </summary>
+internal sealed class EventRecorder(
+    OutputBank outputs, StorageKeeper storage, ListenerSet listeners, ServiceLog log) : IDisposable
 {
     private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(1);
 
@@ -35,17 +38,23 @@ internal sealed class EventRecorder(OutputBank outputs, StorageKeeper storage, L
             SwitchLatencyMs = latency is { } taken ? FrameMeter.Rounded(taken.TotalMilliseconds) : null,
         };
 
-        EventFiles names = files.Length == 0 ? new() : motion ? new(EventLayout.Mask, EventLayout.Change, EventLayout.Alarm) : new(Alarm: EventLayout.Alarm);
+        string? IfEncoded(string name) => Array.Exists(files, file => file.Name == name) ? name : null;
+        EventFiles names = new(IfEncoded(EventLayout.Mask), IfEncoded(EventLayout.Change), IfEncoded(EventLayout.Alarm));
         StoredEvent? stored = storage.Save(started, started.Record with { Files = names }, files);
         EventRecord record = LastEvent = started.Record = stored?.Record ?? started.Record;
         MotionEvents += motion ? 1 : 0;
-        log.Notice(EventText.Started(record) + (stored is not null ? $" Saved in {stored.Folder}" : storage.IsSaving ? " Not saved so far." : ""));
+        string whereabouts = stored is not null ? $" Saved in {stored.Folder}" : storage.IsSaving ? " Not saved so far." : "";
+        log.Notice(EventText.Started(record) + whereabouts);
+        EventNotice notice = new(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default);
         if (motion)
-            listeners.Tell(listener => listener.EventStarted(new EventNotice(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default)));
+            listeners.Tell(listener => listener.EventStarted(notice));
     });
 
     public void AddMask(OpenEvent known, LaterMask mask, EventPictures pictures) => Post(pictures, () => storage.Update(
-        known, record => record with { LaterMasks = [.. record.LaterMasks, mask] }, [pictures.EncodeMask(mask.File)], wait: false));
+        known,
+        record => record with { LaterMasks = [.. record.LaterMasks, mask] },
+        [pictures.EncodeMask(mask.File)],
+        wait: false));
 
     public void End(OpenEvent ended, EventEnd end, IReadOnlyList<string> zones) => Post(null, () =>
     {

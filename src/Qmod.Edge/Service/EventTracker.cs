@@ -8,7 +8,8 @@ using Qmod.Vision;
 namespace Qmod.Edge.Service;
 
 /// <summary>Turns the detector's objects into events, on the detection thread. Outputs are always told first.</summary>
-internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, FaultBoard faults, TimeProvider clock, Func<string> cameraName)
+internal sealed class EventTracker(
+    OutputBank outputs, EventRecorder recorder, FaultBoard faults, TimeProvider clock, Func<string> cameraName)
 {
     private readonly List<OpenEvent> open = [];
 
@@ -50,10 +51,12 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
 
         foreach (DetectorEvent happened in events)
         {
-            if (happened.Kind is DetectorEventKind.CameraCovered or DetectorEventKind.CameraFrozen or DetectorEventKind.CameraRestored)
+            if (happened.Kind == DetectorEventKind.CameraCovered)
+                StartCameraEvent(EventKind.CameraCovered, frame);
+            else if (happened.Kind == DetectorEventKind.CameraFrozen)
+                StartCameraEvent(EventKind.CameraFrozen, frame);
+            else if (happened.Kind == DetectorEventKind.CameraRestored)
                 EndCameraEvent(EndReason.Finished);
-            if (happened.Kind is DetectorEventKind.CameraCovered or DetectorEventKind.CameraFrozen)
-                StartCameraEvent(happened.Kind == DetectorEventKind.CameraCovered ? EventKind.CameraCovered : EventKind.CameraFrozen, frame);
         }
     }
 
@@ -148,7 +151,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
     {
         known.VisitedZones |= subject.Zones;
         StorageSettings storage = Storage;
-        if (!storage.SaveEvents || known.MasksTaken >= storage.LaterMasks || latest.Time - known.LastMaskTime < storage.MaskInterval)
+        bool due = known.MasksTaken < storage.LaterMasks && latest.Time - known.LastMaskTime >= storage.MaskInterval;
+        if (!due || !storage.SaveEvents)
             return;
 
         // The last buffer is kept for a new alarm, which matters more.
@@ -157,7 +161,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
         pictures.RenderMask(detector, subject.Id);
         known.LastMaskTime = latest.Time;
         string name = EventLayout.LaterMask(++known.MasksTaken);
-        recorder.AddMask(known, new LaterMask(name, latest.Number, Age(known), BoxOf(subject.Box), Math.Round(subject.Area, 5)), pictures);
+        recorder.AddMask(
+            known, new LaterMask(name, latest.Number, Age(known), BoxOf(subject.Box), Math.Round(subject.Area, 5)), pictures);
     }
 
     private void EndObjects(EndReason reason)
@@ -169,6 +174,7 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
 
     private void StartCameraEvent(EventKind kind, CapturedFrame frame)
     {
+        EndCameraEvent(EndReason.Finished);
         ReportCamera(kind, kind == EventKind.CameraCovered
             ? "The picture has lost its detail. Check whether the lens is covered, misted or blinded."
             : "The camera repeats one picture. Check its cable and its power, or restart it.");
@@ -193,7 +199,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
         problem);
 
     private void End(OpenEvent ending, EndReason reason) =>
-        recorder.End(ending, new EventEnd(WallTime(latest.CapturedAt), latest.Number, Age(ending), reason), Names(ending.VisitedZones));
+        recorder.End(
+            ending, new EventEnd(WallTime(latest.CapturedAt), latest.Number, Age(ending), reason), Names(ending.VisitedZones));
 
     private EventRecord NewRecord(EventKind kind, CapturedFrame frame) => new()
     {
@@ -239,7 +246,8 @@ internal sealed class EventTracker(OutputBank outputs, EventRecorder recorder, F
 
     private DateTimeOffset WallTime(TimeSpan moment) => ToMilliseconds(clock.GetUtcNow() - (Camera.Now - moment));
 
-    private static DateTimeOffset ToMilliseconds(DateTimeOffset time) => DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
+    private static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
 
     private static EventBox BoxOf(Box box) => new(box.Left, box.Top, box.Width, box.Height);
 }

@@ -20,7 +20,8 @@ internal sealed class OverloadAdvisor(ServiceLog log)
             return;
         }
 
-        double seconds = (now - from.Time).TotalSeconds, kept = watched - from.Watched, offered = kept + overtaken - from.Overtaken;
+        double seconds = (now - from.Time).TotalSeconds;
+        double kept = watched - from.Watched, offered = kept + overtaken - from.Overtaken;
         if (seconds < ShortestWindow.TotalSeconds || offered < FewestFrames)
             return;
         start = (now, watched, overtaken);
@@ -30,10 +31,12 @@ internal sealed class OverloadAdvisor(ServiceLog log)
         advisedOn = settings;
 
         // The cost grows with the pixel count, and so with the square of the width.
-        int width = Math.Max(DetectorSettings.MinimumWorkingWidth, (int)(settings.WorkingWidth * Math.Sqrt(kept / offered)) / 16 * 16);
+        int width =
+            Math.Max(DetectorSettings.MinimumWorkingWidth, (int)(settings.WorkingWidth * Math.Sqrt(kept / offered)) / 16 * 16);
         string remedy = width < settings.WorkingWidth
             ? $"Lower detection.working_width from {settings.WorkingWidth} to {width}, or lower camera.fps."
             : "Lower camera.fps.";
-        log.Warning($"This board cannot keep up: it watches {kept / seconds:0.#} of {offered / seconds:0.#} frames a second. {remedy}");
+        log.Warning(
+            $"This board cannot keep up: it watches {kept / seconds:0.#} of {offered / seconds:0.#} frames a second. {remedy}");
     }
 }

@@ -8,7 +8,8 @@ namespace Qmod.Edge.Service;
 /// <summary>Runs the service as a daemon: from a file that can be loaded again, and with a control socket.</summary>
 internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
 {
-    private readonly Worker reloader = new("reload", capacity: 1, exception => log.Error($"Reloading failed. {CommandLine.Describe(exception)}"));
+    private readonly Worker reloader =
+        new("reload", capacity: 1, exception => log.Error($"Reloading failed. {CommandLine.Describe(exception)}"));
     private readonly Lock gate = new();
     private DetectionService? service;
     private ControlServer? server;
@@ -83,7 +84,8 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
         }
         catch (Exception exception) when (exception is IOException or CommandFailedException)
         {
-            log.Warning($"'qmod status' and the like cannot reach this service. {exception.Message} Set service.socket to another path.");
+            log.Warning(
+                $"'qmod status' and the like cannot reach this service. {exception.Message} Set service.socket to another path.");
         }
 
         NoteDrivenLines(configuration.Outputs);

@@ -30,6 +30,8 @@ internal sealed record Fault(FaultKind Kind, string Source, string Message)
 {
     [JsonIgnore]
     public bool IsCamera => Kind is FaultKind.Camera or FaultKind.CameraCovered or FaultKind.CameraFrozen;
+
+    public static string SourceForOutput(string name) => $"output {name}";
 }
 
 internal sealed record OutputStatus(string Name, string Role, string Line, bool On)

@@ -2,7 +2,9 @@ using Qmod.Storage;
 
 namespace Qmod.Edge.Service;
 
-/// <summary>Sends the status to listeners and systemd. It builds one only when something has changed or a listener is due one.</summary>
+/// <summary>
+/// Sends the status to listeners and systemd. It builds one only when something has changed or a listener is due one.
+/// </summary>
 internal sealed class StatusPublisher(IServiceControl service, ListenerSet listeners, SystemdNotifier? systemd)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(5);
@@ -34,7 +36,8 @@ internal sealed class StatusPublisher(IServiceControl service, ListenerSet liste
             _ => "Opening the camera",
         };
         string faults = string.Concat(status.Faults.Select(fault => $" Fault ({fault.Source}): {fault.Message}"));
-        return $"{state}; {(status.Armed ? "armed" : "disarmed")}; {(status.Motion ? "motion now; " : "")}events: {status.Events}.{faults}";
+        string motion = status.Motion ? "motion now; " : "";
+        return $"{state}; {(status.Armed ? "armed" : "disarmed")}; {motion}events: {status.Events}.{faults}";
     }
 
     /// <summary>What can be read without allocating, and shows that the status has changed.</summary>

@@ -54,15 +54,17 @@ internal sealed class StorageKeeper : IDisposable
     }
 
     /// <returns>Null if the event is not on disk yet.</returns>
-    public StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures) => Write(subject, wait: true, into =>
-    {
-        EventRecord saved = into.Save(record, pictures);
-        subject.Stored = new StoredEvent(saved, EventLayout.Folder(into.Directory, saved.Sequence));
-        return true;
-    });
+    public StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures) =>
+        Write(subject, wait: true, into =>
+        {
+            EventRecord saved = into.Save(record, pictures);
+            subject.Stored = new StoredEvent(saved, EventLayout.Folder(into.Directory, saved.Sequence));
+            return true;
+        });
 
     /// <param name="change">Applied to the record as it is on disk, so that a record never names a picture that failed.</param>
-    public StoredEvent? Update(OpenEvent subject, Func<EventRecord, EventRecord> change, IReadOnlyList<EventFile> pictures, bool wait) =>
+    public StoredEvent? Update(
+        OpenEvent subject, Func<EventRecord, EventRecord> change, IReadOnlyList<EventFile> pictures, bool wait) =>
         Write(subject, wait, into =>
         {
             if (subject.Stored is not { } before || before.Folder != EventLayout.Folder(into.Directory, before.Record.Sequence))
@@ -155,7 +157,12 @@ internal sealed class StorageKeeper : IDisposable
     private void Fail(Exception exception)
     {
         failing = true;
-        string remedy = exception is NoRoomException or StorageInUseException ? "" : " Check the disk and the folder's owner, or change storage.directory.";
-        faults.Report(FaultKind.Storage, "storage", $"Events cannot be saved in {store.Directory}. {exception.Message.TrimEnd('.')}.{remedy}");
+        string remedy = exception is NoRoomException or StorageInUseException
+            ? ""
+            : " Check the disk and the folder's owner, or change storage.directory.";
+        faults.Report(
+            FaultKind.Storage,
+            "storage",
+            $"Events cannot be saved in {store.Directory}. {exception.Message.TrimEnd('.')}.{remedy}");
     }
 }

@@ -6,7 +6,9 @@ using Qmod.Capture;
 namespace Qmod.Edge.Service;
 
 /// <summary>Speaks sd_notify. It never waits: what systemd cannot take at once is dropped.</summary>
-/// <remarks>The hosting package's notifier opens a socket and allocates for each message, which the watchdog cannot afford.</remarks>
+/// <remarks>
+/// The hosting package's notifier opens a socket and allocates for each message, which the watchdog cannot afford.
+/// </remarks>
 internal sealed class SystemdNotifier(string socketPath, TimeSpan? watchdogTimeout) : IDisposable
 {
     private readonly Socket socket = new(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { Blocking = false };
@@ -14,11 +16,14 @@ internal sealed class SystemdNotifier(string socketPath, TimeSpan? watchdogTimeo
         new UnixDomainSocketEndPoint(socketPath[0] == '@' ? $"\0{socketPath[1..]}" : socketPath).Serialize();
     private TimeSpan nextFeed;
 
-    /// <summary>Null when systemd is not listening. The variables are removed, so that child processes do not inherit them.</summary>
+    /// <summary>
+    /// Null when systemd is not listening. The variables are removed, so that child processes do not inherit them.
+    /// </summary>
     public static SystemdNotifier? FromEnvironment()
     {
         string? path = Take("NOTIFY_SOCKET"), microseconds = Take("WATCHDOG_USEC"), watched = Take("WATCHDOG_PID");
-        TimeSpan? timeout = long.TryParse(microseconds, out long value) && (watched is null || watched == $"{Environment.ProcessId}")
+        TimeSpan? timeout = long.TryParse(microseconds, out long value)
+            && (watched is null || watched == $"{Environment.ProcessId}")
             ? TimeSpan.FromMicroseconds(value)
             : null;
         return path is ['/' or '@', _, ..] ? new SystemdNotifier(path, timeout) : null;

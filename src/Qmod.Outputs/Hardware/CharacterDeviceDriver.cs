@@ -48,15 +48,19 @@ internal sealed class CharacterDeviceDriver(GpioChip chip) : GpioDriver
 
     protected override PinValue Read(int pinNumber) => GpioKernel.Read(lines[pinNumber].Handle);
 
-    protected override void Write(int pinNumber, PinValue value) => GpioKernel.Write(lines[pinNumber].Handle, value == PinValue.High);
+    protected override void Write(int pinNumber, PinValue value) =>
+        GpioKernel.Write(lines[pinNumber].Handle, value == PinValue.High);
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+    protected override WaitForEventResult WaitForEvent(
+        int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
         throw NoEdgeEvents();
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+    protected override void AddCallbackForPinValueChangedEvent(
+        int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
         throw NoEdgeEvents();
 
-    protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw NoEdgeEvents();
+    protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
+        throw NoEdgeEvents();
 
     protected override void Dispose(bool disposing)
     {

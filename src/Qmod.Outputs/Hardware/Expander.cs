@@ -5,7 +5,8 @@ using Iot.Device.Pcx857x;
 namespace Qmod.Outputs.Hardware;
 
 /// <summary>One I2C port expander, shared by the outputs on it. Pins that are not driven here keep their state.</summary>
-internal sealed class Expander(ExpanderKind kind, I2cConnectionSettings connection, Func<I2cConnectionSettings, I2cDevice> connect)
+internal sealed class Expander(
+    ExpanderKind kind, I2cConnectionSettings connection, Func<I2cConnectionSettings, I2cDevice> connect)
     : IDisposable
 {
     private readonly Lock gate = new();
@@ -85,7 +86,8 @@ internal sealed class Expander(ExpanderKind kind, I2cConnectionSettings connecti
 
         public override void Read(Span<byte> buffer) => inner.Read(buffer);
 
-        public override void WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => inner.WriteRead(writeBuffer, readBuffer);
+        public override void WriteRead(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) =>
+            inner.WriteRead(writeBuffer, readBuffer);
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {

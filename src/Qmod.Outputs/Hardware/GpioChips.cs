@@ -45,7 +45,8 @@ public static class GpioChips
         {
             return offset < candidates[0].LineNames.Count
                 ? (candidates[0], offset)
-                : throw new IOException($"{candidates[0].Label} has lines 0 to {candidates[0].LineNames.Count - 1}. Choose one of those.");
+                : throw new IOException(
+                    $"{candidates[0].Label} has lines 0 to {candidates[0].LineNames.Count - 1}. Choose one of those.");
         }
 
         foreach (GpioChip chip in candidates)
@@ -57,7 +58,8 @@ public static class GpioChips
         throw NotFound(chips, $"No GPIO line is named '{line.Name}'. 'gpioinfo' lists the names.");
     }
 
-    private static bool IsCalled(GpioChip chip, string name) => name == chip.Label || name == chip.Path || $"/dev/{name}" == chip.Path;
+    private static bool IsCalled(GpioChip chip, string name) =>
+        name == chip.Label || name == chip.Path || $"/dev/{name}" == chip.Path;
 
     // What is sought may well be on a chip that could not be read.
     private static IOException NotFound(IReadOnlyList<GpioChip> chips, string message) =>
@@ -69,7 +71,8 @@ public static class GpioChips
         {
             using SafeFileHandle chip = GpioKernel.OpenChip(path);
             (string label, int lines) = GpioKernel.DescribeChip(chip);
-            return new GpioChip(path, label, [.. Enumerable.Range(0, lines).Select(offset => GpioKernel.DescribeLine(chip, offset).Name)]);
+            return new GpioChip(
+                path, label, [.. Enumerable.Range(0, lines).Select(offset => GpioKernel.DescribeLine(chip, offset).Name)]);
         }
         catch (IOException exception)
         {

@@ -19,7 +19,8 @@ public sealed class ConfigurationTests : IDisposable
 
     internal static string Sample => File.ReadAllText(Path.Combine(Repository.Root, "deploy/qmod.toml"));
 
-    internal static string UncommentedSample => Regex.Replace(Sample, @"^#(?=[a-z\[])(?!.*(_mask|_file))", "", RegexOptions.Multiline);
+    internal static string UncommentedSample =>
+        Regex.Replace(Sample, @"^#(?=[a-z\[])(?!.*(_mask|_file))", "", RegexOptions.Multiline);
 
     public void Dispose() => scratch.Dispose();
 
@@ -27,9 +28,12 @@ public sealed class ConfigurationTests : IDisposable
     public void TheSmallestUsefulFileIsComplete()
     {
         ServiceConfiguration read = Parse(
-            "[camera]\nsource = \"/dev/video0\"\n\n[storage]\ndirectory = \"/var/lib/qmod\"\n\n[[output]]\nline = 17\nactive_low = true\n");
+            "[camera]\nsource = \"/dev/video0\"\n\n[storage]\ndirectory = \"/var/lib/qmod\"\n\n"
+            + "[[output]]\nline = 17\nactive_low = true\n");
         Assert.Equal(("/dev/video0", "/var/lib/qmod"), (read.Camera.Source, read.Storage.Directory));
-        Assert.Equal(OutputSettings.For(OutputRole.Detection, "output1", new NativeLine(null, 17)) with { ActiveLow = true }, Assert.Single(read.Outputs));
+        Assert.Equal(
+            OutputSettings.For(OutputRole.Detection, "output1", new NativeLine(null, 17)) with { ActiveLow = true },
+            Assert.Single(read.Outputs));
     }
 
     [Fact]
@@ -111,19 +115,24 @@ public sealed class ConfigurationTests : IDisposable
                 MinimumWidth = 160,
             },
             read.Camera);
-        Assert.Equal(new StorageSettings { Directory = scratch["events"], MaximumBytes = 1_500_000, MaximumAge = TimeSpan.FromDays(1) }, read.Storage);
-        DetectorSettings detection = read.Detection;
         Assert.Equal(
-            (DetectionMode.Exhaustive, 2, 0.01, 160, 0.5, 20, 2),
-            (detection.Mode, detection.Sensitivity, detection.MinimumObjectSize, detection.WorkingWidth, detection.EndAfter.TotalSeconds,
-                detection.MaximumEventLength.TotalSeconds, detection.Threads));
+            new StorageSettings { Directory = scratch["events"], MaximumBytes = 1_500_000, MaximumAge = TimeSpan.FromDays(1) },
+            read.Storage);
+        DetectorSettings detection = read.Detection;
+        Assert.Equal((DetectionMode.Exhaustive, 2, 0.01), (detection.Mode, detection.Sensitivity, detection.MinimumObjectSize));
+        Assert.Equal((160, 2), (detection.WorkingWidth, detection.Threads));
+        Assert.Equal((0.5, 20), (detection.EndAfter.TotalSeconds, detection.MaximumEventLength.TotalSeconds));
         Assert.Equal([0, 0, 255, 255], detection.IgnoreMask!.Pixels.ToArray());
         Assert.Equal([Vector2.Zero, Vector2.UnitX, new Vector2(0.5f, 1)], Assert.Single(detection.IgnoreAreas).Corners);
         OutputSettings output = Assert.Single(read.Outputs);
         Assert.Equal(new ExpanderLine(ExpanderKind.Mcp23017, 7, 0x27, 15), output.Line);
-        Assert.Equal(("Gate", 0.25, 9, 0), (output.Zone, output.Pulse.TotalSeconds, output.Cooldown.TotalSeconds, output.MaximumOn.TotalSeconds));
         Assert.Equal(
-            new ArmSettings(ArmAtStart.Disarmed, new InputSettings(new NativeLine(null, null, "GPIO5"), true, InputPull.Up, TimeSpan.FromSeconds(0.05))),
+            ("Gate", 0.25, 9, 0),
+            (output.Zone, output.Pulse.TotalSeconds, output.Cooldown.TotalSeconds, output.MaximumOn.TotalSeconds));
+        Assert.Equal(
+            new ArmSettings(
+                ArmAtStart.Disarmed,
+                new InputSettings(new NativeLine(null, null, "GPIO5"), true, InputPull.Up, TimeSpan.FromSeconds(0.05))),
             read.Arm);
     }
 
@@ -189,7 +198,7 @@ public sealed class ConfigurationTests : IDisposable
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
         string text = $"# Für 5 € — “Hof”\n[[zone]]\nname = \"Cœur d’été\"\n{Triangle}\n".Replace("\n", newline);
         File.WriteAllBytes(scratch["qmod.toml"], [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
-        ServiceConfiguration read = ConfigurationLoader.Load(scratch["qmod.toml"]);
+        ServiceConfiguration read = Load("qmod.toml");
         Assert.Equal("Cœur d’été", Assert.Single(read.Detection.Zones).Name);
         Assert.Equal(encodingName == "windows-1252" ? [3] : [], read.Warnings.Select(warning => warning.Line));
     }
@@ -198,8 +207,8 @@ public sealed class ConfigurationTests : IDisposable
     public void WhatIsNoConfigurationFileIsRefused()
     {
         File.WriteAllBytes(scratch["huge"], new byte[ConfigurationText.MaximumBytes + 1]);
-        foreach ((string name, string message) in new[] { ("huge", "at most 256 KB"), ("absent", "No such"), (".", "folder") })
-            Assert.Contains(message, Assert.Throws<ConfigurationException>(() => ConfigurationLoader.Load(scratch[name])).Message);
+        foreach ((string name, string message) in new[] { ("huge", "limit is 256 KB"), ("absent", "No such"), (".", "folder") })
+            Assert.Contains(message, Assert.Throws<ConfigurationException>(() => Load(name)).Message);
     }
 
     [Fact]
@@ -214,6 +223,8 @@ public sealed class ConfigurationTests : IDisposable
             Assert.Equal(scratch[$"{place}/qmod.toml"], ConfigurationLoader.Find(places));
         }
     }
+
+    private ServiceConfiguration Load(string name) => ConfigurationLoader.Load(scratch[name]);
 
     private ServiceConfiguration Parse(string text) => ConfigurationLoader.Parse(text, scratch["qmod.toml"]);
 }

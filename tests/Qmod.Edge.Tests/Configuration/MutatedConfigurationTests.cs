@@ -9,8 +9,10 @@ public class MutatedConfigurationTests
 {
     private static readonly string[] Fragments =
     [
-        "[", "]", "[[", "]]", "{", "}", "=", ".", ",", "\"", "'", "\"\"\"", "'''", "\\", "\\u0000", "\\ud800", "\\U00110000", "\\uFFFE", "#", "\n", "\0",
-        "-", "+", "_", "0x", "1e999", "inf", "nan", "99999999999999999999", "-9223372036854775808", "1979-05-27T07:32:00Z", "25:61:00",
+        "[", "]", "[[", "]]", "{", "}", "=", ".", ",", "\"", "'", "\"\"\"", "'''", "\\",
+        "\\u0000", "\\ud800", "\\U00110000", "\\uFFFE", "#", "\n", "\0",
+        "-", "+", "_", "0x", "1e999", "inf", "nan", "99999999999999999999", "-9223372036854775808",
+        "1979-05-27T07:32:00Z", "25:61:00",
         "true", "[]", "{}", "\"\"", "\n[output.line]\n", "\n[[zone.polygon]]\n", "\n[[arm]]\n", "\uFEFF", "é", "😀",
     ];
 
@@ -36,8 +38,9 @@ public class MutatedConfigurationTests
     [InlineData("", "k", " = 1")]
     public async Task TheLargestFileOfOneThingIsRefused(string start, string repeated, string end)
     {
-        string text = start + string.Concat(Enumerable.Repeat(repeated, (ConfigurationText.MaximumBytes - 10) / repeated.Length)) + end;
-        Assert.False(await Task.Run(() => IsAccepted(Encoding.UTF8.GetBytes(text))).WaitAsync(Waiting.Patience, TestContext.Current.CancellationToken));
+        int count = (ConfigurationText.MaximumBytes - 10) / repeated.Length;
+        byte[] file = Encoding.UTF8.GetBytes(start + string.Concat(Enumerable.Repeat(repeated, count)) + end);
+        Assert.False(await Task.Run(() => IsAccepted(file)).WaitAsync(Waiting.Patience, TestContext.Current.CancellationToken));
     }
 
     private static bool IsAccepted(byte[] file)
@@ -54,7 +57,8 @@ public class MutatedConfigurationTests
         }
         catch (Exception exception)
         {
-            throw new InvalidOperationException($"This file crashed the loader:\n{text[..Math.Min(text.Length, 2000)]}", exception);
+            throw new InvalidOperationException(
+                $"This file crashed the loader:\n{text[..Math.Min(text.Length, 2000)]}", exception);
         }
     }
 

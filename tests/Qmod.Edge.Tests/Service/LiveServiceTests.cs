@@ -20,7 +20,10 @@ public sealed class LiveServiceTests : IDisposable
     {
         int attempts = 0;
         Func<CameraSettings, IFrameSource> open = bench.Options.OpenSource;
-        bench.Options = bench.Options with { OpenSource = settings => ++attempts < 4 ? throw new CaptureException($"Try {attempts}.") : open(settings) };
+        bench.Options = bench.Options with
+        {
+            OpenSource = settings => ++attempts < 4 ? throw new CaptureException($"Try {attempts}.") : open(settings),
+        };
         bench.Plug(ServiceBench.Quiet(3));
         bench.Start();
         Waiting.Until(() => bench.Status.Frames == 3 && bench.Switches("fault") == "10");
@@ -30,7 +33,10 @@ public sealed class LiveServiceTests : IDisposable
     [Fact]
     public void UnpluggingOpensTheRelayAtOnceAndAnotherSizeIsWatchedAfterwards()
     {
-        bench.Configuration = bench.Configuration with { Outputs = [bench.Configuration.Outputs[0] with { Hold = TimeSpan.FromHours(1) }] };
+        bench.Configuration = bench.Configuration with
+        {
+            Outputs = [bench.Configuration.Outputs[0] with { Hold = TimeSpan.FromHours(1) }],
+        };
         SceneCamera first = bench.Plug(ServiceBench.Crossing());
         bench.Start();
         Waiting.Until(() => bench.Switches("relay") == "1");
@@ -63,7 +69,8 @@ public sealed class LiveServiceTests : IDisposable
     public void AHungDiskHoldsUpNeitherTheRelayNorTheAnnouncement()
     {
         // Opening a named pipe waits for a writer, so reading this "record" hangs the storage thread.
-        string pipe = Path.Combine(Directory.CreateDirectory(EventLayout.Folder(bench.Configuration.Storage.Directory, 1)).FullName, "event.json");
+        string pipe = Path.Combine(
+            Directory.CreateDirectory(EventLayout.Folder(bench.Configuration.Storage.Directory, 1)).FullName, "event.json");
         System.Diagnostics.Process.Start("mkfifo", [pipe]).WaitForExit();
         bench.Plug(ServiceBench.Crossing());
         bench.Start();
@@ -86,7 +93,8 @@ public sealed class LiveServiceTests : IDisposable
             ServiceBench.Crossing(),
             frame => Waiting.Until(() => bench.Status.Frames >= frame && (frame < 50 || Interlocked.Read(ref reloads) > 0)),
             endless: true));
-        using ServiceHost host = bench.Start(() => bench.Configuration with { Detection = ConfigurationLoader.Parse(text, "qmod.toml").Detection });
+        using ServiceHost host =
+            bench.Start(() => bench.Configuration with { Detection = ConfigurationLoader.Parse(text, "qmod.toml").Detection });
         Waiting.Until(() => bench.Switches("relay") == "1");
 
         host.RequestReload();

@@ -27,13 +27,18 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
         {
             Detection = new DetectorSettings { WorkingWidth = 128 },
             Storage = new StorageSettings { Directory = Scratch["store"], MinimumFreeBytes = 0 },
-            Outputs = [new OutputSettings("relay", new NativeLine(null, 17)), OutputSettings.For(OutputRole.Fault, "fault", new NativeLine(null, 23))],
+            Outputs =
+            [
+                new OutputSettings("relay", new NativeLine(null, 17)),
+                OutputSettings.For(OutputRole.Fault, "fault", new NativeLine(null, 23)),
+            ],
             Socket = Scratch["qmod.sock"],
             Listeners = [this],
         };
         Options = new ServiceOptions
         {
-            OpenSource = _ => Cameras.TryDequeue(out IFrameSource? camera) ? camera : throw new CaptureException("There is no camera."),
+            OpenSource = _ =>
+                Cameras.TryDequeue(out IFrameSource? camera) ? camera : throw new CaptureException("There is no camera."),
             CreateLine = output => new SimulatedRelay(on => Switched(output.Name, on)),
         };
     }
@@ -65,10 +70,12 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
     /// <summary>An object that starts to move at <see cref="ChangeFrame"/>, and is in view for some 50 frames more.</summary>
     public static Scene Crossing(int frames = 60, int width = 128) => Quiet(frames, width) with
     {
-        Objects = [new SceneObject { Start = ChangeFrame / 20.0, Position = new(0.2f, 0.62f), Velocity = new(90, 0), Size = 0.04f }],
+        Objects =
+            [new SceneObject { Start = ChangeFrame / 20.0, Position = new(0.2f, 0.62f), Velocity = new(90, 0), Size = 0.04f }],
     };
 
-    public static Scene Quiet(int frames, int width = 128) => new() { Seed = 3, Width = width, Height = width * 3 / 4, FrameRate = 20, Frames = frames };
+    public static Scene Quiet(int frames, int width = 128) =>
+        new() { Seed = 3, Width = width, Height = width * 3 / 4, FrameRate = 20, Frames = frames };
 
     public int Logged(string text)
     {
@@ -77,7 +84,8 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
     }
 
     public string Switches(string output) =>
-        string.Concat(Happenings.Select(happening => happening == $"{output} on" ? "1" : happening == $"{output} off" ? "0" : ""));
+        string.Concat(
+            Happenings.Select(happening => happening == $"{output} on" ? "1" : happening == $"{output} off" ? "0" : ""));
 
     public SceneCamera RunInLockStep(Scene scene, Action<long>? beforeFrame = null)
     {

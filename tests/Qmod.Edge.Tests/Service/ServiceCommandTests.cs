@@ -82,7 +82,8 @@ public sealed class ServiceCommandTests : IDisposable
         Assert.Matches(@"watching, armed, MOTION\n(.*\n)+Last event +1: motion.*\nOutput +relay: ON", Invoke("status").Output);
         JsonElement json = JsonElement.Parse(Invoke("status", "--json").Output);
         Assert.Equal(("watching", 60), (json.GetProperty("state").GetString(), json.GetProperty("frames").GetInt32()));
-        Assert.Contains('█', StatusText.Format(bench.Status with { History = [0, bench.Status.Threshold!.Value] }, withGraph: true));
+        Assert.Contains(
+            '█', StatusText.Format(bench.Status with { History = [0, bench.Status.Threshold!.Value] }, withGraph: true));
 
         Assert.Equal(0, Invoke("outputs", "off").Status);
         Waiting.Until(() => bench.Switches("relay") == "10");
@@ -116,7 +117,8 @@ public sealed class ServiceCommandTests : IDisposable
         bench.Start();
         Assert.Equal((UnixFileMode)0b110_110_000, File.GetUnixFileMode(SocketPath));
         using Socket silent = Connect();
-        foreach (string nonsense in new[] { "hello\n", "null\n", "{\"action\":\"dance\"}\n", "{\"action\":\"test_output\",\"seconds\":1e300}\n" })
+        string[] requests = ["hello\n", "null\n", "{\"action\":\"dance\"}\n", "{\"action\":\"test_output\",\"seconds\":1e300}\n"];
+        foreach (string nonsense in requests)
         {
             using StreamReader reply = new(new NetworkStream(Connect(), ownsSocket: true));
             reply.BaseStream.Write(System.Text.Encoding.UTF8.GetBytes(nonsense));
@@ -147,7 +149,8 @@ public sealed class ServiceCommandTests : IDisposable
         return (CommandLine.Run(arguments, output, error), output.ToString(), error.ToString());
     }
 
-    private (int Status, string Output, string Error) Invoke(params string[] arguments) => Run([.. arguments, "--config", ConfigFile]);
+    private (int Status, string Output, string Error) Invoke(params string[] arguments) =>
+        Run([.. arguments, "--config", ConfigFile]);
 
     private Socket Connect()
     {

@@ -75,11 +75,16 @@ public sealed class ServiceEventTests : IDisposable
     [Fact]
     public void ZonesLabelTheEventAndPickTheOutputs()
     {
-        static Zone Band(string name, float top, float bottom) => new(name, new Polygon([new(0, top), new(1, top), new(1, bottom), new(0, bottom)]));
+        static Zone Band(string name, float top, float bottom) =>
+            new(name, new Polygon([new(0, top), new(1, top), new(1, bottom), new(0, bottom)]));
         bench.Configuration = bench.Configuration with
         {
             Detection = bench.Configuration.Detection with { Zones = [Band("sky", 0, 0.2f), Band("road", 0.4f, 1)] },
-            Outputs = [new OutputSettings("sky", new NativeLine(null, 1)) { Zone = "sky" }, new OutputSettings("road", new NativeLine(null, 2)) { Zone = "road" }],
+            Outputs =
+            [
+                new OutputSettings("sky", new NativeLine(null, 1)) { Zone = "sky" },
+                new OutputSettings("road", new NativeLine(null, 2)) { Zone = "road" },
+            ],
         };
         bench.RunInLockStep(ServiceBench.Crossing());
         Assert.Equal(("", "10"), (bench.Switches("sky"), bench.Switches("road")));
@@ -115,7 +120,8 @@ public sealed class ServiceEventTests : IDisposable
     {
         SteppedClock clock = new();
         bench.Options = bench.Options with { Clock = clock };
-        bench.RunInLockStep(ServiceBench.Crossing(), _ => clock.Wall = bench.Notices.IsEmpty ? clock.Wall : DateTimeOffset.UnixEpoch.AddDays(1));
+        bench.RunInLockStep(
+            ServiceBench.Crossing(), _ => clock.Wall = bench.Notices.IsEmpty ? clock.Wall : DateTimeOffset.UnixEpoch.AddDays(1));
         EventRecord record = Assert.Single(bench.Saved).Record;
         Assert.Equal((2030, 1970), (record.Time.Year, record.End!.Time.Year));
         Assert.Equal((record.End.Frame - record.Frame) / 20.0, record.End.Seconds, tolerance: 0.002);
@@ -130,7 +136,9 @@ public sealed class ServiceEventTests : IDisposable
         StorageSettings storage = bench.Configuration.Storage;
         bench.Configuration = bench.Configuration with
         {
-            Storage = full ? storage with { MinimumFreeBytes = long.MaxValue / 2 } : storage with { Directory = bench.Scratch["file/store"] },
+            Storage = full
+                ? storage with { MinimumFreeBytes = long.MaxValue / 2 }
+                : storage with { Directory = bench.Scratch["file/store"] },
         };
         bench.RunInLockStep(ServiceBench.Crossing());
         Assert.Equal(("10", "10"), (bench.Switches("relay"), bench.Switches("fault")));
@@ -152,7 +160,10 @@ public sealed class ServiceEventTests : IDisposable
     public void ASecondServiceOnTheFolderIsRefusedBeforeItTouchesAnOutput()
     {
         using DetectionService first = new(bench.Configuration, bench.Options, bench.Log);
-        ServiceOptions options = bench.Options with { CreateLine = _ => throw new InvalidOperationException("An output was touched.") };
+        ServiceOptions options = bench.Options with
+        {
+            CreateLine = _ => throw new InvalidOperationException("An output was touched."),
+        };
         Assert.Throws<StorageInUseException>(() => new DetectionService(bench.Configuration, options, bench.Log));
     }
 }

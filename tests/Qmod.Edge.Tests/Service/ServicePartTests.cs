@@ -19,7 +19,9 @@ public sealed class ServicePartTests : IDisposable
         for (byte number = 1; number <= 3; number++)
             mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), TimeSpan.FromSeconds(number), TimeSpan.Zero);
         Assert.Equal(Delivery.Frame, mailbox.Receive(TimeSpan.Zero));
-        Assert.Equal(((byte)3, 3.0, 2L), (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
+        Assert.Equal(
+            ((byte)3, 3.0, 2L),
+            (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
         Assert.Equal(Delivery.Nothing, mailbox.Receive(TimeSpan.Zero));
     }
 
@@ -94,7 +96,8 @@ public sealed class ServicePartTests : IDisposable
         (long Capture, long Detection) Measure(int frames)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            return (bench.RunInLockStep(ServiceBench.Quiet(frames)).BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
+            SceneCamera camera = bench.RunInLockStep(ServiceBench.Quiet(frames));
+            return (camera.BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
         }
 
         Measure(WarmUp);

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
+using Qmod.Detection;
 using Qmod.Edge.Configuration;
+using Qmod.Outputs;
 
 namespace Qmod.Edge.Commands;
 
@@ -11,9 +13,14 @@ internal static class ConfigCommand
     {
         Option<string?> config = CommonOptions.Config();
         Option<bool> json = CommonOptions.Json();
-        Command check = new("check", "Check a configuration without touching hardware. Exits with 2 if it is wrong.") { config, json };
+        Command check = new("check", "Check a configuration without touching hardware. Exits with 2 if it is wrong.")
+        {
+            config,
+            json,
+        };
         check.SetAction(parsed => Check(parsed.GetValue(config), parsed.GetValue(json), parsed.InvocationConfiguration));
-        check.WithExamples("qmod config check", "qmod config check --config ./qmod.toml", "qmod config check && sudo systemctl reload qmod");
+        check.WithExamples(
+            "qmod config check", "qmod config check --config ./qmod.toml", "qmod config check && sudo systemctl reload qmod");
         return new Command("config", "Work with the configuration file.") { check }.WithExamples("qmod config check");
     }
 
@@ -38,8 +45,10 @@ internal static class ConfigCommand
         }
         else
         {
-            foreach (string line in problems.Select(problem => $"{problem}").Concat(warnings.Select(warning => $"warning: {warning}")))
-                console.Error.WriteLine(line);
+            foreach (ConfigurationProblem problem in problems)
+                console.Error.WriteLine(problem);
+            foreach (ConfigurationProblem warning in warnings)
+                console.Error.WriteLine($"warning: {warning}");
             foreach (string line in configuration is null ? [] : Summarise(configuration))
                 console.Output.WriteLine(Text.OneLine(line));
         }
@@ -49,15 +58,19 @@ internal static class ConfigCommand
 
     private static IEnumerable<string> Summarise(ServiceConfiguration configuration)
     {
-        yield return configuration.File is { } file ? $"{file} is valid." : "There is no configuration file, so the defaults apply.";
+        yield return configuration.File is { } file
+            ? $"{file} is valid."
+            : "There is no configuration file, so the defaults apply.";
         yield return $"  camera     {configuration.Camera.DisplayName}";
-        yield return $"  detection  sensitivity {configuration.Detection.Sensitivity}, {configuration.Detection.WorkingWidth} wide";
+        DetectorSettings detection = configuration.Detection;
+        yield return $"  detection  sensitivity {detection.Sensitivity}, {detection.WorkingWidth} wide";
         yield return $"  events     {(configuration.Storage.SaveEvents ? configuration.Storage.Directory : "not saved")}";
-        foreach (Detection.Zone zone in configuration.Detection.Zones)
+        foreach (Zone zone in detection.Zones)
             yield return $"  zone       {zone.Name}";
-        foreach (Outputs.OutputSettings output in configuration.Outputs)
+        foreach (OutputSettings output in configuration.Outputs)
         {
-            yield return $"  output     {output.Name}: {output.Role.ToString().ToLowerInvariant()}{(output.Zone is null ? "" : $" in {output.Zone}")}, "
+            string zone = output.Zone is null ? "" : $" in {output.Zone}";
+            yield return $"  output     {output.Name}: {output.Role.ToString().ToLowerInvariant()}{zone}, "
                 + $"{output.Line}, active {(output.ActiveLow ? "low" : "high")}";
         }
 
@@ -65,7 +78,8 @@ internal static class ConfigCommand
             yield return $"  arm input  {input.Line}, armed when {(input.ActiveLow ? "low" : "high")}";
     }
 
-    private static string ToJson(string? file, IReadOnlyList<ConfigurationProblem> problems, IReadOnlyList<ConfigurationProblem> warnings)
+    private static string ToJson(
+        string? file, IReadOnlyList<ConfigurationProblem> problems, IReadOnlyList<ConfigurationProblem> warnings)
     {
         using MemoryStream bytes = new();
         using (Utf8JsonWriter json = new(bytes))

@@ -7,23 +7,36 @@ using Qmod.Outputs.Hardware;
 
 namespace Qmod.Edge.Commands;
 
-/// <summary>Both subcommands go through the service when it runs, since it holds the lines, and to the hardware otherwise.</summary>
+/// <summary>
+/// Both subcommands go through the service when it runs, since it holds the lines, and to the hardware otherwise.
+/// </summary>
 internal static class OutputsCommand
 {
-    public static Command Create() => new Command("outputs", "Test the relays and lamps, or switch them off.") { CreateTest(), CreateOff() }
+    public static Command Create() =>
+        new Command("outputs", "Test the relays and lamps, or switch them off.") { CreateTest(), CreateOff() }
         .WithExamples("qmod outputs test", "qmod outputs off");
 
     private static Command CreateTest()
     {
-        Argument<string?> name = new("NAME") { Description = "The output to test. Default: each in turn.", Arity = ArgumentArity.ZeroOrOne };
-        Option<double> seconds = new("--seconds") { Description = "How long each stays on.", HelpName = "S", DefaultValueFactory = _ => 1 };
+        Argument<string?> name = new("NAME")
+        {
+            Description = "The output to test. Default: each in turn.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        Option<double> seconds = new("--seconds")
+        {
+            Description = "How long each stays on.",
+            HelpName = "S",
+            DefaultValueFactory = _ => 1,
+        };
         Command command = new("test", "Switch outputs on for a moment. Whatever is wired to them will run.") { name, seconds };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(seconds) is not (> 0 and <= ControlRequest.LongestTestSeconds))
                 throw new UsageException($"--seconds must be above 0 and at most {ControlRequest.LongestTestSeconds}.");
-            Test test = new(parsed.GetValue(name), TimeSpan.FromSeconds(parsed.GetValue(seconds)), parsed.InvocationConfiguration.Output);
+            Test test =
+                new(parsed.GetValue(name), TimeSpan.FromSeconds(parsed.GetValue(seconds)), parsed.InvocationConfiguration.Output);
             ControlClient client = locator.Client(parsed);
             if (client.IsServiceRunning)
                 TestThroughService(client, test);
@@ -35,7 +48,8 @@ internal static class OutputsCommand
 
     private static Command CreateOff()
     {
-        Command command = new("off", "Switch every output off, as after a crash. A running service still answers the next alarm.");
+        Command command =
+            new("off", "Switch every output off, as after a crash. A running service still answers the next alarm.");
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
@@ -43,7 +57,8 @@ internal static class OutputsCommand
             int count = client.IsServiceRunning
                 ? RequireWorking(client.Send(new ControlRequest(ControlAction.OutputsOff))).Outputs.Count
                 : SwitchOffDirectly(DrivenLines.Read(client.Path), () => locator.Configuration(parsed).Outputs);
-            parsed.InvocationConfiguration.Output.WriteLine(count == 0 ? "No output is configured." : $"Outputs switched off: {count}.");
+            parsed.InvocationConfiguration.Output.WriteLine(
+                count == 0 ? "No output is configured." : $"Outputs switched off: {count}.");
         });
         return command.WithExamples("qmod outputs off", "qmod outputs off --config ./qmod.toml");
     }
@@ -87,11 +102,12 @@ internal static class OutputsCommand
         use(bank, problems);
     }
 
-    private static ServiceStatus RequireWorking(ServiceStatus status, string? name = null) =>
-        status.Faults.FirstOrDefault(fault => status.Outputs.Any(output => (name ?? output.Name) == output.Name && fault.Source == $"output {output.Name}"))
-            is { } broken
-            ? throw new CommandFailedException($"Fault ({broken.Source}): {broken.Message}")
-            : status;
+    private static ServiceStatus RequireWorking(ServiceStatus status, string? name = null)
+    {
+        IEnumerable<string> names = name is null ? status.Outputs.Select(output => output.Name) : [name];
+        Fault? broken = status.Faults.FirstOrDefault(fault => names.Select(Fault.SourceForOutput).Contains(fault.Source));
+        return broken is null ? status : throw new CommandFailedException($"Fault ({broken.Source}): {broken.Message}");
+    }
 
     private sealed record Test(string? Name, TimeSpan Duration, TextWriter Output)
     {
@@ -99,9 +115,11 @@ internal static class OutputsCommand
         {
             if (outputs.Count == 0)
                 throw new UsageException("No output is configured. Add an [[output]] section to the configuration.");
-            OutputStatus[] chosen = [.. outputs.Where(output => Name is null || output.Name.Equals(Name, StringComparison.OrdinalIgnoreCase))];
+            OutputStatus[] chosen =
+                [.. outputs.Where(output => Name is null || output.Name.Equals(Name, StringComparison.OrdinalIgnoreCase))];
+            string names = string.Join(", ", outputs.Select(output => output.Name));
             if (chosen.Length == 0)
-                throw new UsageException($"No output is named '{Name}'. Choose from: {string.Join(", ", outputs.Select(output => output.Name))}.");
+                throw new UsageException($"No output is named '{Name}'. Choose from: {names}.");
 
             using StopSignals stop = new(alsoHangUp: true);
             foreach (OutputStatus output in chosen)

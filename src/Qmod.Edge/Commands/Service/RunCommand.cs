@@ -10,7 +10,10 @@ internal static class RunCommand
     public static Command Create()
     {
         Option<string?> config = CommonOptions.Config();
-        Command command = new("run", "Run the live service: watch the camera, drive the outputs and save events. SIGHUP reloads.") { config };
+        Command command = new("run", "Run the live service: watch the camera, drive the outputs and save events. SIGHUP reloads.")
+        {
+            config,
+        };
         command.SetAction(parsed => Run(parsed.GetValue(config), parsed.InvocationConfiguration.Error));
         return command.WithExamples("qmod run", "qmod run --config ./qmod.toml");
     }

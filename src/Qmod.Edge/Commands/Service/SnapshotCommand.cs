@@ -17,8 +17,16 @@ internal static class SnapshotCommand
             Description = "A .jpg or .png file to write, or - for JPEG on standard output. Without it, draws in the terminal.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        Option<int?> columns = new("--columns") { Description = "The drawing's width. Default: what fits the terminal.", HelpName = "N" };
-        Command command = new("snapshot", "Show the camera's picture, with zones in green, ignored areas in blue and objects in red.") { file, columns };
+        Option<int?> columns = new("--columns")
+        {
+            Description = "The drawing's width. Default: what fits the terminal.",
+            HelpName = "N",
+        };
+        Command command = new("snapshot", "Show the picture, with zones in green, ignored areas in blue and objects in red.")
+        {
+            file,
+            columns,
+        };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
@@ -41,7 +49,8 @@ internal static class SnapshotCommand
         ".png" => true,
         ".jpg" or ".jpeg" => false,
         _ when path == "-" && Console.IsOutputRedirected => false,
-        _ when path == "-" => throw new UsageException("A JPEG would garble the terminal. Redirect it to a file, or leave out the -."),
+        _ when path == "-" =>
+            throw new UsageException("A JPEG would garble the terminal. Redirect it to a file, or leave out the -."),
         _ => throw new UsageException($"The name '{path}' must end in .jpg or .png."),
     };
 

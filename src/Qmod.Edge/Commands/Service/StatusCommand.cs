@@ -22,7 +22,9 @@ internal static class StatusCommand
             TextWriter output = parsed.InvocationConfiguration.Output;
             bool asJson = parsed.GetValue(json), watching = parsed.GetValue(watch);
             string Format(ServiceStatus status) =>
-                asJson ? JsonSerializer.Serialize(status, ControlJson.Default.ServiceStatus) : StatusText.Format(status, withGraph: watching);
+                asJson
+                    ? JsonSerializer.Serialize(status, ControlJson.Default.ServiceStatus)
+                    : StatusText.Format(status, withGraph: watching);
             if (watching)
                 Watch(client, Format, output, onScreen: !asJson && !Console.IsOutputRedirected);
             else

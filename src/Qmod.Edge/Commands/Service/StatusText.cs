@@ -15,18 +15,27 @@ internal static class StatusText
 
     private static IEnumerable<(string Label, string Value)> Rows(ServiceStatus status)
     {
-        string state = status.State switch { ServiceState.Watching => "watching", ServiceState.NoCamera => "no camera", _ => "starting" };
-        string motion = !status.Motion ? "" : status.ActiveZones.Count > 0 ? $", MOTION in {string.Join(", ", status.ActiveZones)}" : ", MOTION";
+        string state = status.State switch
+        {
+            ServiceState.Watching => "watching",
+            ServiceState.NoCamera => "no camera",
+            _ => "starting",
+        };
+        string zones = status.ActiveZones.Count > 0 ? $" in {string.Join(", ", status.ActiveZones)}" : "";
+        string motion = status.Motion ? $", MOTION{zones}" : "";
         TimeSpan uptime = TimeSpan.FromSeconds(status.UptimeSeconds);
         yield return ("State", $"{state}, {(status.Armed ? "armed" : "disarmed")}{motion}");
         yield return ("Running", $"{uptime.Days} d {uptime:hh\\:mm\\:ss}, with {status.Configuration ?? "the default settings"}");
         yield return ("Camera", status.Width > 0 ? $"{status.Camera}, {status.Width}x{status.Height}" : status.Camera);
-        yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, {status.DroppedFrames} dropped, {status.BrokenFrames} broken");
+        yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, "
+            + $"{status.DroppedFrames} dropped, {status.BrokenFrames} broken");
         yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
-        yield return ("Log lambda", $"{status.LogLambda:0.0}; " + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
+        yield return ("Log lambda", $"{status.LogLambda:0.0}; "
+            + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
         yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored");
         yield return ("Last event", status.LastEvent is { } last
-            ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}, {(last.End is { } end ? $"{end.Seconds:0.0} s" : "open")}"
+            ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}, "
+                + (last.End is { } end ? $"{end.Seconds:0.0} s" : "open")
             : "none since the start");
         if (status.Outputs.Count == 0)
             yield return ("Output", "none configured");

@@ -13,7 +13,8 @@ internal sealed class StopSignals : IDisposable
     public StopSignals(bool alsoHangUp = false)
     {
         PosixSignal[] signals = [PosixSignal.SIGTERM, PosixSignal.SIGINT, PosixSignal.SIGQUIT];
-        registrations = [.. (alsoHangUp ? [.. signals, PosixSignal.SIGHUP] : signals).Select(signal => PosixSignalRegistration.Create(signal, Stop))];
+        signals = alsoHangUp ? [.. signals, PosixSignal.SIGHUP] : signals;
+        registrations = [.. signals.Select(signal => PosixSignalRegistration.Create(signal, Stop))];
     }
 
     public CancellationToken Token => source.Token;

@@ -28,7 +28,8 @@ internal static class TerminalPicture
         }
     }
 
-    private static int FittingColumns(RgbImage image) => Console.IsOutputRedirected || Console.WindowWidth < 8 || Console.WindowHeight < 8
+    private static int FittingColumns(RgbImage image) =>
+        Console.IsOutputRedirected || Console.WindowWidth < 8 || Console.WindowHeight < 8
         ? 80
         : Math.Max(1, Math.Min(Console.WindowWidth, (Console.WindowHeight - 2) * 2 * image.Width / image.Height));
 

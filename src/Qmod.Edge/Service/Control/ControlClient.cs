@@ -22,7 +22,8 @@ internal sealed class ControlClient(string path)
         }
     }
 
-    public ServiceStatus Send(ControlRequest request) => Exchange(request, (reply, _) => reply.Status ?? throw new JsonException());
+    public ServiceStatus Send(ControlRequest request) =>
+        Exchange(request, (reply, _) => reply.Status ?? throw new JsonException());
 
     public FrameBuffer TakeSnapshot() => Exchange(new ControlRequest(ControlAction.Snapshot), (reply, stream) =>
     {
@@ -36,7 +37,8 @@ internal sealed class ControlClient(string path)
     private T Exchange<T>(ControlRequest request, Func<ControlReply, Stream, T> read)
     {
         using Socket socket = TryConnect()
-            ?? throw new CommandFailedException($"The service is not running: nothing answers at {path}. Start it with 'sudo systemctl start qmod'.");
+            ?? throw new CommandFailedException(
+                $"The service is not running: nothing answers at {path}. Start it with 'sudo systemctl start qmod'.");
         try
         {
             using NetworkStream stream = new(socket);
@@ -47,13 +49,18 @@ internal sealed class ControlClient(string path)
         }
         catch (Exception exception) when (exception is IOException or JsonException)
         {
-            throw new CommandFailedException($"The service at {path} gave no proper answer. See 'journalctl -u qmod', or restart it.", exception);
+            throw new CommandFailedException(
+                $"The service at {path} gave no proper answer. See 'journalctl -u qmod', or restart it.", exception);
         }
     }
 
     private Socket? TryConnect()
     {
-        Socket socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified) { ReceiveTimeout = TimeoutMs, SendTimeout = TimeoutMs };
+        Socket socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+        {
+            ReceiveTimeout = TimeoutMs,
+            SendTimeout = TimeoutMs,
+        };
         try
         {
             socket.Connect(new UnixDomainSocketEndPoint(path));
@@ -63,7 +70,8 @@ internal sealed class ControlClient(string path)
         {
             socket.Dispose();
             return exception is SocketException { SocketErrorCode: SocketError.AccessDenied }
-                ? throw new CommandFailedException($"No permission to open {path}. Use sudo, or join the service's group: sudo adduser $USER qmod.")
+                ? throw new CommandFailedException(
+                    $"No permission to open {path}. Use sudo, or join the service's group: sudo adduser $USER qmod.")
                 : null;
         }
     }

@@ -11,7 +11,7 @@ internal sealed class ControlServer : IDisposable
     private const UnixFileMode OwnerAndGroup =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
     private const UnixFileMode FolderMode =
-        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute | UnixFileMode.GroupRead | UnixFileMode.GroupExecute;
+        (OwnerAndGroup & ~UnixFileMode.GroupWrite) | UnixFileMode.UserExecute | UnixFileMode.GroupExecute;
     private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(15), OutputPatience = TimeSpan.FromSeconds(3);
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
@@ -90,7 +90,8 @@ internal sealed class ControlServer : IDisposable
     {
         try
         {
-            using NetworkStream stream = new(client, ownsSocket: true) { ReadTimeout = ClientTimeoutMs, WriteTimeout = ClientTimeoutMs };
+            using NetworkStream stream =
+                new(client, ownsSocket: true) { ReadTimeout = ClientTimeoutMs, WriteTimeout = ClientTimeoutMs };
             RgbImage? picture = null;
             ControlReply reply;
             try

@@ -6,7 +6,9 @@ namespace Qmod.Edge.Service.Control;
 internal sealed record DrivenLine(string Name, bool ActiveLow, NativeLine? Native, ExpanderLine? Expander);
 
 /// <summary>A note beside the control socket of the lines that the service drives.</summary>
-/// <remarks>After a crash, <c>qmod outputs off</c> needs them even if the configuration has since been edited or broken.</remarks>
+/// <remarks>
+/// After a crash, <c>qmod outputs off</c> needs them even if the configuration has since been edited or broken.
+/// </remarks>
 internal static class DrivenLines
 {
     /// <summary>An empty list removes the note.</summary>
@@ -19,8 +21,8 @@ internal static class DrivenLines
             return;
         }
 
-        DrivenLine[] lines =
-            [.. outputs.Select(output => new DrivenLine(output.Name, output.ActiveLow, output.Line as NativeLine, output.Line as ExpanderLine))];
+        DrivenLine[] lines = [.. outputs.Select(
+            output => new DrivenLine(output.Name, output.ActiveLow, output.Line as NativeLine, output.Line as ExpanderLine))];
         File.WriteAllBytes($"{path}.new", JsonSerializer.SerializeToUtf8Bytes(lines, ControlJson.Default.DrivenLineArray));
         File.Move($"{path}.new", path, overwrite: true);
     }
@@ -29,7 +31,8 @@ internal static class DrivenLines
     {
         try
         {
-            DrivenLine?[] lines = JsonSerializer.Deserialize(File.ReadAllBytes(PathFor(socket)), ControlJson.Default.DrivenLineArray) ?? [];
+            DrivenLine?[] lines =
+                JsonSerializer.Deserialize(File.ReadAllBytes(PathFor(socket)), ControlJson.Default.DrivenLineArray) ?? [];
             return [.. from line in lines
                        let address = (LineAddress?)line?.Native ?? line?.Expander
                        where address is not null
