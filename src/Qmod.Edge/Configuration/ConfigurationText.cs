@@ -7,6 +7,7 @@ namespace Qmod.Edge.Configuration;
 internal static class ConfigurationText
 {
     public const int MaximumBytes = 256 * 1024;
+    private const char DosEndOfFile = '\u001A', NoBreakSpace = '\u00A0';
 
     /// <param name="guessedCodePage">The file is not Unicode, so its letters outside ASCII are a guess.</param>
     public static string Read(string path, out bool guessedCodePage)
@@ -48,8 +49,15 @@ internal static class ConfigurationText
         };
         guessedCodePage = unicode is null;
         string text = unicode?.GetString(bytes) ?? DecodeWindows1252(bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes);
-        const char DosEndOfFile = '\u001A';
-        return text.TrimStart('\uFEFF').TrimEnd(DosEndOfFile).Replace("\r\n", "\n").Replace('\r', '\n');
+        text = text.TrimStart('\uFEFF').TrimEnd(DosEndOfFile).Replace("\r\n", "\n").Replace('\r', '\n');
+        return text.Contains(NoBreakSpace) ? string.Join('\n', text.Split('\n').Select(WithPlainSpaces)) : text;
+    }
+
+    // Text pasted from a web page has no-break spaces. Those between quotes are left, as they may be part of a password.
+    private static string WithPlainSpaces(string line)
+    {
+        int first = line.AsSpan().IndexOfAny('"', '\''), last = line.AsSpan().LastIndexOfAny('"', '\'');
+        return string.Concat(line.Select((letter, i) => letter == NoBreakSpace && (i < first || i > last) ? ' ' : letter));
     }
 
     // Latin-1 but for one row. The framework's code pages would add most of a megabyte to the binary.

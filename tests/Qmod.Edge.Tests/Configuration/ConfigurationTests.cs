@@ -204,6 +204,13 @@ public sealed class ConfigurationTests : IDisposable
     }
 
     [Fact]
+    public void NoBreakSpacesFromAWebPageCountAsSpacesOutsideQuotes()
+    {
+        File.WriteAllText(scratch["qmod.toml"], $"~~[[zone]]\nname~=~'a~b'~\n~{Triangle}\n".Replace('~', '\u00A0'));
+        Assert.Equal("a\u00A0b", Assert.Single(Load("qmod.toml").Detection.Zones).Name);
+    }
+
+    [Fact]
     public void WhatIsNoConfigurationFileIsRefused()
     {
         File.WriteAllBytes(scratch["huge"], new byte[ConfigurationText.MaximumBytes + 1]);
