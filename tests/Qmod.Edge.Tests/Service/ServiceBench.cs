@@ -189,7 +189,7 @@ internal sealed class SceneCamera(Scene scene, Action<long>? beforeFrame, bool e
         BytesAllocatedByReader += GC.GetAllocatedBytesForCurrentThread() - allocatedAtReturn;
         beforeFrame?.Invoke(next);
         if (next == scene.Frames && endless)
-            Waiting.Until(() => unplugged || cancellation.IsCancellationRequested);
+            WaitForTheEnd(cancellation);
         if (unplugged)
             throw new CaptureException("The camera was unplugged.");
         time = renderer.TimeOf(next);
@@ -201,4 +201,8 @@ internal sealed class SceneCamera(Scene scene, Action<long>? beforeFrame, bool e
     public void Dispose()
     {
     }
+
+    // Apart from TryRead, which would otherwise allocate the closure at every frame.
+    private void WaitForTheEnd(CancellationToken cancellation) =>
+        Waiting.Until(() => unplugged || cancellation.IsCancellationRequested);
 }

@@ -103,6 +103,16 @@ public sealed class ServiceEventTests : IDisposable
         Assert.StartsWith("10", bench.Switches("relay"));
     }
 
+    [Fact]
+    public void ALampOnItsOwnRelayRaisesNoSecondEvent()
+    {
+        bench.RunInLockStep(ServiceBench.Crossing());
+        long alarm = Assert.Single(bench.Saved).Record.Frame;
+        bench.RunInLockStep(ServiceBench.Crossing() with { Effects = [new Lamp((alarm + 2) / 20.0, Gain: 1.8f)] });
+        Assert.Equal([alarm, alarm], bench.Saved.Select(stored => stored.Record.Frame));
+        Assert.Equal("1010", bench.Switches("relay"));
+    }
+
     [Theory]
     [InlineData("quiet-covered", EventKind.CameraCovered)]
     [InlineData("quiet-frozen", EventKind.CameraFrozen)]

@@ -103,8 +103,8 @@ public sealed class ServicePartTests : IDisposable
         Measure(WarmUp);
         (long Capture, long Detection) shorter = Measure(WarmUp), longer = Measure(WarmUp + ExtraFrames);
 
-        // Starting up varies by a few objects. The smallest object at each frame would be 24 bytes a frame.
-        Assert.InRange(longer.Capture - shorter.Capture, long.MinValue, 4 * ExtraFrames);
-        Assert.InRange(longer.Detection - shorter.Detection, long.MinValue, 4 * ExtraFrames);
+        // Runs differ by a few kilobytes in starting up. The smallest object at each frame would be 24 bytes a frame.
+        Assert.InRange(longer.Capture - shorter.Capture, long.MinValue, 20 * ExtraFrames);
+        Assert.InRange(longer.Detection - shorter.Detection, long.MinValue, 20 * ExtraFrames);
     }
 }
