@@ -37,9 +37,6 @@ internal sealed unsafe class RowResampler
 
     public AxisTaps Taps { get; }
 
-    // x86 multiplies unsigned weights by signed pixels, so its pixels are offset by 128, and its sums by 128 * 256.
-    private static ushort Rounding => (ushort)(Ssse3.IsSupported ? 128 + 128 * AxisTaps.One : 128);
-
     public void Resample(byte* row, byte* destination)
     {
         if (Taps.IsCopy)
@@ -99,7 +96,8 @@ internal sealed unsafe class RowResampler
     {
         int laneCount = lanes;
         nint half = laneCount / 2;
-        Vector128<ushort> rounding = Vector128.Create(Rounding);
+        // x86 multiplies unsigned weights by signed pixels, so its pixels are offset by 128, and its sums by 128 * 256.
+        Vector128<ushort> rounding = Vector128.Create((ushort)(Ssse3.IsSupported ? 128 + 128 * AxisTaps.One : 128));
         Gather* next = gathers;
         for (byte* end = destination + Taps.Outputs; destination < end; destination += VectorBytes, next += laneCount)
         {
@@ -127,8 +125,8 @@ internal sealed unsafe class RowResampler
                 return Ssse3.MultiplyAddAdjacent(weights, (pixels ^ Vector128.Create((byte)128)).AsSByte()).AsUInt16();
             if (AdvSimd.Arm64.IsSupported)
             {
-                return AddPairs(
-                    AdvSimd.MultiplyWideningLower(pixels.GetLower(), weights.GetLower()), AdvSimd.MultiplyWideningUpper(pixels, weights));
+                Vector128<ushort> upper = AdvSimd.MultiplyWideningUpper(pixels, weights);
+                return AddPairs(AdvSimd.MultiplyWideningLower(pixels.GetLower(), weights.GetLower()), upper);
             }
 
             return AddPairs(

@@ -23,8 +23,9 @@ internal struct WeightedBytes(ushort bias)
     {
         if (AdvSimd.Arm64.IsSupported)
         {
-            first = AdvSimd.MultiplyWideningLowerAndAdd(first, bytes.GetLower(), weight.GetLower());
+            // Upper first: GetLower costs a register copy unless it is the last use.
             second = AdvSimd.MultiplyWideningUpperAndAdd(second, bytes, weight);
+            first = AdvSimd.MultiplyWideningLowerAndAdd(first, bytes.GetLower(), weight.GetLower());
         }
         else
         {

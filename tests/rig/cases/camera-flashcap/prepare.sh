@@ -1,0 +1,1 @@
+../camera-formats/prepare.sh

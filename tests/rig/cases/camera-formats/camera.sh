@@ -1,0 +1,44 @@
+# shellcheck shell=bash
+# Shared by the camera cases.
+# shellcheck source=tests/rig/guest/overlay/usr/local/lib/rig.sh
+source /usr/local/lib/rig.sh
+
+# configure LINE...: the [camera] section. A small working size keeps the emulated detector quick.
+configure() {
+  mkdir -p /etc/qmod
+  printf '%s\n' '[detection]' "working_width = ${WORKING_WIDTH:-96}" '[camera]' "$@" >/etc/qmod/qmod.toml
+}
+
+unplug() { echo vivid.0 >/sys/bus/platform/drivers/vivid/unbind; }
+
+plug() {
+  echo vivid.0 >/sys/bus/platform/drivers/vivid/bind
+  udevadm settle
+}
+
+# status FILTER: the service's status satisfies a jq filter.
+status() { qmod status --json 2>/dev/null | jq -en "input | $1" >/dev/null; }
+
+# fault WORDS: a standing camera fault has these words.
+fault() { status "any(.faults[]; .kind == \"camera\" and (.message | test(\"$1\")))"; }
+
+watching() { status ".state == \"watching\" and all(.faults[]; .kind != \"camera\") and (${1:-true})"; }
+
+# says WORDS COMMAND...: the command prints these words, whatever its status.
+says() {
+  local output
+  output=$("${@:2}" 2>&1)
+  [[ $output == *"$1"* ]] || { echo "$output" && false; }
+}
+
+# shows BARS: the picture has eight upright bars, each given as three bits for red, green and blue.
+shows() {
+  local seen
+  seen=$(COLORTERM=truecolor qmod snapshot --columns 8 | tail -n 1 | grep -aoE '48;2(;[0-9]+){3}' |
+    awk -F';' '{ printf "%s%d%d%d", (NR > 1 ? " " : ""), ($3 > 100), ($4 > 100), ($5 > 100) }')
+  [[ $seen == "$1" ]] || { echo "the picture is: $seen" && false; }
+}
+
+shows_colour_bars() { shows '111 110 011 010 101 100 001 000'; }
+
+descriptors() { find "/proc/$(systemctl show -p MainPID --value qmod)/fd" -mindepth 1 | wc -l; }

@@ -1,0 +1,33 @@
+#!/bin/bash
+# Every pixel format gives the right picture, and the doctor describes the board.
+# shellcheck source=tests/rig/cases/camera-formats/camera.sh
+source ./camera.sh
+
+for format in yuyv uyvy nv12 yu12 rgb24 bgr24; do
+  configure "format = \"$format\"" 'fps = 5'
+  expect "$format shows the colour bars" shows_colour_bars
+done
+configure 'format = "grey"' 'fps = 5'
+expect "grey shows them from light to dark" shows '111 111 111 111 000 000 000 000'
+
+configure 'width = 640' 'fps = 10'
+expect "auto finds the webcam, and its cheapest mode" says '/dev/video0 is the source, and gives frames: YU12 640x360 at 10 fps' qmod doctor
+qmod doctor
+expect "the doctor finds NEON, the header and no problem" jq -es \
+  'any(.message == "NEON is in use") and any(.message // "" | test("pinctrl-bcm2711, 54 lines")) and last.problems == 0' <(qmod doctor --json)
+chgrp root /dev/video0
+expect "the doctor judges the service's rights, not root's" says 'user qmod may not use /dev/video0' qmod doctor
+chgrp video /dev/video0
+
+configure 'format = "mjpeg"'
+expect "a missing format lists the others" says 'set it to one of: ' qmod snapshot
+configure 'source = "/dev/video2"'
+expect "an output node is no camera" says 'gives no picture' qmod snapshot
+
+vfeed /dev/video10 MJPG 640 480 4 no-tables.jpg cut.jpg &
+configure 'source = "/dev/video10"' 'stall_timeout = 60'
+systemctl start qmod
+eventually "MJPEG is decoded at a quarter size, and cut frames are counted" watching '.width == 160 and .frames > 3 and .broken_frames > 3'
+expect "MJPEG without tables shows the colour bars" shows_colour_bars
+expect "cut frames raise no alarm" status '.events == 0'
+expect "the doctor leaves the camera to the service" says 'the service is watching /dev/video10' qmod doctor
