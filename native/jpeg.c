@@ -79,7 +79,8 @@ static enum qmod_jpeg_layout choose_layout(j_decompress_ptr codec)
     if (codec->num_components == 1)
         return QMOD_JPEG_GREY;
     const jpeg_component_info *luma = codec->comp_info, *blue = luma + 1, *red = luma + 2;
-    if (codec->jpeg_color_space != JCS_YCbCr || blue->h_samp_factor != red->h_samp_factor || blue->v_samp_factor != red->v_samp_factor)
+    if (codec->jpeg_color_space != JCS_YCbCr || blue->h_samp_factor != red->h_samp_factor
+        || blue->v_samp_factor != red->v_samp_factor)
         return QMOD_JPEG_RGB;
 
     int luma_across = luma->h_samp_factor * BLOCK_SIDE(luma), chroma_across = blue->h_samp_factor * BLOCK_SIDE(blue);

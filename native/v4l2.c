@@ -86,7 +86,8 @@ int32_t qmod_v4l2_list_sizes(int32_t device, uint32_t fourcc, uint32_t index, st
     struct v4l2_frmsize_stepwise range = entry.stepwise;
     *sizes = entry.type == V4L2_FRMSIZE_TYPE_DISCRETE
         ? (struct qmod_v4l2_sizes){one.width, one.width, 1, one.height, one.height, 1}
-        : (struct qmod_v4l2_sizes){range.min_width, range.max_width, range.step_width, range.min_height, range.max_height, range.step_height};
+        : (struct qmod_v4l2_sizes){
+            range.min_width, range.max_width, range.step_width, range.min_height, range.max_height, range.step_height};
     return result;
 }
 
@@ -124,8 +125,12 @@ int32_t qmod_v4l2_set_format(int32_t device, struct qmod_v4l2_format *format)
         return result;
     int is_full_range = picture->quantization == V4L2_QUANTIZATION_FULL_RANGE
         || (picture->quantization == V4L2_QUANTIZATION_DEFAULT && picture->colorspace == V4L2_COLORSPACE_JPEG);
-    *format = (struct qmod_v4l2_format){
-        picture->pixelformat, picture->width, picture->height, picture->bytesperline, is_full_range, set_rate(device, format->rate)};
+    format->fourcc = picture->pixelformat;
+    format->width = picture->width;
+    format->height = picture->height;
+    format->stride = picture->bytesperline;
+    format->is_full_range = is_full_range;
+    format->rate = set_rate(device, format->rate);
     return 0;
 }
 

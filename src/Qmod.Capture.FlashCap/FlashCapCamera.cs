@@ -28,20 +28,23 @@ internal sealed class FlashCapCamera : WatchedCamera
         node = CameraSurvey.Resolve(path);
         try
         {
-            CaptureDeviceDescriptor descriptor = new V4L2Devices().EnumerateDescriptors().FirstOrDefault(found => node.Equals(found.Identity))
-                ?? throw Gone();
+            CaptureDeviceDescriptor descriptor =
+                new V4L2Devices().EnumerateDescriptors().FirstOrDefault(found => node.Equals(found.Identity)) ?? throw Gone();
             VideoCharacteristics[] offers = descriptor.Characteristics;
             mode = ModeChooser.Choose([.. offers.Select(ModeOf).OfType<CameraMode>()], settings, Name);
-            device = descriptor.OpenWithFrameProcessorAsync(offers.First(offer => ModeOf(offer) == mode), TranscodeFormats.DoNotTranscode, buffers)
+            VideoCharacteristics chosen = offers.First(offer => ModeOf(offer) == mode);
+            device = descriptor.OpenWithFrameProcessorAsync(chosen, TranscodeFormats.DoNotTranscode, buffers)
                 .GetAwaiter().GetResult();
             device.StartAsync().GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is ArgumentException or InvalidOperationException or IOException or ArithmeticException)
+        catch (Exception error)
+            when (error is ArgumentException or InvalidOperationException or IOException or ArithmeticException)
         {
             // The finalizer of a device that never started closes descriptor 0, which is not its own.
             if (device is not null)
                 GC.SuppressFinalize(device);
-            throw new CaptureException($"{Name}: cannot start ({error.Message}); check that no other program is using the camera.", error);
+            throw new CaptureException(
+                $"{Name}: cannot start ({error.Message}); check that no other program is using the camera.", error);
         }
     }
 
@@ -52,7 +55,8 @@ internal sealed class FlashCapCamera : WatchedCamera
 
     protected override TimeSpan? Receive(TimeSpan patience, CancellationToken cancellation)
     {
-        TimeSpan? arrival = buffers.Take(TimeSpan.FromMilliseconds(Math.Clamp(patience.TotalMilliseconds, 0, CancellationCheckMilliseconds)));
+        TimeSpan? arrival = buffers.Take(
+            TimeSpan.FromMilliseconds(Math.Clamp(patience.TotalMilliseconds, 0, CancellationCheckMilliseconds)));
         DroppedFrames = buffers.Overtaken;
         // FlashCap does not report unplugging.
         return arrival is null && !File.Exists(node) ? throw Gone() : arrival;

@@ -16,7 +16,8 @@ internal sealed class NewestBuffer : FrameProcessor
     public ReadOnlySpan<byte> Taken => taken.AsSpan(0, takenLength);
 
     // The mapped buffer goes back to the driver when this returns, so it has to be copied once.
-    public override unsafe void OnFrameArrived(CaptureDevice captureDevice, nint pData, int size, long timestampMicroseconds, long frameIndex)
+    public override unsafe void OnFrameArrived(
+        CaptureDevice captureDevice, nint pData, int size, long timestampMicroseconds, long frameIndex)
     {
         lock (gate)
         {

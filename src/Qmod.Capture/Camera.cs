@@ -13,9 +13,6 @@ public abstract class Camera : IFrameSource
     /// <summary>The monotonic clock that <see cref="Stopwatch"/> and V4L2 share.</summary>
     public static TimeSpan Now => Stopwatch.GetElapsedTime(0);
 
-    /// <summary>Whether this binary was published with the FlashCap backend.</summary>
-    public static bool HasFlashCap => OpenWithFlashCap is not null;
-
     /// <summary>The source that was opened, without passwords.</summary>
     public abstract string Name { get; }
 

@@ -60,7 +60,7 @@ public sealed record CameraSettings
         : null;
 
     /// <summary>Why this binary cannot use <see cref="Backend"/>, or null.</summary>
-    public string? BackendProblem => Backend == CameraBackend.FlashCap && !Camera.HasFlashCap
+    public string? BackendProblem => Backend == CameraBackend.FlashCap && Camera.OpenWithFlashCap is null
         ? "this qmod was built without FlashCap; remove camera.backend, or build it with: ./build.sh publish --flashcap"
         : null;
 

@@ -29,7 +29,11 @@ public abstract class Recording : IFrameSource
         if (Directory.Exists(input))
             return new FolderRecording(input, folderRate);
         if (input.Contains("://", StringComparison.Ordinal) && !File.Exists(input))
-            throw new CaptureException($"{Redaction.Of(input)}: a stream is not a recording; set it as camera.source for qmod run.");
+        {
+            throw new CaptureException(
+                $"{Redaction.Of(input)}: a stream is not a recording; set it as camera.source for qmod run.");
+        }
+
         if (input.StartsWith("/dev/video", StringComparison.Ordinal) || input.StartsWith("/dev/v4l/", StringComparison.Ordinal))
             throw new CaptureException($"{input}: a camera is not a recording; set it as camera.source for qmod run.");
 

@@ -21,10 +21,15 @@ internal static class Redaction
 
         // A program that splits the URL elsewhere prints pieces of the password, as a host name for example.
         string password = login[(login.IndexOf(':') + 1)..];
-        string[] values = [.. rest.Split('&', ';').Select(pair => pair[(pair.IndexOf('=') + 1)..])];
-        IEnumerable<string> secrets = [login, password, rest, .. password.Split('@', '/', '?', '#', ':'), .. values.Where(v => v.Length > 2)];
-        secrets = secrets.SelectMany(secret => new[] { secret, Uri.UnescapeDataString(secret) }).Where(secret => secret.Length > 0);
-        string[] longestFirst = [.. secrets.OrderByDescending(secret => secret.Length)];
+        IEnumerable<string> values =
+            rest.Split('&', ';').Select(pair => pair[(pair.IndexOf('=') + 1)..]).Where(value => value.Length > 2);
+        string[] secrets = [login, password, rest, .. password.Split('@', '/', '?', '#', ':'), .. values];
+        string[] longestFirst =
+        [
+            .. secrets.Concat(secrets.Select(Uri.UnescapeDataString))
+                .Where(secret => secret.Length > 0)
+                .OrderByDescending(secret => secret.Length),
+        ];
         return string.Join(Of(source), text.Split(source).Select(
             part => longestFirst.Aggregate(part, (clean, secret) => clean.Replace(secret, Stars, StringComparison.Ordinal))));
     }
@@ -37,8 +42,12 @@ internal static class Redaction
 
         int host = Math.Max(start, source.LastIndexOf('@') + 1);
         // An @ after "name=" may be inside a password in the query: then nothing after the scheme is safe to show.
-        if (source.AsSpan(start, host - start) is var before && before.IndexOfAny('/', '?') is >= 0 and int path && before[path..].Contains('='))
+        if (source.AsSpan(start, host - start) is var before && before.IndexOfAny('/', '?') is >= 0 and int path
+            && before[path..].Contains('='))
+        {
             return (source[..start], source[start..(host - 1)], "", source[host..]);
+        }
+
         int tail = source.IndexOfAny(['?', '=', '&', ';', '#'], host) is >= 0 and int mark ? mark + 1 : source.Length;
         return (source[..start], source[start..Math.Max(start, host - 1)], source[host..tail], source[tail..]);
     }

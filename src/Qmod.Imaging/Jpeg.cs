@@ -37,7 +37,8 @@ public static unsafe class Jpeg
         int length = (int)JpegShim.Encode(pixels, frame.Width, frame.Height, stride, channels, quality, out byte* data);
         try
         {
-            stream.Write(length > 0 ? new ReadOnlySpan<byte>(data, length) : throw new IOException("The JPEG could not be encoded."));
+            stream.Write(
+                length > 0 ? new ReadOnlySpan<byte>(data, length) : throw new IOException("The JPEG could not be encoded."));
         }
         finally
         {

@@ -3,7 +3,9 @@ using Qmod.Vision;
 
 namespace Qmod.Imaging;
 
-/// <summary>Decodes JPEG to its own planes, through libjpeg-turbo. It allocates only when a picture is larger than the last.</summary>
+/// <summary>
+/// Decodes JPEG to its own planes, through libjpeg-turbo. It allocates only when a picture is larger than the last.
+/// </summary>
 /// <param name="minimumWidth">Pictures are decoded at 1/2, 1/4 or 1/8 size if that leaves them this wide.</param>
 public sealed unsafe class JpegDecoder(int minimumWidth = int.MaxValue, int maximumPixels = FrameLimits.MaximumPixels)
 {
@@ -18,7 +20,8 @@ public sealed unsafe class JpegDecoder(int minimumWidth = int.MaxValue, int maxi
         {
             JpegShim.Picture last = picture;
             return result == JpegShim.Result.TooLarge
-                ? FrameLimits.Objection(last.Width, last.Height, minimumSide: 1) ?? $"{last.Width}x{last.Height} is larger than expected"
+                ? FrameLimits.Objection(last.Width, last.Height, minimumSide: 1)
+                    ?? $"{last.Width}x{last.Height} is larger than expected"
                 : $"is truncated or damaged ({Marshal.PtrToStringUTF8((nint)last.Problem)}); replace or remove it";
         }
     }
@@ -47,5 +50,6 @@ public sealed unsafe class JpegDecoder(int minimumWidth = int.MaxValue, int maxi
         return result == JpegShim.Result.Done;
     }
 
-    private PlaneView Plane(int index) => new(pixels.AsSpan(picture.Offsets[index]..picture.Offsets[index + 1]), picture.Strides[index]);
+    private PlaneView Plane(int index) =>
+        new(pixels.AsSpan(picture.Offsets[index]..picture.Offsets[index + 1]), picture.Strides[index]);
 }

@@ -26,7 +26,8 @@ internal static unsafe partial class JpegShim
 
     [LibraryImport(Library, EntryPoint = "qmod_jpeg_decode")]
     public static partial Result Decode(
-        ReadOnlySpan<byte> data, nint length, int minimumWidth, int maximumPixels, out Picture picture, Span<byte> pixels, nint room);
+        ReadOnlySpan<byte> data, nint length, int minimumWidth, int maximumPixels,
+        out Picture picture, Span<byte> pixels, nint room);
 
     [LibraryImport(Library, EntryPoint = "qmod_jpeg_encode")]
     public static partial nint Encode(

@@ -4,7 +4,9 @@ using StbImageSharp;
 
 namespace Qmod.Imaging;
 
-/// <summary>Reads PNG, JPEG and BMP files one after another, reusing its buffers. A file's bytes tell its kind, not its name.</summary>
+/// <summary>
+/// Reads PNG, JPEG and BMP files one after another, reusing its buffers. A file's bytes tell its kind, not its name.
+/// </summary>
 public sealed unsafe class PictureReader
 {
     public const int MaximumFileBytes = 256 << 20;
@@ -27,7 +29,11 @@ public sealed unsafe class PictureReader
         }
 
         if (!file.AsSpan(0, length).StartsWith(Png.Signature) && !file.AsSpan(0, length).StartsWith("BM"u8))
-            throw new ImageException($"{path}: {(length == 0 ? "is empty" : "is not a PNG, JPEG or BMP picture")}; replace or remove it.");
+        {
+            throw new ImageException(
+                $"{path}: {(length == 0 ? "is empty" : "is not a PNG, JPEG or BMP picture")}; replace or remove it.");
+        }
+
         try
         {
             Decode(path, length);
@@ -63,7 +69,8 @@ public sealed unsafe class PictureReader
         {
             throw new ImageException($"{path}: no such file; check the path.", error);
         }
-        catch (Exception error) when (error is (IOException and not ImageException) or UnauthorizedAccessException or NotSupportedException)
+        catch (Exception error)
+            when (error is (IOException and not ImageException) or UnauthorizedAccessException or NotSupportedException)
         {
             throw new ImageException($"{path}: cannot be read: {error.Message}", error);
         }
@@ -95,7 +102,8 @@ public sealed unsafe class PictureReader
     private void Keep(ReadOnlySpan<byte> pixels, int width, int height, int channels)
     {
         int colours = channels < 3 ? 1 : 3;
-        Span<byte> destination = decoded.Reset(colours == 1 ? PixelFormat.Grey : PixelFormat.Rgb24, width, height, isFullRange: true);
+        Span<byte> destination = decoded.Reset(
+            colours == 1 ? PixelFormat.Grey : PixelFormat.Rgb24, width, height, isFullRange: true);
         if (channels == colours)
         {
             pixels.CopyTo(destination);

@@ -16,8 +16,12 @@ internal static class PictureStructure
         {
             ReadOnlySpan<byte> checkedPart = chunks.Slice(4, 4 + BinaryPrimitives.ReadInt32BigEndian(chunks));
             bool isEssential = char.IsAsciiLetterUpper((char)checkedPart[0]);
-            if (isEssential && Crc32.HashToUInt32(checkedPart) != BinaryPrimitives.ReadUInt32BigEndian(chunks[(4 + checkedPart.Length)..]))
+            if (isEssential
+                && Crc32.HashToUInt32(checkedPart) != BinaryPrimitives.ReadUInt32BigEndian(chunks[(4 + checkedPart.Length)..]))
+            {
                 return false;
+            }
+
             if (checkedPart.StartsWith("IEND"u8))
                 return true;
             chunks = chunks[(8 + checkedPart.Length)..];

@@ -39,17 +39,21 @@ internal static class RgbConversion
                 break;
             default:
                 ReadOnlySpan<byte> blue = frame.Second.Row(chromaRow, chromaBytes), red = frame.Third.Row(chromaRow, chromaBytes);
-                FromYuv(first, blue, red, new Spacing(1, 1, format == PixelFormat.Yuv444 ? 0 : 1), frame.IsFullRange, destination);
+                FromYuv(
+                    first, blue, red, new Spacing(1, 1, format == PixelFormat.Yuv444 ? 0 : 1), frame.IsFullRange, destination);
                 break;
         }
     }
 
     // One pixel a vector, with a lane for each of red, green and blue. Weights are in 1/65536.
     private static void FromYuv(
-        ReadOnlySpan<byte> luma, ReadOnlySpan<byte> blue, ReadOnlySpan<byte> red, Spacing spacing, bool isFullRange, Span<byte> rgb)
+        ReadOnlySpan<byte> luma, ReadOnlySpan<byte> blue, ReadOnlySpan<byte> red,
+        Spacing spacing, bool isFullRange, Span<byte> rgb)
     {
         (int black, int lumaWeight) = isFullRange ? (0, 65536) : (16, 76309);
-        Vector128<int> blueWeights = isFullRange ? Vector128.Create(0, -22553, 116130, 0) : Vector128.Create(0, -25675, 132201, 0);
+        Vector128<int> blueWeights = isFullRange
+            ? Vector128.Create(0, -22553, 116130, 0)
+            : Vector128.Create(0, -25675, 132201, 0);
         Vector128<int> redWeights = isFullRange ? Vector128.Create(91881, -46802, 0, 0) : Vector128.Create(104597, -53279, 0, 0);
         for (int x = 0; x < rgb.Length / 3; x++)
         {

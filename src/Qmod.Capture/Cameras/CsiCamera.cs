@@ -19,7 +19,8 @@ internal sealed class CsiCamera : WatchedCamera
         child = new ChildProcess(pipeline.Command, name, new ChildLog());
     }
 
-    public override string Mode => new CameraMode(CameraFormat.Yu12, pipeline.Width, pipeline.Height, Settings.WantedRate).ToString();
+    public override string Mode =>
+        new CameraMode(CameraFormat.Yu12, pipeline.Width, pipeline.Height, Settings.WantedRate).ToString();
 
     protected override string StallAdvice => pipeline.Advice;
 

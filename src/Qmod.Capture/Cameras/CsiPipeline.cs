@@ -15,10 +15,13 @@ internal sealed record CsiPipeline(ChildCommand Command, int Width, int Height, 
     {
         (int width, int height) = UnpaddedSize(settings, 4 / 3.0);
         // Before Raspberry Pi OS bookworm it had another name.
-        string program = ProgramPath.Find("rpicam-vid") is null && ProgramPath.Find("libcamera-vid") is not null ? "libcamera-vid" : "rpicam-vid";
+        string program = ProgramPath.Find("rpicam-vid") is null && ProgramPath.Find("libcamera-vid") is not null
+            ? "libcamera-vid"
+            : "rpicam-vid";
         string[] arguments =
         [
-            "-t", "0", "-n", "--flush", "--codec", "yuv420", "--camera", $"{sensor}", "--width", $"{width}", "--height", $"{height}",
+            "-t", "0", "-n", "--flush", "--codec", "yuv420", "--camera", $"{sensor}",
+            "--width", $"{width}", "--height", $"{height}",
             "--framerate", settings.WantedRate.ToString(CultureInfo.InvariantCulture), "-o", "-",
         ];
         return new CsiPipeline(

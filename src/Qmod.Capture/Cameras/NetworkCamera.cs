@@ -26,10 +26,12 @@ internal sealed class NetworkCamera : WatchedCamera
             "-protocol_whitelist", "http,https,httpproxy,tcp,tls,udp,rtp,crypto", "-thread_type", "slice", "-fpsprobesize", "2",
             .. isRtsp ? ["-rtsp_flags", "prefer_tcp", "-allowed_media_types", "video"] : new[] { "-analyzeduration", "500000" },
         ];
-        decoder = new FfmpegDecoder(new FfmpegInput(Name, scheme + settings.Source[colon..], options, ScaleFilter(settings), program));
+        decoder = new FfmpegDecoder(
+            new FfmpegInput(Name, scheme + settings.Source[colon..], options, ScaleFilter(settings), program));
     }
 
-    public override string Mode => decoder.Header is { } header ? $"{header.Width}x{header.Height} through ffmpeg" : "through ffmpeg";
+    public override string Mode =>
+        decoder.Header is { } header ? $"{header.Width}x{header.Height} through ffmpeg" : "through ffmpeg";
 
     protected override string StallAdvice => "check the camera's power and the network";
 
@@ -47,7 +49,11 @@ internal sealed class NetworkCamera : WatchedCamera
             lastTimely = now;
         // The backlog is in the network's buffers, where only a new connection can drop it. A burst after a hiccup is let pass.
         if (now - lastTimely > Settings.StallTimeout * 2)
-            throw new CaptureException($"{Name}: the stream has fallen behind; use the camera's sub-stream or a lower frame rate.");
+        {
+            throw new CaptureException(
+                $"{Name}: the stream has fallen behind; use the camera's sub-stream or a lower frame rate.");
+        }
+
         return captured;
     }
 
@@ -63,6 +69,9 @@ internal sealed class NetworkCamera : WatchedCamera
         ? $"scale='min(iw,{Math.Max(UsualWidth, settings.MinimumWidth)})':-2:flags=area,"
         : $"scale={settings.Width ?? -2}:{settings.Height ?? -2}:flags=area,";
 
-    private CaptureException Ended() =>
-        new($"{Name}: {Redaction.Scrub(decoder.Child.DescribeEnd(), Settings.Source)}; check the address, the password and the network.");
+    private CaptureException Ended()
+    {
+        string end = Redaction.Scrub(decoder.Child.DescribeEnd(), Settings.Source);
+        return new CaptureException($"{Name}: {end}; check the address, the password and the network.");
+    }
 }

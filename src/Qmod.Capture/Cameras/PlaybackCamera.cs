@@ -3,7 +3,9 @@ using Qmod.Vision;
 
 namespace Qmod.Capture;
 
-/// <summary>A recording or a Y4M pipe in a camera's place, at its own pace. Its end is a fault, so the service plays it again.</summary>
+/// <summary>
+/// A recording or a Y4M pipe in a camera's place, at its own pace. Its end is a fault, so the service plays it again.
+/// </summary>
 internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(settings.DisplayName, settings)
 {
     private readonly FrameBuffer picture = new();

@@ -24,13 +24,19 @@ internal readonly record struct SourceAddress(SourceKind Kind, int Sensor = 0)
         string head = parts[0].ToLowerInvariant();
         if (head is "rpicam" or "jetson")
         {
-            return int.TryParse(parts.ElementAtOrDefault(1) ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out int sensor)
+            string number = parts.ElementAtOrDefault(1) ?? "0";
+            return int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int sensor)
                 ? new SourceAddress(head == "rpicam" ? SourceKind.Rpicam : SourceKind.Jetson, sensor)
                 : default;
         }
 
         if (parts is [_, ['/', '/', ..] rest])
-            return head is "rtsp" or "rtsps" or "http" or "https" && rest.Length > 2 ? new SourceAddress(SourceKind.Network) : default;
+        {
+            return head is "rtsp" or "rtsps" or "http" or "https" && rest.Length > 2
+                ? new SourceAddress(SourceKind.Network)
+                : default;
+        }
+
         if (source.Equals("auto", StringComparison.OrdinalIgnoreCase))
             return new SourceAddress(SourceKind.Auto);
         return source.StartsWith('/') || source.StartsWith('.') ? new SourceAddress(SourceKind.Path) : default;

@@ -1,6 +1,8 @@
 namespace Qmod.Capture;
 
-/// <summary>Places a stream's own times on the local clock, so that a frame's age shows how far decoding has fallen behind.</summary>
+/// <summary>
+/// Places a stream's own times on the local clock, so that a frame's age shows how far decoding has fallen behind.
+/// </summary>
 /// <remarks>The frame that arrived soonest after its stamp is taken to have had no delay.</remarks>
 internal sealed class StreamClock
 {

@@ -2,7 +2,9 @@ using Qmod.Vision;
 
 namespace Qmod.Capture;
 
-/// <summary>What every camera shares: stall detection, the count of broken frames, the rate limit and an advancing clock.</summary>
+/// <summary>
+/// What every camera shares: stall detection, the count of broken frames, the rate limit and an advancing clock.
+/// </summary>
 internal abstract class WatchedCamera(string name, CameraSettings settings) : Camera
 {
     private static readonly TimeSpan SmallestStep = TimeSpan.FromMicroseconds(1);
@@ -29,7 +31,8 @@ internal abstract class WatchedCamera(string name, CameraSettings settings) : Ca
                 return true;
             }
         }
-        catch (Exception error) when (error is OperationCanceledException or CaptureException && cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is OperationCanceledException or CaptureException && cancellation.IsCancellationRequested)
         {
             // The signal that cancels often ends a child program too, which is then no fault.
             isCancelled = true;

@@ -24,7 +24,9 @@ internal sealed class Y4mRecording : Recording
             return true;
         if (reader.IsTruncated)
             throw new CaptureException($"{name}: is truncated in frame {reader.FramesRead}; copy or convert the video again.");
-        return reader.FramesRead == 0 ? throw new CaptureException($"{name}: is empty after its Y4M header; it has no frames.") : false;
+        return reader.FramesRead == 0
+            ? throw new CaptureException($"{name}: is empty after its Y4M header; it has no frames.")
+            : false;
     }
 
     private protected override void Close() => input.Dispose();

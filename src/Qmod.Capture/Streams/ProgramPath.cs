@@ -8,8 +8,10 @@ public static class ProgramPath
         if (program.Contains('/'))
             return IsExecutable(program) ? Path.GetFullPath(program) : null;
         string folders = Environment.GetEnvironmentVariable("PATH") ?? "/usr/local/bin:/usr/bin:/bin";
-        return folders.Split(':').Where(Path.IsPathRooted).Select(folder => Path.Combine(folder, program)).FirstOrDefault(IsExecutable);
+        return folders.Split(':').Where(Path.IsPathRooted)
+            .Select(folder => Path.Combine(folder, program)).FirstOrDefault(IsExecutable);
     }
 
-    private static bool IsExecutable(string path) => File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute);
+    private static bool IsExecutable(string path) =>
+        File.Exists(path) && File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute);
 }

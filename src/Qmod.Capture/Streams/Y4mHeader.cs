@@ -5,7 +5,8 @@ namespace Qmod.Capture;
 
 /// <summary>What the first line of a Y4M stream says.</summary>
 /// <param name="FrameBytes">Can exceed what <paramref name="Format"/> needs: planes that are not used come last.</param>
-internal sealed record Y4mHeader(PixelFormat Format, int Width, int Height, double FramesPerSecond, bool IsFullRange, int FrameBytes)
+internal sealed record Y4mHeader(
+    PixelFormat Format, int Width, int Height, double FramesPerSecond, bool IsFullRange, int FrameBytes)
 {
     private const double UnstatedRate = 25, LowestRate = 0.001, HighestRate = 1_000_000;
 

@@ -39,7 +39,9 @@ internal sealed class BufferDecoder
 
         PixelFormat format = mode.Format.ToPixelFormat();
         bool isWhole = (long)stride * mode.Height <= buffer.Length && format.ContiguousSize(stride, mode.Height) <= buffer.Length;
-        frame = isWhole ? FrameView.Contiguous(format, mode.Width, mode.Height, buffer, stride) with { IsFullRange = isFullRange } : default;
+        frame = isWhole
+            ? FrameView.Contiguous(format, mode.Width, mode.Height, buffer, stride) with { IsFullRange = isFullRange }
+            : default;
         return isWhole;
     }
 }

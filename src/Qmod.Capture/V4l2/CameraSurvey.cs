@@ -7,7 +7,8 @@ public static class CameraSurvey
     /// <param name="settings">If given, each camera's modes are listed too, with ranges narrowed to these settings.</param>
     public static IReadOnlyList<VideoNode> ListNodes(CameraSettings? settings = null) =>
     [
-        .. Directory.EnumerateFiles("/dev", "video*").Where(path => char.IsAsciiDigit(path[^1]) && new FileInfo(path).LinkTarget is null)
+        .. Directory.EnumerateFiles("/dev", "video*")
+            .Where(path => char.IsAsciiDigit(path[^1]) && new FileInfo(path).LinkTarget is null)
             .Order(Comparer<string>.Create(PictureFolder.CompareNaturally)).Select(path => Describe(path, settings)),
     ];
 
@@ -29,10 +30,6 @@ public static class CameraSurvey
             ?? "no camera was found; plug one in, or set camera.source.");
     }
 
-    /// <summary>The mode that qmod would ask <paramref name="node"/> for.</summary>
-    /// <exception cref="CaptureException">None suits the settings.</exception>
-    public static CameraMode ChooseMode(VideoNode node, CameraSettings settings) => ModeChooser.Choose(node.Modes, settings, node.Path);
-
     /// <summary>The node that a link leads to now, or the path itself.</summary>
     public static string Resolve(string path)
     {
@@ -48,9 +45,11 @@ public static class CameraSurvey
 
     internal static string Objection(NodeKind kind, IEnumerable<string> formats) => kind switch
     {
-        NodeKind.PiCsi => "is a Raspberry Pi ribbon-cable camera, which gives no picture this way; set camera.source = \"rpicam\"",
+        NodeKind.PiCsi =>
+            "is a Raspberry Pi ribbon-cable camera, which gives no picture this way; set camera.source = \"rpicam\"",
         NodeKind.JetsonCsi => "is a Jetson ribbon-cable camera, which gives no picture this way; set camera.source = \"jetson\"",
-        NodeKind.UnreadableCamera => $"sends no format that qmod can read ({string.Join(", ", formats.DefaultIfEmpty("none"))}); use another camera",
+        NodeKind.UnreadableCamera =>
+            $"sends no format that qmod can read ({string.Join(", ", formats.DefaultIfEmpty("none"))}); use another camera",
         _ => "gives no picture; set camera.source = \"auto\", or see qmod doctor for the cameras that are present",
     };
 

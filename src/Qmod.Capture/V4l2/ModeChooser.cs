@@ -16,13 +16,18 @@ internal static class ModeChooser
     {
         CameraMode[] usable = [.. modes.Where(mode => FrameLimits.Objection(mode.Width, mode.Height) is null)];
         if (usable.Length == 0)
-            throw new CaptureException($"{name}: has no format and size that this backend can read; see qmod doctor for its modes.");
+        {
+            throw new CaptureException(
+                $"{name}: has no format and size that this backend can read; see qmod doctor for its modes.");
+        }
+
         CameraMode largest = usable.MaxBy(mode => mode.Width * mode.Height)!;
         double wantedRate = settings.WantedRate;
 
         return usable.Where(mode => settings.Format == CameraFormat.Auto || mode.Format == settings.Format)
             .OrderBy(mode => SizeMisfit(mode, settings))
-            .ThenByDescending(mode => Math.Min(mode.FramesPerSecond > 0 ? mode.FramesPerSecond : wantedRate, wantedRate * GoodEnoughRateShare))
+            .ThenByDescending(
+                mode => Math.Min(mode.FramesPerSecond > 0 ? mode.FramesPerSecond : wantedRate, wantedRate * GoodEnoughRateShare))
             .ThenBy(mode => mode.Format == CameraFormat.Grey)
             .ThenBy(mode => mode.Format.CostPerPixel() * mode.Width * mode.Height * (HasShapeOf(mode, largest) ? 1 : CropPenalty))
             .ThenBy(mode => settings.FramesPerSecond is not null && mode.FramesPerSecond < wantedRate * 0.99)
@@ -36,7 +41,8 @@ internal static class ModeChooser
     // Too small is worse than too large by any margin, because detail cannot be put back.
     private static int SizeMisfit(CameraMode mode, CameraSettings settings)
     {
-        static int Misfit(int actual, int? wanted) => (actual < wanted ? (wanted - actual) * 2 * FrameLimits.MaximumSide : actual - wanted) ?? 0;
+        static int Misfit(int actual, int? wanted) =>
+            (actual < wanted ? (wanted - actual) * 2 * FrameLimits.MaximumSide : actual - wanted) ?? 0;
 
         return settings is { Width: null, Height: null }
             ? Math.Max(0, settings.MinimumWidth - mode.Width)

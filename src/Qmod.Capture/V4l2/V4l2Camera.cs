@@ -23,7 +23,8 @@ internal sealed unsafe class V4l2Camera : WatchedCamera
             device.RequireCamera();
             CameraMode wanted = ModeChooser.Choose(device.ListModes(settings), settings, Name);
             uint fourcc = device.Fourccs.First(code => CameraFormats.FromFourcc(code) == wanted.Format);
-            V4l2Shim.Format format = new(fourcc, wanted.Width, wanted.Height, 0, 0, wanted.FramesPerSecond > 0 ? wanted.FramesPerSecond : settings.WantedRate);
+            V4l2Shim.Format format = new(fourcc, wanted.Width, wanted.Height, 0, 0,
+                wanted.FramesPerSecond > 0 ? wanted.FramesPerSecond : settings.WantedRate);
             device.Check(V4l2Shim.SetFormat(device.Descriptor, ref format), $"refuses {wanted}");
 
             CameraFormat granted = CameraFormats.FromFourcc(format.Fourcc) ?? throw new CaptureException(

@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Qmod.Capture;
 
-/// <summary>An open /dev/video node: what it is and what it can send. Asking does not disturb a program that streams from it.</summary>
+/// <summary>
+/// An open /dev/video node: what it is and what it can send. Asking does not disturb a program that streams from it.
+/// </summary>
 internal sealed unsafe class V4l2Device : IDisposable
 {
     // A bound for drivers whose lists never end.
@@ -50,9 +52,11 @@ internal sealed unsafe class V4l2Device : IDisposable
     {
         Libc.NoEntry => "no such camera; plug it in, or see qmod doctor for the cameras that are present.",
         Libc.NoDevice or Libc.NoAddress => "the camera is gone; check its cable and the power supply.",
-        Libc.AccessDenied or Libc.NotPermitted => "permission denied; add this user to the video group: sudo usermod -aG video USER",
+        Libc.AccessDenied or Libc.NotPermitted =>
+            "permission denied; add this user to the video group: sudo usermod -aG video USER",
         Libc.Busy => $"the camera is busy; stop the program that is using it, which this shows: sudo fuser -v {name}",
-        Libc.NoSpace => "the USB bus has no bandwidth left; set camera.format = \"mjpeg\" or a lower camera.fps, or use another port.",
+        Libc.NoSpace =>
+            "the USB bus has no bandwidth left; set camera.format = \"mjpeg\" or a lower camera.fps, or use another port.",
         Libc.NotThatKindOfDevice => "is not a V4L2 camera; see qmod doctor for the cameras that are present.",
         _ => $"{failure}: {Marshal.GetPInvokeErrorMessage(error)}; check the camera's cable and the power supply.",
     };
@@ -64,13 +68,16 @@ internal sealed unsafe class V4l2Device : IDisposable
             (int)Math.Min(most, least + Math.Ceiling(Math.Max(0, wanted - least) / Math.Max(step, 2)) * Math.Max(step, 2));
 
         // A square range is a limit of the hardware, not a sensor's shape.
-        double aspect = range.MostWidth > range.MostHeight && range.MostHeight > 0 ? (double)range.MostWidth / range.MostHeight : 4 / 3.0;
-        double width = settings.Width ?? settings.Height * aspect ?? settings.MinimumWidth, height = settings.Height ?? Math.Round(width / aspect);
-        return new[]
-        {
-            (Snap(width, range.LeastWidth, range.MostWidth, range.WidthStep), Snap(height, range.LeastHeight, range.MostHeight, range.HeightStep)),
-            (range.MostWidth, range.MostHeight),
-        }.Distinct();
+        double aspect = range.MostWidth > range.MostHeight && range.MostHeight > 0
+            ? (double)range.MostWidth / range.MostHeight
+            : 4 / 3.0;
+        double width = settings.Width ?? settings.Height * aspect ?? settings.MinimumWidth;
+        double height = settings.Height ?? Math.Round(width / aspect);
+        yield return (
+            Snap(width, range.LeastWidth, range.MostWidth, range.WidthStep),
+            Snap(height, range.LeastHeight, range.MostHeight, range.HeightStep));
+        if (range.LeastWidth != range.MostWidth)
+            yield return (range.MostWidth, range.MostHeight);
     }
 
     /// <exception cref="CaptureException">The node gives no picture that qmod can read.</exception>
@@ -89,14 +96,18 @@ internal sealed unsafe class V4l2Device : IDisposable
             if (CameraFormats.FromFourcc(fourcc) is not { } format)
                 continue;
             foreach ((int width, int height) in ListSizes(fourcc, settings))
-                modes.AddRange(ListRates(fourcc, width, height, settings).Select(rate => new CameraMode(format, width, height, rate)));
+            {
+                modes.AddRange(
+                    ListRates(fourcc, width, height, settings).Select(rate => new CameraMode(format, width, height, rate)));
+            }
         }
 
         return modes;
     }
 
     /// <returns><paramref name="result"/>, unless it is an error.</returns>
-    public int Check(int result, string failure) => result >= 0 ? result : throw new CaptureException(Explain(name, -result, failure));
+    public int Check(int result, string failure) =>
+        result >= 0 ? result : throw new CaptureException(Explain(name, -result, failure));
 
     public void Dispose() => handle.Dispose();
 
@@ -107,8 +118,13 @@ internal sealed unsafe class V4l2Device : IDisposable
     private List<(int Width, int Height)> ListSizes(uint fourcc, CameraSettings settings)
     {
         List<(int, int)> sizes = [];
-        for (int index = 0; index < MostEntries && V4l2Shim.ListSizes(Descriptor, fourcc, index, out V4l2Shim.Sizes range) == 0; index++)
+        for (int index = 0;
+            index < MostEntries && V4l2Shim.ListSizes(Descriptor, fourcc, index, out V4l2Shim.Sizes range) == 0;
+            index++)
+        {
             sizes.AddRange(SizesIn(range, settings));
+        }
+
         // A driver without a list corrects whatever it is asked for.
         return sizes.Count > 0 ? sizes : [SizesIn(new V4l2Shim.Sizes(16, 8192, 2, 16, 8192, 2), settings).First()];
     }
@@ -116,8 +132,13 @@ internal sealed unsafe class V4l2Device : IDisposable
     private IEnumerable<double> ListRates(uint fourcc, int width, int height, CameraSettings settings)
     {
         List<double> rates = [];
-        for (int index = 0; index < MostEntries && V4l2Shim.ListRates(Descriptor, fourcc, width, height, index, out V4l2Shim.Rates range) == 0; index++)
+        for (int index = 0;
+            index < MostEntries && V4l2Shim.ListRates(Descriptor, fourcc, width, height, index, out V4l2Shim.Rates range) == 0;
+            index++)
+        {
             rates.Add(Math.Min(Math.Max(settings.WantedRate, range.Least), range.Most));
+        }
+
         return rates.Distinct().DefaultIfEmpty(0);
     }
 }

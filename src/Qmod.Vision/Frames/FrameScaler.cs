@@ -37,7 +37,9 @@ public sealed unsafe class FrameScaler
         channels = pool.Take<byte>(Math.Max(inputWidth, outputWidth) + 2 * PlanePool.RowQuantum, ChannelRows);
     }
 
-    /// <summary>Fills <paramref name="destination"/>. The slack after its rows is overwritten, so extend its border afterwards.</summary>
+    /// <summary>
+    /// Fills <paramref name="destination"/>. The slack after its rows is overwritten, so extend its border afterwards.
+    /// </summary>
     public void Scale(in FrameView frame, YuvImage destination)
     {
         Check(frame, destination);
@@ -78,7 +80,11 @@ public sealed unsafe class FrameScaler
     private void Check(in FrameView frame, YuvImage destination)
     {
         if (frame.Width != inputWidth || frame.Height != inputHeight)
-            throw new ArgumentException($"The frame is {frame.Width}x{frame.Height}, not {inputWidth}x{inputHeight}.", nameof(frame));
+        {
+            throw new ArgumentException(
+                $"The frame is {frame.Width}x{frame.Height}, not {inputWidth}x{inputHeight}.", nameof(frame));
+        }
+
         if (destination.Width != lumaColumns.Taps.Outputs || destination.Height != lumaRows.Outputs)
             throw new ArgumentException("The image is not of the scaler's output size.", nameof(destination));
         if (frame.Format is < PixelFormat.Grey or > PixelFormat.Bgr24)
@@ -87,8 +93,11 @@ public sealed unsafe class FrameScaler
         {
             PlaneView view = frame[plane];
             int rowBytes = frame.Format.RowBytes(plane, inputWidth);
-            if (view.Stride < rowBytes || view.Bytes.Length < (frame.Format.Rows(plane, inputHeight) - 1L) * view.Stride + rowBytes)
+            if (view.Stride < rowBytes
+                || view.Bytes.Length < (frame.Format.Rows(plane, inputHeight) - 1L) * view.Stride + rowBytes)
+            {
                 throw new ArgumentException($"Plane {plane} is too small for its frame.", nameof(frame));
+            }
         }
     }
 
@@ -158,27 +167,26 @@ public sealed unsafe class FrameScaler
     private void ScaleRgb(PlaneView source, bool isBlueFirst, YuvImage destination)
     {
         const int Even = 3, Odd = 6, Halved = 9;
+        byte* Row(int index) => channels.Row(index);
+
+        int half = destination.Width / 2;
         fixed (byte* plane = source.Bytes)
         {
             for (int y = 0; y < destination.Height; y++)
             {
                 int scaled = y % 2 == 0 ? Even : Odd;
                 Blend(plane, source.Stride, lumaRows, y, 3 * inputWidth, blended.Origin);
-                Interleaving.Split(
-                    blended.Origin, inputWidth, channels.Row(isBlueFirst ? 2 : 0), channels.Row(1), channels.Row(isBlueFirst ? 0 : 2));
+                Interleaving.Split(blended.Origin, inputWidth, Row(isBlueFirst ? 2 : 0), Row(1), Row(isBlueFirst ? 0 : 2));
                 for (int channel = 0; channel < 3; channel++)
-                    lumaColumns.Resample(channels.Row(channel), channels.Row(scaled + channel));
-                VideoRange.Luma(
-                    channels.Row(scaled), channels.Row(scaled + 1), channels.Row(scaled + 2), destination.Width, destination.Luma.Row(y));
+                    lumaColumns.Resample(Row(channel), Row(scaled + channel));
+                VideoRange.Luma(Row(scaled), Row(scaled + 1), Row(scaled + 2), destination.Width, destination.Luma.Row(y));
                 if (scaled == Even)
                     continue;
 
-                int width = destination.Width / 2;
                 for (int channel = 0; channel < 3; channel++)
-                    RowHalver.Halve(channels.Row(Even + channel), channels.Row(Odd + channel), width, channels.Row(Halved + channel));
-                byte* red = channels.Row(Halved), green = channels.Row(Halved + 1), blue = channels.Row(Halved + 2);
-                VideoRange.BlueChroma(red, green, blue, width, destination.Blue.Row(y / 2));
-                VideoRange.RedChroma(red, green, blue, width, destination.Red.Row(y / 2));
+                    RowHalver.Halve(Row(Even + channel), Row(Odd + channel), half, Row(Halved + channel));
+                VideoRange.BlueChroma(Row(Halved), Row(Halved + 1), Row(Halved + 2), half, destination.Blue.Row(y / 2));
+                VideoRange.RedChroma(Row(Halved), Row(Halved + 1), Row(Halved + 2), half, destination.Red.Row(y / 2));
             }
         }
     }

@@ -44,7 +44,9 @@ public readonly ref struct FrameView(
 
         int chromaStride = format.RowBytes(1, stride), chromaSize = chromaStride * format.Rows(1, height);
         PlaneView second = new(bytes.Slice(stride * height, chromaSize), chromaStride);
-        PlaneView third = format.PlaneCount() == 3 ? new(bytes.Slice(stride * height + chromaSize, chromaSize), chromaStride) : default;
+        PlaneView third = format.PlaneCount() == 3
+            ? new(bytes.Slice(stride * height + chromaSize, chromaSize), chromaStride)
+            : default;
         return new FrameView(format, width, height, first, second, third);
     }
 }

@@ -17,7 +17,8 @@ public class CsiCameraTests
         {
             Assert.True(camera.TryRead(out FrameView frame, out _, Cancellation));
             Assert.Equal((width, height), (frame.Width, frame.Height));
-            Assert.Equal(Enumerable.Range(number, width).Select(x => (byte)(x % 200)), frame.First.Row(height - 1, width).ToArray());
+            Assert.Equal(
+                Enumerable.Range(number, width).Select(x => (byte)(x % 200)), frame.First.Row(height - 1, width).ToArray());
             Assert.False(frame.Second.Bytes.ContainsAnyExcept((byte)100) || frame.Third.Bytes.ContainsAnyExcept((byte)150));
         }
     }
@@ -45,7 +46,8 @@ public class CsiCameraTests
     public void AProgramThatHangsIsAStallAndIsKilled()
     {
         using Workshop workshop = new();
-        Camera camera = Open("pi4", "hangs", Patient("csi") with { StallTimeout = TimeSpan.FromSeconds(0.5) }, $"CSI_PID_FILE={workshop["pid"]}");
+        Camera camera = Open(
+            "pi4", "hangs", Patient("csi") with { StallTimeout = TimeSpan.FromSeconds(0.5) }, $"CSI_PID_FILE={workshop["pid"]}");
 
         Fails("stalled: no frame for 0.5 s", () => Read(camera));
         string process = $"/proc/{File.ReadAllText(workshop["pid"])}";

@@ -16,7 +16,8 @@ public sealed class MjpegTests : IDisposable
     [InlineData(1280, 720, 1280, 1280, 720)]
     public void DecodesNoLargerThanNeeded(int width, int height, int? wanted, int decodedWidth, int decodedHeight)
     {
-        BufferDecoder decoder = new(new CameraMode(CameraFormat.Mjpeg, width, height, 30), 0, false, new CameraSettings { Width = wanted });
+        BufferDecoder decoder = new(
+            new CameraMode(CameraFormat.Mjpeg, width, height, 30), 0, false, new CameraSettings { Width = wanted });
 
         Assert.True(decoder.TryDecode(Webcam($"{width}x{height}"), out FrameView frame));
         Assert.Equal((PixelFormat.Yuv422, decodedWidth, decodedHeight), (frame.Format, frame.Width, frame.Height));
@@ -47,7 +48,11 @@ public sealed class MjpegTests : IDisposable
     {
         byte[] clean = Webcam();
         int half = clean.Length / 2;
-        byte[][] broken = [[], clean[..100], clean[..half], [.. clean[..half], .. new byte[50_000]], [.. clean[..(half - 900)], .. clean[half..]], Webcam("96x96")];
+        byte[][] broken =
+        [
+            [], clean[..100], clean[..half], [.. clean[..half], .. new byte[50_000]],
+            [.. clean[..(half - 900)], .. clean[half..]], Webcam("96x96"),
+        ];
         BufferDecoder decoder = Decoder();
         Assert.True(decoder.TryDecode(clean, out _));
 
@@ -106,5 +111,6 @@ public sealed class MjpegTests : IDisposable
 
     // Standard tables and restart markers, as webcams have. ffmpeg writes the markers between slices.
     private byte[] Webcam(string size = "176x144", string colours = "yuvj422p") => File.ReadAllBytes(workshop.Ffmpeg(
-        $"-y -f lavfi -i testsrc2=s={size} -frames:v 1 -pix_fmt {colours} -huffman default -threads 4 -thread_type slice -slices 4", "a.jpg"));
+        $"-y -f lavfi -i testsrc2=s={size} -frames:v 1 -pix_fmt {colours} "
+        + "-huffman default -threads 4 -thread_type slice -slices 4", "a.jpg"));
 }

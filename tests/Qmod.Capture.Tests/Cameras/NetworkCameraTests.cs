@@ -31,9 +31,11 @@ public sealed class NetworkCameraTests : IDisposable
     public void HttpGivesItsFramesAndItsEndIsAFault()
     {
         using MjpegServer server = new(Jpegs());
-        using Camera camera = Camera.Open(Patient($"http://admin:{LoopbackServer.Password}@{server.Start()}/stream") with { Width = 32 });
+        using Camera camera = Camera.Open(
+            Patient($"http://admin:{LoopbackServer.Password}@{server.Start()}/stream") with { Width = 32 });
 
-        Assert.All(Read(camera, 30), (frame, i) => Assert.Equal((32, 24, true), (frame.Width, frame.Height, Math.Abs(frame.Corner - 20 - 2 * i) <= 1)));
+        Assert.All(Read(camera, 30), (frame, i) => Assert.Equal(
+            (32, 24, true), (frame.Width, frame.Height, Math.Abs(frame.Corner - 20 - 2 * i) <= 1)));
         Assert.DoesNotContain(LoopbackServer.Password, Fails("ffmpeg ended", () => Read(camera)), StringComparison.Ordinal);
     }
 
@@ -53,7 +55,8 @@ public sealed class NetworkCameraTests : IDisposable
     {
         using RtspServer server = new(H264("64x48"), TimeSpan.Zero) { StallsAtEnd = true };
         TimeSpan limit = TimeSpan.FromSeconds(1);
-        using Camera camera = Camera.Open(Patient($"rtsp://admin:{LoopbackServer.Password}@{server.Start()}/") with { StallTimeout = limit });
+        using Camera camera = Camera.Open(
+            Patient($"rtsp://admin:{LoopbackServer.Password}@{server.Start()}/") with { StallTimeout = limit });
         Read(camera, 1);
 
         // A reader that takes longer over each frame than the camera does.

@@ -24,12 +24,14 @@ public class RedactionTests
     [Fact]
     public void NoPieceOfAPasswordSurvives()
     {
-        string[] shapes = ["rtsp://me:{0}@cam/live", "http://cam/v?pwd={0}", "http://cam/v?user=me&pwd={0}&x=1", "rtsp:/me:{0}@cam"];
+        string[] shapes =
+            ["rtsp://me:{0}@cam/live", "http://cam/v?pwd={0}", "http://cam/v?user=me&pwd={0}&x=1", "rtsp:/me:{0}@cam"];
         Gen.Select(Gen.Int[0, shapes.Length - 1], Gen.String[Gen.Char["@/:?#&=%; !"], 0, 3]).Sample(
             (shape, marks) =>
             {
                 string source = shapes[shape].Replace("{0}", $"QQQ{marks}ZZZ", StringComparison.Ordinal);
-                string shown = Redaction.Of(source) + Redaction.Scrub($"{source}: failed", source) + new CameraSettings { Source = source }.SourceProblem;
+                string shown = Redaction.Of(source) + Redaction.Scrub($"{source}: failed", source)
+                    + new CameraSettings { Source = source }.SourceProblem;
                 return !shown.Contains('Q') && !shown.Contains('Z');
             },
             seed: "0000000000aa",

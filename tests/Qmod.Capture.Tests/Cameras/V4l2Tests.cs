@@ -1,6 +1,8 @@
 namespace Qmod.Capture.Tests;
 
-/// <summary>The decisions around V4L2. Streaming itself needs a kernel driver, and is tested in tests/rig/cases/camera*.</summary>
+/// <summary>
+/// The decisions around V4L2. Streaming itself needs a kernel driver, and is tested in tests/rig/cases/camera*.
+/// </summary>
 public class V4l2Tests
 {
     private static readonly CameraMode[] Webcam =
@@ -22,15 +24,18 @@ public class V4l2Tests
     [InlineData(4000, null, CameraFormat.Auto, "MJPEG 1920x1080 at 30 fps")]
     [InlineData(null, null, CameraFormat.Grey, "GREY 432x240 at 30 fps")]
     public void TheCheapestSuitableModeIsChosen(int? width, double? rate, CameraFormat format, string expected) => Assert.Equal(
-        expected, ModeChooser.Choose(Webcam, new CameraSettings { Width = width, FramesPerSecond = rate, Format = format }, "cam").ToString());
+        expected, ModeChooser.Choose(Webcam, new CameraSettings { Width = width, FramesPerSecond = rate, Format = format }, "cam")
+            .ToString());
 
     [Fact]
     public void AMissingFormatListsTheOthers() =>
-        Fails("one of: yuyv, grey, mjpeg", () => ModeChooser.Choose(Webcam, new CameraSettings { Format = CameraFormat.Nv12 }, "cam"));
+        Fails("one of: yuyv, grey, mjpeg", () => ModeChooser.Choose(
+            Webcam, new CameraSettings { Format = CameraFormat.Nv12 }, "cam"));
 
     [Fact]
     public void ARangeOfSizesGivesTheWantedOneInTheSensorsShape() =>
-        Assert.Equal([(320, 184), (1920, 1080)], V4l2Device.SizesIn(new V4l2Shim.Sizes(32, 1920, 16, 32, 1080, 8), new CameraSettings()));
+        Assert.Equal(
+            [(320, 184), (1920, 1080)], V4l2Device.SizesIn(new V4l2Shim.Sizes(32, 1920, 16, 32, 1080, 8), new CameraSettings()));
 
     [Theory]
     [InlineData(CameraFormat.Yuyv, 1664)]
@@ -49,7 +54,8 @@ public class V4l2Tests
             CameraFormat.Yu12 => [(Height, stride, Width), (Height, stride / 2, Width / 2)],
             _ => [(Height, stride, stride / Width * Width)],
         };
-        byte[] buffer = [.. planes.SelectMany(plane => Enumerable.Range(0, plane.Rows * plane.Stride).Select(i => (byte)(i % plane.Stride < plane.Used ? 128 : 0)))];
+        byte[] buffer = [.. planes.SelectMany(plane => Enumerable.Range(0, plane.Rows * plane.Stride).Select(
+            i => (byte)(i % plane.Stride < plane.Used ? 128 : 0)))];
         BufferDecoder decoder = new(new CameraMode(format, Width, Height, 30), stride, isFullRange: true, new CameraSettings());
 
         Assert.True(decoder.TryDecode(buffer, out FrameView frame));
@@ -74,10 +80,12 @@ public class V4l2Tests
     [InlineData("bcm2835-codec bcm2835-isp", null)]
     public void AutoFindsTheFirstRealCamera(string drivers, string? expected)
     {
-        VideoNode[] nodes = [.. drivers.Split(' ').Select((driver, number) => new VideoNode($"/dev/video{number}", V4l2Device.Classify(
-            new V4l2Shim.Identity { StreamsVideo = driver == "metadata" ? 0 : 1, IsConverter = driver == "bcm2835-codec" ? 1 : 0 },
+        static NodeKind KindOf(string driver) => V4l2Device.Classify(
+            new() { StreamsVideo = driver == "metadata" ? 0 : 1, IsConverter = driver == "bcm2835-codec" ? 1 : 0 },
             driver,
-            hasReadableFormat: driver != "tegra-video")))];
+            hasReadableFormat: driver != "tegra-video");
+
+        VideoNode[] nodes = [.. drivers.Split(' ').Select((driver, i) => new VideoNode($"/dev/video{i}", KindOf(driver)))];
 
         if (expected is null)
             Fails("no camera was found", () => CameraSurvey.ChooseSource(nodes));

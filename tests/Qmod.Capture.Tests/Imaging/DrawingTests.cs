@@ -9,9 +9,11 @@ public class DrawingTests
     [Fact]
     public void AMaskIsTintedInsideAndSolidOnItsOutline()
     {
-        image.DrawMask([.. Enumerable.Range(0, 200).Select(i => (byte)(i % 20 is >= 5 and < 10 && i / 20 is >= 2 and < 8 ? 1 : 0))], Green);
+        image.DrawMask(
+            [.. Enumerable.Range(0, 200).Select(i => (byte)(i % 20 is >= 5 and < 10 && i / 20 is >= 2 and < 8 ? 1 : 0))], Green);
 
-        Assert.Equal([Black, Green, new Rgb(0, 90, 0), Green, Black], [image[4, 4], image[5, 4], image[7, 4], image[7, 7], image[7, 8]]);
+        Assert.Equal(
+            [Black, Green, new Rgb(0, 90, 0), Green, Black], [image[4, 4], image[5, 4], image[7, 4], image[7, 7], image[7, 8]]);
     }
 
     [Fact]

@@ -33,7 +33,8 @@ public sealed class PictureFileTests : IDisposable
     public void FfmpegReadsWhatIsWrittenFromEveryFormat(string colours, PixelFormat format)
     {
         FrameBuffer frame = new();
-        frame.CopyFrom(FrameView.Packed(format, 70, 46, File.ReadAllBytes(workshop.Ffmpeg($"{Gradient} -pix_fmt {colours} -f rawvideo", "raw"))));
+        frame.CopyFrom(FrameView.Packed(
+            format, 70, 46, File.ReadAllBytes(workshop.Ffmpeg($"{Gradient} -pix_fmt {colours} -f rawvideo", "raw"))));
         using (FileStream png = File.Create(workshop["a.png"]), jpeg = File.Create(workshop["a.jpg"]))
         {
             Png.Write(png, frame.View);
@@ -42,7 +43,8 @@ public sealed class PictureFileTests : IDisposable
 
         foreach ((string name, int tolerance) in new[] { ("a.png", 6), ("a.jpg", 10) })
         {
-            string decoded = workshop.Ffmpeg($"-err_detect crccheck+explode -i {workshop[name]} -pix_fmt rgb24 -f rawvideo", name + ".rgb");
+            string decoded = workshop.Ffmpeg(
+                $"-err_detect crccheck+explode -i {workshop[name]} -pix_fmt rgb24 -f rawvideo", name + ".rgb");
             AssertGradient(RgbImage.From(FrameView.Packed(PixelFormat.Rgb24, 70, 46, File.ReadAllBytes(decoded))), tolerance);
         }
     }
@@ -56,7 +58,8 @@ public sealed class PictureFileTests : IDisposable
     public void AMaskReadsAlikeHoweverItWasSaved(string colours)
     {
         GreyImage mask = ImageFile.ReadGrey(workshop.Ffmpeg(
-            $"-f lavfi -i color=s=20x16,format=gbrp,geq=r=255*gte(X\\,8):g=255*gte(X\\,8):b=255*gte(X\\,8) -frames:v 1 -pix_fmt {colours}", "a.png"));
+            $"-f lavfi -i color=s=20x16,format=gbrp,geq=r=255*gte(X\\,8):g=255*gte(X\\,8):b=255*gte(X\\,8) "
+            + $"-frames:v 1 -pix_fmt {colours}", "a.png"));
 
         Assert.Equal(Enumerable.Range(0, 320).Select(i => i % 20 >= 8), mask.Pixels.Select(pixel => pixel != 0));
     }
@@ -65,7 +68,8 @@ public sealed class PictureFileTests : IDisposable
     public void TransparentWhiteIsBlackAndDarkBlueIsNot()
     {
         GreyImage mask = ImageFile.ReadGrey(workshop.Ffmpeg(
-            "-f lavfi -i color=s=2x2,format=gbrap,geq=r=255*(1-X):g=255*(1-X):b=255-254*X:a=255*X -frames:v 1 -pix_fmt rgba", "a.png"));
+            "-f lavfi -i color=s=2x2,format=gbrap,geq=r=255*(1-X):g=255*(1-X):b=255-254*X:a=255*X -frames:v 1 -pix_fmt rgba",
+                "a.png"));
 
         Assert.Equal([0, 1, 0, 1], mask.Pixels);
     }
@@ -95,7 +99,8 @@ public sealed class PictureFileTests : IDisposable
     public void TruncatedFilesAreRefusedAndMutatedOnesNeverCrash(string name)
     {
         byte[] whole = File.ReadAllBytes(workshop.Ffmpeg(Gradient, name));
-        Assert.Contains("truncated", Assert.Throws<ImageException>(() => ImageFile.Read(workshop.Write(name, whole[..^60]))).Message, StringComparison.Ordinal);
+        string cut = workshop.Write(name, whole[..^60]);
+        Assert.Matches("truncated", Assert.Throws<ImageException>(() => ImageFile.Read(cut)).Message);
 
         PictureReader reader = new();
         Random random = new(1);
@@ -109,10 +114,12 @@ public sealed class PictureFileTests : IDisposable
     [Theory]
     [InlineData("a.png")]
     [InlineData("a.jpg")]
-    public void OversizedPicturesAreRefused(string name) => Assert.Contains(
-        "too large",
-        Assert.Throws<ImageException>(() => ImageFile.Read(workshop.Ffmpeg("-f lavfi -i color=s=9000x16 -frames:v 1", name))).Message,
-        StringComparison.Ordinal);
+    public void OversizedPicturesAreRefused(string name)
+    {
+        string wide = workshop.Ffmpeg("-f lavfi -i color=s=9000x16 -frames:v 1", name);
+
+        Assert.Matches("too large", Assert.Throws<ImageException>(() => ImageFile.Read(wide)).Message);
+    }
 
     private static void AssertGradient(RgbImage image, int tolerance)
     {
@@ -121,7 +128,8 @@ public sealed class PictureFileTests : IDisposable
         {
             (int y, int x) = Math.DivRem(i, 70);
             Rgb pixel = image[x, y];
-            int error = Math.Max(Math.Abs(pixel.Red - 3 * x), Math.Max(Math.Abs(pixel.Green - 5 * y), Math.Abs(pixel.Blue - (200 - x - y))));
+            int error = Math.Max(
+                Math.Abs(pixel.Red - 3 * x), Math.Max(Math.Abs(pixel.Green - 5 * y), Math.Abs(pixel.Blue - (200 - x - y))));
             Assert.True(error <= tolerance, $"{pixel} at {x},{y}");
         }
     }

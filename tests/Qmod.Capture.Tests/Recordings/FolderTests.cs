@@ -17,7 +17,8 @@ public sealed class FolderTests : IDisposable
         using Recording recording = Recording.Open(workshop.Folder, folderRate: 10, Cancellation);
 
         Assert.Equal(names.Length, recording.FrameCount);
-        Assert.Equal(names.Select((_, i) => (i * 30, i * 100.0)), Read(recording).Select(frame => ((int)frame.Corner, Math.Round(frame.Time.TotalMilliseconds))));
+        Assert.Equal(names.Select((_, i) => (i * 30, i * 100.0)), Read(recording).Select(
+            frame => ((int)frame.Corner, Math.Round(frame.Time.TotalMilliseconds))));
     }
 
     [Fact]

@@ -28,13 +28,15 @@ public sealed class VideoTests : IDisposable
 
         List<Seen> frames = Read(workshop.Ffmpeg($"{Workshop.Counting(40)} -vf select={select} -c:v ffv1", "gaps.mkv"));
 
-        Assert.Equal(kept.Select(n => (20 + 2 * n, 40.0 * n)), frames.Select(frame => ((int)frame.Corner, frame.Time.TotalMilliseconds)));
+        Assert.Equal(
+            kept.Select(n => (20 + 2 * n, 40.0 * n)), frames.Select(frame => ((int)frame.Corner, frame.Time.TotalMilliseconds)));
     }
 
     [Fact]
     public void JoinedRecordingsKeepOneSizeAndAnAdvancingTime()
     {
-        byte[] Part(string size) => File.ReadAllBytes(workshop.Ffmpeg($"{Workshop.Counting(10, size)} -c:v libx264", size + ".ts"));
+        byte[] Part(string size) =>
+            File.ReadAllBytes(workshop.Ffmpeg($"{Workshop.Counting(10, size)} -c:v libx264", size + ".ts"));
 
         List<Seen> frames = Read(workshop.Write("joined.ts", [.. Part("64x48"), .. Part("96x64")]));
 

@@ -36,7 +36,8 @@ public sealed class Y4mTests : IDisposable
     [InlineData("F5:1\r", 0.4)]
     public void TimesFollowTheFrameRate(string fields, double thirdFrameSeconds)
     {
-        List<Seen> frames = Read(Write($"YUV4MPEG2 W16 H16 Cmono {fields}\n{Frame('a')}FRAME Ip\n{new string('b', 256)}{Frame('c')}"));
+        List<Seen> frames = Read(
+            Write($"YUV4MPEG2 W16 H16 Cmono {fields}\n{Frame('a')}FRAME Ip\n{new string('b', 256)}{Frame('c')}"));
 
         Assert.Equal("abc", string.Concat(frames.Select(frame => (char)frame.Corner)));
         Assert.Equal(thirdFrameSeconds, frames[2].Time.TotalSeconds, 6);
@@ -72,7 +73,8 @@ public sealed class Y4mTests : IDisposable
     {
         Fails("no such file", () => Read(workshop["missing.y4m"]));
         Fails("camera.source", () => Read("/dev/video99"));
-        Assert.DoesNotContain("secret", Fails("camera.source", () => Read("rtsp://me:secret@camera.invalid/")), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "secret", Fails("camera.source", () => Read("rtsp://me:secret@camera.invalid/")), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -94,7 +96,8 @@ public sealed class Y4mTests : IDisposable
     [Fact]
     public void ReadingAllocatesNothing()
     {
-        using Recording recording = Recording.Open(Write(Header + string.Concat(Enumerable.Repeat(Frame('a'), 20))), cancellation: Cancellation);
+        using Recording recording = Recording.Open(
+            Write(Header + string.Concat(Enumerable.Repeat(Frame('a'), 20))), cancellation: Cancellation);
         CancellationToken cancellation = Cancellation;
         recording.TryRead(out _, out _, cancellation);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -108,7 +111,8 @@ public sealed class Y4mTests : IDisposable
     [Fact]
     public void MutatedInputIsReadOrRefused()
     {
-        byte[] original = Encoding.Latin1.GetBytes(" W18 H16 F10:1 C420jpeg\n" + string.Concat(Enumerable.Repeat("FRAME\n" + new string('x', 432), 3)));
+        byte[] original = Encoding.Latin1.GetBytes(
+            " W18 H16 F10:1 C420jpeg\n" + string.Concat(Enumerable.Repeat("FRAME\n" + new string('x', 432), 3)));
         Random random = new(1);
         int refused = 0;
         for (int i = 0; i < 3000; i++)

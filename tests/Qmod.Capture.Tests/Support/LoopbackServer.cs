@@ -107,11 +107,13 @@ internal sealed class MjpegServer(IEnumerable<byte[]> frames) : LoopbackServer
 internal sealed class RtspServer(byte[] h264, TimeSpan pace) : LoopbackServer
 {
     private const string Description =
-        "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=camera\r\nt=0 0\r\nm=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:video\r\n";
+        "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=camera\r\nt=0 0\r\n"
+        + "m=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:video\r\n";
 
     protected override bool Answer(List<string> request, Stream stream)
     {
-        string method = request[0].Split(' ')[0], sequence = request.First(line => line.StartsWith("CSeq", StringComparison.Ordinal));
+        string method = request[0].Split(' ')[0];
+        string sequence = request.First(line => line.StartsWith("CSeq", StringComparison.Ordinal));
         if (!IsAuthorised(request))
         {
             Send(stream, $"RTSP/1.0 {Challenge}{sequence}\r\n\r\n");
@@ -141,7 +143,8 @@ internal sealed class RtspServer(byte[] h264, TimeSpan pace) : LoopbackServer
             int length = 12 + unit.Length;
             stream.Write(
             [
-                (byte)'$', 0, (byte)(length >> 8), (byte)length, 0x80, (byte)(isPicture ? 224 : 96), (byte)(packet >> 8), (byte)packet++,
+                (byte)'$', 0, (byte)(length >> 8), (byte)length, 0x80, (byte)(isPicture ? 224 : 96), (byte)(packet >> 8),
+                (byte)packet++,
                 0, (byte)(stamp >> 16), (byte)(stamp >> 8), (byte)stamp, 0, 0, 0, 1, .. unit,
             ]);
             if (!isPicture)

@@ -21,7 +21,8 @@ internal sealed class Workshop : IDisposable
 
     public string Ffmpeg(string arguments, string name)
     {
-        using Process ffmpeg = Process.Start("ffmpeg", ["-nostdin", "-v", "error", .. arguments.Split(' '), "file:" + this[name]]);
+        using Process ffmpeg = Process.Start(
+            "ffmpeg", ["-nostdin", "-v", "error", .. arguments.Split(' '), "file:" + this[name]]);
         ffmpeg.WaitForExit();
         Assert.Equal(0, ffmpeg.ExitCode);
         return this[name];

@@ -73,7 +73,7 @@ public sealed class DoctorTests : AnalysisTest
     {
         Put("proc/device-tree/model", "Raspberry Pi 4 Model B Rev 1.4\0");
 
-        Assert.StartsWith("Raspberry Pi 4 Model B Rev 1.4: ", BoardChecks.Run(new SystemFiles(At("root"))).First().Message, StringComparison.Ordinal);
+        Assert.Matches("^Raspberry Pi 4 Model B Rev 1.4: ", BoardChecks.Run(new SystemFiles(At("root"))).First().Message);
     }
 
     [Fact]
@@ -84,7 +84,8 @@ public sealed class DoctorTests : AnalysisTest
 
         Assert.Null(PermissionChecks.CheckDevice(account, "/dev/null"));
         Assert.Equal($"user qmod may not enter {At("")}", PermissionChecks.CheckStorage(account, At("root/events"))?.Message);
-        Assert.Equal("Run: sudo install -d -o qmod '/usr/my events'", PermissionChecks.CheckStorage(account, "/usr/my events")?.Remedy);
+        Assert.Equal(
+            "Run: sudo install -d -o qmod '/usr/my events'", PermissionChecks.CheckStorage(account, "/usr/my events")?.Remedy);
     }
 
     [Fact]
@@ -104,7 +105,8 @@ public sealed class DoctorTests : AnalysisTest
     private (int Status, JsonElement[] Checks) Examine(string configuration)
     {
         using StringWriter output = new(), error = new();
-        int status = CommandLine.Run(["doctor", "--json", "--config", WriteText("a.toml", configuration), "--socket", At("socket")], output, error);
+        int status = CommandLine.Run(
+            ["doctor", "--json", "--config", WriteText("a.toml", configuration), "--socket", At("socket")], output, error);
         Assert.Equal("", error.ToString());
         return (status, OfType([.. output.ToString().TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))], "check"));
     }

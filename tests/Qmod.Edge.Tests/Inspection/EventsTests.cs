@@ -50,17 +50,20 @@ public sealed class EventsTests : AnalysisTest
     [InlineData("--after 2", "3 4")]
     [InlineData("list --kind motion --last 2", "3 4")]
     public void FiltersPickEventsInTheOrderOfTheirNumbers(string options, string expected) => Assert.Equal(
-        expected, Sequences(JsonLines(["events", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--directory", directory])));
+        expected, Sequences(
+            JsonLines(["events", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--directory", directory])));
 
     [Fact]
     public void TheListIsATableOfPlainText()
     {
-        string[] lines = Succeed("events", "--config", WriteText("a.toml", "[storage]\ndirectory = \"storage\"")).TrimEnd().Split('\n');
+        string configuration = WriteText("a.toml", "[storage]\ndirectory = \"storage\"");
+        string[] lines = Succeed("events", "--config", configuration).TrimEnd().Split('\n');
 
         Assert.Equal(5, lines.Length);
         Assert.Matches(@"^ +4  \d{4}-.* open +3\.1% +motion in gate, path$", lines[4]);
         Assert.DoesNotContain(lines[3], char.IsControl);
-        Assert.StartsWith("No matching events", Succeed("events", "--zone", "roof", "--directory", directory), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "No matching events", Succeed("events", "--zone", "roof", "--directory", directory), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -68,7 +71,8 @@ public sealed class EventsTests : AnalysisTest
     {
         JsonElement last = Assert.Single(JsonLines("events", "show", "last", "--directory", directory));
 
-        Assert.Equal([4], File.ReadAllBytes(Path.Combine(last.GetProperty("folder").GetString()!, last.GetProperty("files").GetProperty("mask").GetString()!)));
+        Assert.Equal([4], File.ReadAllBytes(
+            Path.Combine(last.GetProperty("folder").GetString()!, last.GetProperty("files").GetProperty("mask").GetString()!)));
         Assert.Contains("camera covered", Succeed("events", "show", "2", "--directory", directory), StringComparison.Ordinal);
     }
 

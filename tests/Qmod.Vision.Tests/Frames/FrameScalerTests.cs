@@ -89,7 +89,8 @@ public class FrameScalerTests
             new FrameView(PixelFormat.Grey, width, 32, new PlaneView(new byte[length], stride)), YuvImage.Take(pool, 16, 16)));
     }
 
-    private static void Compare(PixelFormat format, int width, int height, int outputWidth, int outputHeight, int padding, bool isFullRange)
+    private static void Compare(
+        PixelFormat format, int width, int height, int outputWidth, int outputHeight, int padding, bool isFullRange)
     {
         int capacity = (3 * width + 4 + padding) * height;
         using GuardedBytes first = new(capacity), second = new(capacity), third = new(capacity);
@@ -99,7 +100,8 @@ public class FrameScalerTests
         Random random = new(width);
         foreach (bool atEnd in new[] { false, true })
         {
-            FrameView frame = new(format, width, height, Noise(first, 0), Noise(second, 1), Noise(third, 2)) { IsFullRange = isFullRange };
+            FrameView frame =
+                new(format, width, height, Noise(first, 0), Noise(second, 1), Noise(third, 2)) { IsFullRange = isFullRange };
             scaler.Scale(frame, image);
 
             Plane<byte>[] planes = [image.Luma, image.Blue, image.Red];

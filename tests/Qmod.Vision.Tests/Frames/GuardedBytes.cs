@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Qmod.Vision.Tests;
 
-/// <summary>Memory between two forbidden pages, so that reading outside a span that touches either one crashes the test.</summary>
+/// <summary>
+/// Memory between two forbidden pages, so that reading outside a span that touches either one crashes the test.
+/// </summary>
 internal sealed unsafe partial class GuardedBytes : IDisposable
 {
     private const int ReadAndWrite = 3, PrivateAndAnonymous = 0x22;

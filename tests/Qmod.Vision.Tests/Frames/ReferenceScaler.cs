@@ -8,7 +8,9 @@ internal static class ReferenceScaler
     {
         PixelFormat format = frame.Format;
         bool isRgb = format is PixelFormat.Rgb24 or PixelFormat.Bgr24, isPacked = format is PixelFormat.Yuyv or PixelFormat.Uyvy;
-        double across = channel == 0 || isRgb || format is PixelFormat.Yuv444 or PixelFormat.Grey ? frame.Width : frame.Width / 2.0;
+        double across = channel == 0 || isRgb || format is PixelFormat.Yuv444 or PixelFormat.Grey
+            ? frame.Width
+            : frame.Width / 2.0;
         double down = channel > 0 && format is PixelFormat.Yuv420 or PixelFormat.Nv12 ? frame.Height / 2.0 : frame.Height;
         double[,] samples = new double[(int)Math.Ceiling(down), (int)Math.Ceiling(across)];
         for (int y = 0; y < samples.GetLength(0); y++)
@@ -36,7 +38,8 @@ internal static class ReferenceScaler
             if (frame.Format == PixelFormat.Bgr24)
                 (red, blue) = (blue, red);
             double luma = 0.299 * red + 0.587 * green + 0.114 * blue;
-            return ToVideoRange(channel, channel == 0 ? luma : 128 + (channel == 1 ? (blue - luma) / 1.772 : (red - luma) / 1.402));
+            return ToVideoRange(
+                channel, channel == 0 ? luma : 128 + (channel == 1 ? (blue - luma) / 1.772 : (red - luma) / 1.402));
         }
 
         double value = (frame.Format, channel) switch
@@ -52,7 +55,8 @@ internal static class ReferenceScaler
         return frame.IsFullRange ? ToVideoRange(channel, value) : value;
     }
 
-    private static double ToVideoRange(int channel, double value) => channel == 0 ? 16 + value * 219 / 255 : 128 + (value - 128) * 224 / 255;
+    private static double ToVideoRange(int channel, double value) =>
+        channel == 0 ? 16 + value * 219 / 255 : 128 + (value - 128) * 224 / 255;
 
     private static double[,] Resize(double[,] samples, double across, double down, int width, int height)
     {

@@ -30,7 +30,8 @@ public unsafe class ScalingKernelTests
             fixed (byte* top = source, destination = actual)
                 RowBlender.Blend(top, Stride, weights, length, destination);
 
-            byte Expected(int x) => (byte)((weights.Select((weight, row) => weight * source[row * Stride + x]).Sum() + 127) / 256);
+            byte Expected(int x) =>
+                (byte)((weights.Select((weight, row) => weight * source[row * Stride + x]).Sum() + 127) / 256);
             Assert.Equal([.. Enumerable.Range(0, length).Select(Expected), (byte)0], actual);
         }
     }
@@ -53,7 +54,8 @@ public unsafe class ScalingKernelTests
                 new RowResampler(pool, taps).Resample(row, actual.Origin);
 
             byte Expected(int x) =>
-                (byte)((taps.Weights(x).ToArray().Select((weight, tap) => weight * source[taps.First(x) + tap]).Sum() + 128) / 256);
+                (byte)((taps.Weights(x).ToArray()
+                    .Select((weight, tap) => weight * source[taps.First(x) + tap]).Sum() + 128) / 256);
             Assert.True(actual.RowSpan(0).SequenceEqual([.. Enumerable.Range(0, outputs).Select(Expected)]), $"from {inputs}");
         }
     }

@@ -20,7 +20,8 @@ internal sealed class AxisTaps
         for (int output = 0; output < outputs; output++)
         {
             // Linear interpolation is the area average over a window one input wide.
-            double length = Math.Max(step, 1), from = Math.Clamp((output + 0.5) * step - length / 2, 0, Inputs - Math.Min(length, Inputs));
+            double length = Math.Max(step, 1);
+            double from = Math.Clamp((output + 0.5) * step - length / 2, 0, Inputs - Math.Min(length, Inputs));
             // Rounding the running total, not each weight, keeps a flat picture exactly flat.
             for (int input = (int)from, given = 0; given < One; input++)
             {

@@ -20,12 +20,13 @@ internal static unsafe class Interleaving
 
     public static void Split(byte* triples, nint count, byte* first, byte* second, byte* third)
     {
-        Vector128<byte> picks = Vector128.CreateSequence<byte>(0, 3);
+        Vector128<byte> firstPicks = Vector128.CreateSequence<byte>(0, 3);
+        Vector128<byte> secondPicks = firstPicks + Vector128<byte>.One, thirdPicks = secondPicks + Vector128<byte>.One;
         for (nint x = 0; x < count; x += 16, triples += 48)
         {
             (Vector128<byte> one, Vector128<byte> two, Vector128<byte> three) = AdvSimd.Arm64.IsSupported
                 ? AdvSimd.Arm64.Load3xVector128AndUnzip(triples)
-                : (Pick(triples, picks), Pick(triples, picks + Vector128<byte>.One), Pick(triples, picks + Vector128.Create((byte)2)));
+                : (Pick(triples, firstPicks), Pick(triples, secondPicks), Pick(triples, thirdPicks));
             one.Store(first + x);
             two.Store(second + x);
             three.Store(third + x);

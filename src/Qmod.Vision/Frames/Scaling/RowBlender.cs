@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace Qmod.Vision;
 
-/// <summary>The vertical pass. It treats a row as bytes, so it serves every pixel format, and touches none past the length.</summary>
+/// <summary>
+/// The vertical pass. It treats a row as bytes, so it serves every pixel format, and touches none past the length.
+/// </summary>
 internal static unsafe class RowBlender
 {
     // Halves round down here and up in the horizontal pass, so that the two biases cancel.

@@ -31,7 +31,11 @@ internal static unsafe class RowHalver
         Vector128<ushort> left = SumBlocks(Vector128.Load(upper), Vector128.Load(lower));
         Vector128<ushort> right = SumBlocks(Vector128.Load(upper + 16), Vector128.Load(lower + 16));
         if (AdvSimd.IsSupported)
-            return AdvSimd.ShiftRightLogicalRoundedNarrowingUpper(AdvSimd.ShiftRightLogicalRoundedNarrowingLower(left, 2), right, 2);
+        {
+            return AdvSimd.ShiftRightLogicalRoundedNarrowingUpper(
+                AdvSimd.ShiftRightLogicalRoundedNarrowingLower(left, 2), right, 2);
+        }
+
         (left, right) = ((left + Vector128.Create((ushort)2)) >>> 2, (right + Vector128.Create((ushort)2)) >>> 2);
         return Sse2.IsSupported ? Sse2.PackUnsignedSaturate(left.AsInt16(), right.AsInt16()) : Vector128.Narrow(left, right);
     }
@@ -42,7 +46,11 @@ internal static unsafe class RowHalver
         if (AdvSimd.IsSupported)
             return AdvSimd.AddPairwiseWideningAndAdd(AdvSimd.AddPairwiseWidening(upper), lower);
         if (Ssse3.IsSupported)
-            return (Ssse3.MultiplyAddAdjacent(upper, Vector128<sbyte>.One) + Ssse3.MultiplyAddAdjacent(lower, Vector128<sbyte>.One)).AsUInt16();
+        {
+            Vector128<sbyte> ones = Vector128<sbyte>.One;
+            return (Ssse3.MultiplyAddAdjacent(upper, ones) + Ssse3.MultiplyAddAdjacent(lower, ones)).AsUInt16();
+        }
+
         Vector128<ushort> even = Vector128.Create((ushort)0xFF);
         return (upper.AsUInt16() & even) + (upper.AsUInt16() >>> 8) + (lower.AsUInt16() & even) + (lower.AsUInt16() >>> 8);
     }

@@ -130,7 +130,8 @@ internal sealed unsafe class RowResampler
             }
 
             return AddPairs(
-                Vector128.WidenLower(pixels) * Vector128.WidenLower(weights), Vector128.WidenUpper(pixels) * Vector128.WidenUpper(weights));
+                Vector128.WidenLower(pixels) * Vector128.WidenLower(weights),
+                Vector128.WidenUpper(pixels) * Vector128.WidenUpper(weights));
         }
     }
 

@@ -25,7 +25,8 @@ internal static unsafe class VideoRange
 
     // Weights are unsigned: the second and third channels are subtracted by flipping their bits, which the bias allows for.
     private static void Mix(
-        byte* first, byte* second, byte* third, (ushort, ushort, ushort) weights, byte flip, ushort bias, nint count, byte* destination)
+        byte* first, byte* second, byte* third, (ushort, ushort, ushort) weights,
+        byte flip, ushort bias, nint count, byte* destination)
     {
         Vector128<byte> firstWeight = WeightedBytes.Weight(weights.Item1), secondWeight = WeightedBytes.Weight(weights.Item2);
         Vector128<byte> thirdWeight = WeightedBytes.Weight(weights.Item3), flips = Vector128.Create(flip);

@@ -22,13 +22,15 @@ internal sealed partial class Account(string name, uint user, IReadOnlySet<uint>
     {
         if (system.Field("etc/passwd", $"{ServiceUser}:")?.Split(':') is [_, string id, string group, ..])
         {
-            IEnumerable<string> joined = GroupTable(system).Where(entry => entry[3].Split(',').Contains(ServiceUser)).Select(entry => entry[2]);
+            IEnumerable<string> joined =
+                GroupTable(system).Where(entry => entry[3].Split(',').Contains(ServiceUser)).Select(entry => entry[2]);
             return new Account(ServiceUser, Number(id), joined.Append(group).Select(Number).ToHashSet(), system);
         }
 
-        string[] Own(string field) => system.Field("proc/self/status", field)?.Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [];
-        return new Account(
-            Environment.UserName, Number(Own("Uid:").FirstOrDefault()), Own("Gid:").Concat(Own("Groups:")).Select(Number).ToHashSet(), system);
+        string[] Own(string field) =>
+            system.Field("proc/self/status", field)?.Split(['\t', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [];
+        HashSet<uint> ownGroups = [.. Own("Gid:").Concat(Own("Groups:")).Select(Number)];
+        return new Account(Environment.UserName, Number(Own("Uid:").FirstOrDefault()), ownGroups, system);
     }
 
     /// <summary>Judges by owner, group and mode. What the doctor itself cannot see is given the benefit of the doubt.</summary>
@@ -52,7 +54,8 @@ internal sealed partial class Account(string name, uint user, IReadOnlySet<uint>
     private static IEnumerable<string[]> GroupTable(SystemFiles system) =>
         system.Lines("etc/group").Select(line => line.Split(':')).Where(entry => entry.Length == 4);
 
-    private static uint Number(string? text) => uint.TryParse(text, CultureInfo.InvariantCulture, out uint number) ? number : uint.MaxValue;
+    private static uint Number(string? text) =>
+        uint.TryParse(text, CultureInfo.InvariantCulture, out uint number) ? number : uint.MaxValue;
 
     private static FileStatus? Inspect(string path)
     {

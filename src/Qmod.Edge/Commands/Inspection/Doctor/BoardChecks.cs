@@ -15,15 +15,19 @@ internal static class BoardChecks
     {
         string model = system.Read("proc/device-tree/model") ?? system.Read("sys/class/dmi/id/product_name") ?? "unknown model";
         string architecture = RuntimeInformation.OSArchitecture.ToString().ToLowerInvariant();
-        string memory = long.TryParse(system.Field("proc/meminfo", "MemTotal:")?.Split(' ')[0], out long kilobytes) ? $", {kilobytes / 1024} MB" : "";
+        string memory = long.TryParse(system.Field("proc/meminfo", "MemTotal:")?.Split(' ')[0], out long kilobytes)
+            ? $", {kilobytes / 1024} MB"
+            : "";
+        string release = system.Field("etc/os-release", "PRETTY_NAME=") ?? "Linux";
         yield return Finding.Ok(Topic, $"{model}: {architecture}, {Environment.ProcessorCount} cores{memory}") with
         {
-            Details = [$"{system.Field("etc/os-release", "PRETTY_NAME=") ?? "Linux"}, kernel {system.Read("proc/sys/kernel/osrelease") ?? "unknown"}"],
+            Details = [$"{release}, kernel {system.Read("proc/sys/kernel/osrelease") ?? "unknown"}"],
         };
 
         yield return AdvSimd.Arm64.IsSupported ? Finding.Ok("vectors", "NEON is in use")
             : Vector128.IsHardwareAccelerated ? Finding.Ok("vectors", "SSE is in use; NEON is for arm64")
-            : Finding.Problem("vectors", "no vector instructions are in use, so detection is slow", "Unset DOTNET_EnableHWIntrinsic.");
+            : Finding.Problem(
+                "vectors", "no vector instructions are in use, so detection is slow", "Unset DOTNET_EnableHWIntrinsic.");
 
         if (DateTime.UtcNow.Year < FirstYear)
         {

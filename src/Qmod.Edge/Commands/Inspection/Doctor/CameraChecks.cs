@@ -6,7 +6,7 @@ namespace Qmod.Edge.Commands.Inspection;
 
 internal static class CameraChecks
 {
-    private const string Topic = "camera", SeeDocs = "Check camera.source in the configuration.";
+    private const string Topic = "camera", CheckTheSource = "Check camera.source in the configuration.";
 
     public static IEnumerable<Finding> Describe(IReadOnlyList<VideoNode> nodes)
     {
@@ -18,33 +18,43 @@ internal static class CameraChecks
             };
         }
 
-        foreach (VideoNode node in nodes.Where(node => node.Kind is NodeKind.PiCsi or NodeKind.JetsonCsi).DistinctBy(node => node.Kind))
-            yield return Finding.Ok(Topic, $"a ribbon-cable camera ({node.Driver}): source = \"{CameraSurvey.ChooseSource([node])}\"");
-
-        // A Pi has some twenty nodes, and one missing permission must not be reported for each.
-        foreach (VideoNode node in nodes.Where(node => node.Kind is NodeKind.UnreadableCamera or NodeKind.Unknown).DistinctBy(node => node.Kind))
-            yield return Finding.FromError(Topic, node.Problem ?? node.Path, SeeDocs, Severity.Warning);
+        // A Pi has some twenty nodes, and one camera or one missing permission must not be reported for each.
+        foreach (VideoNode node in nodes.DistinctBy(node => node.Kind))
+        {
+            if (node.Kind is NodeKind.PiCsi or NodeKind.JetsonCsi)
+                yield return Finding.Ok(Topic, $"a CSI camera ({node.Driver}): source = \"{CameraSurvey.ChooseSource([node])}\"");
+            if (node.Kind is NodeKind.UnreadableCamera or NodeKind.Unknown)
+                yield return Finding.FromError(Topic, node.Problem ?? node.Path, CheckTheSource, Severity.Warning);
+        }
     }
 
     /// <param name="mayOpen">The service is known to be stopped, so a trial takes the camera from no one.</param>
-    public static IEnumerable<Finding> CheckSource(CameraSettings settings, IReadOnlyList<VideoNode> nodes, ServiceStatus? status, bool mayOpen)
+    public static IEnumerable<Finding> CheckSource(
+        CameraSettings settings, IReadOnlyList<VideoNode> nodes, ServiceStatus? status, bool mayOpen)
     {
         if (mayOpen)
             yield return TryOneFrame(settings);
-        else if (status?.State == ServiceState.Watching)
-            yield return Finding.Ok(Topic, $"the service is watching {status.Camera}: {status.Width}x{status.Height} at {status.FramesPerSecond:0.0} fps");
+        if (status is { State: ServiceState.Watching, Width: int width, Height: int height, FramesPerSecond: double rate })
+            yield return Finding.Ok(Topic, $"the service is watching {status.Camera}: {width}x{height} at {rate:0.0} fps");
 
         VideoNode[] cameras = [.. nodes.Where(node => node.Kind == NodeKind.Camera)];
-        VideoNode? numbered = settings.Source == "auto" ? cameras.FirstOrDefault() : cameras.FirstOrDefault(node => node.Path == settings.Source);
+        VideoNode? numbered = settings.Source == "auto"
+            ? cameras.FirstOrDefault()
+            : cameras.FirstOrDefault(node => node.Path == settings.Source);
         if (cameras.Length > 1 && numbered?.Links is [string link, ..])
-            yield return Finding.Warning(Topic, $"there are {cameras.Length} cameras, and they can swap numbers at boot", $"Set camera.source = \"{link}\"");
+        {
+            yield return Finding.Warning(Topic, $"there are {cameras.Length} cameras, and they can swap numbers at boot",
+                $"Set camera.source = \"{link}\"");
+        }
     }
 
     // Formats with the same sizes share their lines, or a capture card's list would fill several screens.
     internal static IEnumerable<string> ModeLines(IReadOnlyList<CameraMode> modes) => modes
-        .GroupBy(mode => mode.Format, (format, same) => (Label: format.ToString().ToLowerInvariant(), Sizes: string.Join(' ', Sizes(same))))
-        .GroupBy(format => format.Sizes, format => format.Label)
-        .SelectMany(group => group.Key.Split(' ').Chunk(4).Select(sizes => $"  {string.Join("  ", sizes)}").Prepend($"{string.Join(", ", group)}:"));
+        .GroupBy(mode => mode.Format)
+        .GroupBy(format => string.Join(' ', Sizes(format)), format => format.Key.ToString().ToLowerInvariant())
+        .SelectMany(alike => alike.Key.Split(' ').Chunk(4)
+            .Select(sizes => $"  {string.Join("  ", sizes)}")
+            .Prepend($"{string.Join(", ", alike)}:"));
 
     private static IEnumerable<string> Sizes(IEnumerable<CameraMode> modes) => modes
         .GroupBy(mode => (mode.Width, mode.Height), mode => mode.FramesPerSecond)
@@ -61,7 +71,7 @@ internal static class CameraChecks
         }
         catch (CaptureException error)
         {
-            return Finding.FromError(Topic, error.Message, SeeDocs);
+            return Finding.FromError(Topic, error.Message, CheckTheSource);
         }
     }
 }

@@ -24,7 +24,8 @@ internal static partial class DiskChecks
         if (CheckAccess(existing, Writable) != 0 && Marshal.GetLastPInvokeError() == ReadOnlyFileSystem)
         {
             return Finding.Problem(
-                Topic, $"{directory} is on a read-only disk", "Mount it read-write or move storage.directory. If dmesg shows card errors, replace the card.");
+                Topic, $"{directory} is on a read-only disk",
+                "Mount it read-write or move storage.directory. If dmesg shows card errors, replace the card.");
         }
 
         try
@@ -32,9 +33,14 @@ internal static partial class DiskChecks
             DriveInfo disk = new(existing);
             string free = $"{directory} has {disk.AvailableFreeSpace / 1e6:0} MB free";
             if (disk.AvailableFreeSpace < storage.MinimumFreeBytes)
-                return Finding.Problem(Topic, $"{free}, below its floor of {storage.MinimumFreeBytes / 1e6:0} MB", "Free some space, or lower storage.min_free_megabytes.");
+            {
+                return Finding.Problem(Topic, $"{free}, below its floor of {storage.MinimumFreeBytes / 1e6:0} MB",
+                    "Free some space, or lower storage.min_free_megabytes.");
+            }
+
             return disk.DriveFormat is "tmpfs" or "ramfs"
-                ? Finding.Warning(Topic, $"{free}, but is in memory, so a reboot loses the events", "Set storage.directory to a folder on a disk.")
+                ? Finding.Warning(Topic, $"{free}, but is in memory, so a reboot loses the events",
+                    "Set storage.directory to a folder on a disk.")
                 : Finding.Ok(Topic, free);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

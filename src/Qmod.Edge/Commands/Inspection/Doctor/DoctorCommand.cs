@@ -12,7 +12,8 @@ internal static class DoctorCommand
     public static Command Create()
     {
         Option<bool> json = CommonOptions.Json();
-        Command command = new("doctor", "Check the board, cameras, GPIO, permissions and disk. Exits 1 if there is a problem.") { json };
+        Command command =
+            new("doctor", "Check the board, cameras, GPIO, permissions and disk. Exits 1 if there is a problem.") { json };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
@@ -21,15 +22,18 @@ internal static class DoctorCommand
             printer.Print(BoardChecks.Run(system));
             printer.Print(HeatAndPowerChecks.Run(system));
             printer.Print(CheckConfiguration(() => locator.Configuration(parsed), out ServiceConfiguration? configuration));
-            printer.Print(CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
+            printer.Print(
+                CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
             printer.Print(CheckHardware(system, configuration, status, isStopped));
             return printer.Close();
         });
-        return command.WithExamples("sudo qmod doctor", "qmod doctor --config garden.toml", "qmod doctor --json | jq 'select(.remedy)'");
+        return command.WithExamples(
+            "sudo qmod doctor", "qmod doctor --config garden.toml", "qmod doctor --json | jq 'select(.remedy)'");
     }
 
     // A broken file must not hide what is plugged in, but nothing is judged against settings that were not meant.
-    private static IEnumerable<Finding> CheckHardware(SystemFiles system, ServiceConfiguration? configuration, ServiceStatus? status, bool isStopped)
+    private static IEnumerable<Finding> CheckHardware(
+        SystemFiles system, ServiceConfiguration? configuration, ServiceStatus? status, bool isStopped)
     {
         IReadOnlyList<VideoNode> nodes = CameraSurvey.ListNodes(configuration?.Camera ?? new CameraSettings());
         IReadOnlyList<GpioChip> chips = GpioChips.List();
@@ -54,13 +58,15 @@ internal static class DoctorCommand
             return
             [
                 Finding.Ok(Topic, configuration.File ?? "no file; the defaults apply"),
-                .. configuration.Warnings.Select(warning => Finding.FromError(Topic, $"{warning}", "Edit that line.", Severity.Warning)),
+                .. configuration.Warnings.Select(
+                    warning => Finding.FromError(Topic, $"{warning}", "Edit that line.", Severity.Warning)),
             ];
         }
         catch (ConfigurationException error)
         {
             configuration = null;
-            return [.. error.Problems.Select(problem => Finding.FromError(Topic, $"{problem}", "Correct the file, then run: qmod config check"))];
+            return [.. error.Problems.Select(
+                problem => Finding.FromError(Topic, $"{problem}", "Correct the file, then run: qmod config check"))];
         }
     }
 
@@ -72,11 +78,17 @@ internal static class DoctorCommand
         {
             isStopped = !client.IsServiceRunning;
             if (isStopped)
-                return [Finding.Warning(Topic, "not running", "To start it now and at every boot: sudo systemctl enable --now qmod")];
+            {
+                return [Finding.Warning(
+                    Topic, "not running", "To start it now and at every boot: sudo systemctl enable --now qmod")];
+            }
+
             status = client.Send(new ControlRequest(ControlAction.Status));
             return
             [
-                status.Armed ? Finding.Ok(Topic, "running and armed") : Finding.Warning(Topic, "running, but disarmed", "Run: qmod arm"),
+                status.Armed
+                    ? Finding.Ok(Topic, "running and armed")
+                    : Finding.Warning(Topic, "running, but disarmed", "Run: qmod arm"),
                 .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, Journal)),
             ];
         }

@@ -34,7 +34,8 @@ internal sealed class FindingPrinter(TextWriter output, bool asJson)
     {
         string severity = finding.Severity == Severity.Ok ? "ok" : finding.Severity.ToString().ToUpperInvariant();
         IEnumerable<string> more = finding.Remedy is null ? finding.Details : finding.Details.Append($"-> {finding.Remedy}");
-        return string.Join('\n', more.Select(line => $"{"",21}{line}").Prepend($"{severity,-9}{finding.Topic,-12}{finding.Message}").Select(Text.OneLine));
+        string[] lines = [$"{severity,-9}{finding.Topic,-12}{finding.Message}", .. more.Select(line => $"{"",21}{line}")];
+        return string.Join('\n', lines.Select(Text.OneLine));
     }
 
     private static string ToJson(Finding finding) => JsonLine.Of("check", json =>

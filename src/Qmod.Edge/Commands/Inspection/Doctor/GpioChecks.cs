@@ -13,7 +13,8 @@ internal static class GpioChecks
         ? [Finding.Ok(Topic, "no chips")]
         : chips.Select(chip => chip.Problem is { } problem
             ? Finding.FromError(Topic, problem, "Run qmod doctor with sudo.", Severity.Warning)
-            : Finding.Ok(Topic, $"{chip.Path}: {chip.Label}, {chip.LineNames.Count} lines{(chip.IsHeader ? "; the pin header" : "")}"));
+            : Finding.Ok(
+                Topic, $"{chip.Path}: {chip.Label}, {chip.LineNames.Count} lines{(chip.IsHeader ? "; the pin header" : "")}"));
 
     public static IEnumerable<Finding> CheckLines(ServiceConfiguration configuration) => configuration.Outputs.Count == 0
         ? Wires(configuration).Select(Check).Prepend(Finding.Ok(Topic, "no output is configured, so no pin is driven"))
@@ -33,7 +34,8 @@ internal static class GpioChecks
 
     private static Finding Check((string Name, LineAddress Line) wire) => Locate(wire.Line, out string problem) is { } device
         ? Finding.Ok(Topic, $"{wire.Name}: {wire.Line}{(wire.Line is NativeLine ? $", on {device}" : "")}")
-        : Finding.FromError(Topic, $"{wire.Name}: {problem}", "Remove it from the configuration, or use a board that has this line.");
+        : Finding.FromError(
+            Topic, $"{wire.Name}: {problem}", "Remove it from the configuration, or use a board that has this line.");
 
     private static string? Locate(LineAddress line, out string problem)
     {

@@ -35,7 +35,9 @@ internal static class HeatAndPowerChecks
             .Max(zone => system.ReadNumber($"{zone}/temp"));
         if (hottest / 1000.0 is not (> -100 and double celsius))
             return Finding.Ok(Topic, "no sensor");
-        return celsius < WarmCelsius ? Finding.Ok(Topic, $"{celsius:0} °C") : Finding.Warning(Topic, $"{celsius:0} °C is hot", Cool);
+        return celsius < WarmCelsius
+            ? Finding.Ok(Topic, $"{celsius:0} °C")
+            : Finding.Warning(Topic, $"{celsius:0} °C is hot", Cool);
     }
 
     private static Finding Throttle(SystemFiles system)
@@ -46,7 +48,8 @@ internal static class HeatAndPowerChecks
         bool voltageAlarm = system.List("sys/class/hwmon", "hwmon*")
             .Any(sensor => system.Read($"{sensor}/name") == "rpi_volt" && system.ReadNumber($"{sensor}/in0_lcrit_alarm") > 0);
         bool kernelSlows = system.List("sys/class/thermal", "cooling_device*")
-            .Any(device => system.Read($"{device}/type")?.Contains("cpu", StringComparison.Ordinal) == true && system.ReadNumber($"{device}/cur_state") > 0);
+            .Where(device => system.Read($"{device}/type")?.Contains("cpu", StringComparison.Ordinal) == true)
+            .Any(device => system.ReadNumber($"{device}/cur_state") > 0);
 
         // Low voltage sets the other flags too, so it is looked at first.
         if (voltageAlarm || now.HasFlag(Throttling.UnderVoltage))
@@ -63,7 +66,9 @@ internal static class HeatAndPowerChecks
     private static int? FirmwareFlags(SystemFiles system)
     {
         string? text = system.Read("sys/devices/platform/soc/soc:firmware/get_throttled") ?? AskFirmware();
-        return int.TryParse(text?.Split("0x")[^1], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int flags) ? flags : null;
+        return int.TryParse(text?.Split("0x")[^1], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int flags)
+            ? flags
+            : null;
     }
 
     // Newer Pi kernels have no file for it.
@@ -73,7 +78,8 @@ internal static class HeatAndPowerChecks
             return null;
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, "get_throttled") { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process = Process.Start(
+                new ProcessStartInfo(program, "get_throttled") { RedirectStandardOutput = true, RedirectStandardError = true })!;
             if (process.WaitForExit(TimeSpan.FromSeconds(5)))
                 return process.StandardOutput.ReadToEnd();
             process.Kill();

@@ -10,10 +10,10 @@ internal static class PermissionChecks
 
     public static IEnumerable<Finding> Run(Account account, ServiceConfiguration configuration, IReadOnlyList<VideoNode> nodes)
     {
-        string source = CameraSurvey.Resolve(configuration.Camera.Source);
-        IEnumerable<string> cameras = nodes.Where(node => node.Path == source)
-            .Concat(configuration.Camera.Source.StartsWith('/') ? [] : nodes.Where(node => node.Kind != NodeKind.Other))
-            .Take(configuration.Camera.Source.Contains("://", StringComparison.Ordinal) ? 0 : 1)
+        string source = configuration.Camera.Source;
+        IEnumerable<string> cameras = nodes
+            .Where(node => source.StartsWith('/') ? node.Path == CameraSurvey.Resolve(source) : node.Kind != NodeKind.Other)
+            .Take(source.Contains("://", StringComparison.Ordinal) ? 0 : 1)
             .Select(node => node.Path);
         Finding?[] findings =
         [
@@ -21,16 +21,20 @@ internal static class PermissionChecks
             configuration.File is { } file && ConfigurationLoader.SearchPath.Contains(file) ? CheckFile(account, file) : null,
             configuration.Storage.SaveEvents ? CheckStorage(account, Path.GetFullPath(configuration.Storage.Directory)) : null,
         ];
-        foreach (Finding finding in findings.OfType<Finding>().DefaultIfEmpty(Finding.Ok(Topic, $"user {account.Name} has what it needs")))
+        Finding allWell = Finding.Ok(Topic, $"user {account.Name} has what it needs");
+        foreach (Finding finding in findings.OfType<Finding>().DefaultIfEmpty(allWell))
             yield return finding;
     }
 
-    internal static Finding? CheckDevice(Account account, string device) => account.Obstacle(device, Use) is null ? null : Finding.Problem(
-        Topic,
-        $"user {account.Name} may not use {device}",
-        account.GroupFor(device, Use) is { } group
+    internal static Finding? CheckDevice(Account account, string device)
+    {
+        if (account.Obstacle(device, Use) is null)
+            return null;
+        string remedy = account.GroupFor(device, Use) is { } group
             ? $"Run 'sudo usermod -aG {group} {account.Name}', then restart the service or log in again."
-            : "Install qmod's package, which has the udev rules, then run: sudo udevadm trigger");
+            : "Install qmod's package, which has the udev rules, then run: sudo udevadm trigger";
+        return Finding.Problem(Topic, $"user {account.Name} may not use {device}", remedy);
+    }
 
     internal static Finding? CheckStorage(Account account, string directory)
     {
@@ -43,14 +47,18 @@ internal static class PermissionChecks
             null => null,
             string obstacle when obstacle != existing => Finding.Problem(
                 Topic, $"user {account.Name} may not enter {obstacle}", "Set storage.directory to a folder outside it."),
-            _ => Finding.Problem(Topic, $"user {account.Name} may not write to {directory}", $"Run: sudo install -d -o {account.Name} {Quote(directory)}"),
+            _ => Finding.Problem(Topic, $"user {account.Name} may not write to {directory}",
+                $"Run: sudo install -d -o {account.Name} {Quote(directory)}"),
         };
     }
 
     private static Finding? CheckFile(Account account, string file) => account.Obstacle(file, Access.Read) is { } obstacle
-        ? Finding.Problem(Topic, $"user {account.Name} may not read {file}", $"Run: sudo chgrp {account.Name} {obstacle} && sudo chmod g+rX {obstacle}")
+        ? Finding.Problem(Topic, $"user {account.Name} may not read {file}",
+            $"Run: sudo chgrp {account.Name} {obstacle} && sudo chmod g+rX {obstacle}")
         : null;
 
     private static string Quote(string path) =>
-        path.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter)) ? path : $"'{path.Replace("'", @"'\''")}'";
+        path.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-".Contains(letter))
+            ? path
+            : $"'{path.Replace("'", @"'\''")}'";
 }

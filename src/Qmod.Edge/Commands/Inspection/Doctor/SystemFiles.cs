@@ -17,7 +17,8 @@ internal sealed class SystemFiles(string root)
         }
     }
 
-    public long? ReadNumber(string path) => long.TryParse(Read(path), CultureInfo.InvariantCulture, out long number) ? number : null;
+    public long? ReadNumber(string path) =>
+        long.TryParse(Read(path), CultureInfo.InvariantCulture, out long number) ? number : null;
 
     public string[] Lines(string path) => Read(path)?.Split('\n') ?? [];
 

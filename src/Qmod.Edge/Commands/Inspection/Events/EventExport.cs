@@ -34,7 +34,12 @@ internal static class EventExport
         {
             int count;
             using (file)
-                count = kind == ".zip" ? WriteZip(file, events) : WriteCsv(file, events.Select(stored => EventTable.CsvRow(stored.Record)));
+            {
+                count = kind == ".zip"
+                    ? WriteZip(file, events)
+                    : WriteCsv(file, events.Select(stored => EventTable.CsvRow(stored.Record)));
+            }
+
             File.Move(unfinished, path);
             return count;
         }

@@ -7,14 +7,18 @@ namespace Qmod.Edge.Commands.Inspection;
 /// <summary>The options that pick events. An event must satisfy all that are given.</summary>
 internal sealed class EventFilter
 {
-    private const string Moments = "an age such as 90s, 30m, 2h or 7d, today, yesterday, or a local time such as 2026-03-01 or 2026-03-01T18:30";
+    private const string Moments =
+        "an age such as 90s, 30m, 2h or 7d, today, yesterday, or a local time such as 2026-03-01 or 2026-03-01T18:30";
     private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-ddTHH:mmK", "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"];
 
-    private readonly Option<string?> since = new("--since") { Description = $"Only events from then on: {Moments}.", HelpName = "WHEN" };
+    private readonly Option<string?> since =
+        new("--since") { Description = $"Only events from then on: {Moments}.", HelpName = "WHEN" };
     private readonly Option<string?> until = new("--until") { Description = "Only events before then.", HelpName = "WHEN" };
-    private readonly Option<string?> zone = new("--zone") { Description = "Only events that touched this zone.", HelpName = "NAME" };
+    private readonly Option<string?> zone =
+        new("--zone") { Description = "Only events that touched this zone.", HelpName = "NAME" };
     private readonly Option<string?> kind = new("--kind") { Description = "Only events of this kind." };
-    private readonly Option<long?> after = new("--after") { Description = "Only events with a higher number, whatever the clock said.", HelpName = "N" };
+    private readonly Option<long?> after =
+        new("--after") { Description = "Only events with a higher number, whatever the clock said.", HelpName = "N" };
     private readonly Option<int?> last = new("--last") { Description = "Only the newest N that match.", HelpName = "N" };
 
     public EventFilter(Command command)
@@ -31,22 +35,34 @@ internal sealed class EventFilter
         if (text is "today" or "yesterday")
             return new DateTimeOffset(now.LocalDateTime.Date.AddDays(text == "today" ? 0 : -1));
         double? unit = text switch { [.., 's'] => 1, [.., 'm'] => 60, [.., 'h'] => 3600, [.., 'd'] => 86400, _ => null };
-        if (unit is not null && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double count) && double.IsFinite(count))
-            return count * unit < (now - DateTimeOffset.MinValue).TotalSeconds - 86400 ? now.AddSeconds(-count * unit.Value) : DateTimeOffset.MinValue;
-        return DateTimeOffset.TryParseExact(text.Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeLocal, out DateTimeOffset time)
+        if (unit is not null
+            && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double count)
+            && double.IsFinite(count))
+        {
+            return count * unit < (now - DateTimeOffset.MinValue).TotalSeconds - 86400
+                ? now.AddSeconds(-count * unit.Value)
+                : DateTimeOffset.MinValue;
+        }
+
+        return DateTimeOffset.TryParseExact(text.Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeLocal, out DateTimeOffset time)
             ? time
             : throw new UsageException($"'{text}' is not a time. Give {Moments}.");
     }
 
     public bool IsSet(ParseResult parsed) => Options.Any(option => parsed.GetResult(option) is not null);
 
-    /// <summary>The matching events, oldest first. Records that cannot be read are reported on standard error and passed over.</summary>
+    /// <summary>
+    /// The matching events, oldest first. Records that cannot be read are reported on standard error and passed over.
+    /// </summary>
     public IEnumerable<StoredEvent> Select(ParseResult parsed, string directory)
     {
-        DateTimeOffset? Moment(Option<string?> option) => parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.Now) : null;
+        DateTimeOffset? Moment(Option<string?> option) =>
+            parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.Now) : null;
 
         (DateTimeOffset? from, DateTimeOffset? to, int? newest) = (Moment(since), Moment(until), parsed.GetValue(last));
-        (string? wantedZone, string? wantedKind, long lowest) = (parsed.GetValue(zone), parsed.GetValue(kind), parsed.GetValue(after) ?? -1);
+        (string? wantedZone, string? wantedKind, long lowest) =
+            (parsed.GetValue(zone), parsed.GetValue(kind), parsed.GetValue(after) ?? -1);
         if (newest < 1)
             throw new UsageException("--last must be 1 or more.");
         if (from > to)

@@ -43,7 +43,8 @@ internal sealed class EventLocation
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new CommandFailedException($"No permission to read {directory}. Use sudo, or join the service's group: sudo adduser $USER qmod.", error);
+            throw new CommandFailedException(
+                $"No permission to read {directory}. Use sudo, or join the service's group: sudo adduser $USER qmod.", error);
         }
     }
 }

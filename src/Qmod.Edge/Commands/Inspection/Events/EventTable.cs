@@ -7,7 +7,8 @@ namespace Qmod.Edge.Commands.Inspection;
 /// <summary>Saved events as text, JSON and CSV.</summary>
 internal static class EventTable
 {
-    public const string CsvHeading = "sequence,kind,time,change_time,seconds,end_reason,zones,area,log_lambda,x,y,width,height,camera";
+    public const string CsvHeading =
+        "sequence,kind,time,change_time,seconds,end_reason,zones,area,log_lambda,x,y,width,height,camera";
 
     public static string Heading => $"{"EVENT",7}  {"TIME",-19}  {"LENGTH",8}  {"AREA",6}  {"LOG LAMBDA",10}  WHAT";
 
@@ -19,7 +20,8 @@ internal static class EventTable
             .Concat(record.LaterMasks.Select(mask => mask.File)).Prepend(EventLayout.Record);
 
     public static string Row(EventRecord record) => Text.OneLine(
-        $"{record.Sequence,7}  {record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}  {(record.End is { } end ? $"{end.Seconds:0.0} s" : "open"),8}  "
+        $"{record.Sequence,7}  {record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}  "
+        + $"{(record.End is { } end ? $"{end.Seconds:0.0} s" : "open"),8}  "
         + $"{record.Area,6:0.0%}  {record.LogLambda,10:0.0}  {EventText.What(record)}");
 
     /// <summary>The record with its folder, in which the files that it names are.</summary>
@@ -38,21 +40,27 @@ internal static class EventTable
         [
             ($"Event {record.Sequence}", EventText.What(record)),
             ("Alarm", $"{record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss.fff zzz}, frame {record.Frame}"),
-            ("Change", record.ChangeTime is { } change ? $"{(record.Time - change).TotalSeconds:0.00} s earlier, frame {record.ChangeFrame}" : null),
+            ("Change", record.ChangeTime is { } change
+                ? $"{(record.Time - change).TotalSeconds:0.00} s earlier, frame {record.ChangeFrame}"
+                : null),
             ("End", record.End is { } end ? $"after {end.Seconds:0.0} s: {Word(end.Reason).Replace('_', ' ')}" : "still open"),
             ("Camera", $"{record.Camera}, {record.Width}x{record.Height}"),
-            ("Object", record.Box is { } box ? $"{box.Width}x{box.Height} at {box.X},{box.Y}; {record.Area:0.0#%} of the picture" : null),
+            ("Object", record.Box is { } box
+                ? $"{box.Width}x{box.Height} at {box.X},{box.Y}; {record.Area:0.0#%} of the picture"
+                : null),
             ("Log lambda", record.LogLambda is { } logLambda ? $"{logLambda:0.0}; threshold {record.Threshold:0.0}" : null),
             ("Output", record.SwitchLatencyMs is { } latency ? $"switched {latency:0.0} ms after capture" : null),
             ("Folder", stored.Folder),
             ("Files", string.Join(' ', Files(record))),
         ];
-        return string.Join('\n', rows.Where(row => row.Value is not null).Select(row => Text.OneLine($"{row.Label,-11} {row.Value}")));
+        return string.Join(
+            '\n', rows.Where(row => row.Value is not null).Select(row => Text.OneLine($"{row.Label,-11} {row.Value}")));
     }
 
     public static string CsvRow(EventRecord record) =>
         $"{record.Sequence},{Word(record.Kind)},{record.Time:O},{record.ChangeTime:O},{record.End?.Seconds},"
-        + $"{(record.End is { } end ? Word(end.Reason) : "")},{CsvText(string.Join(';', record.Zones))},{record.Area},{record.LogLambda},"
+        + $"{(record.End is { } end ? Word(end.Reason) : "")},{CsvText(string.Join(';', record.Zones))},"
+        + $"{record.Area},{record.LogLambda},"
         + $"{record.Box?.X},{record.Box?.Y},{record.Box?.Width},{record.Box?.Height},{CsvText(record.Camera)}";
 
     // A spreadsheet runs a cell that starts like a formula, quoted or not.

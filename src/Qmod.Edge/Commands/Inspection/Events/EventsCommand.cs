@@ -13,7 +13,8 @@ internal static class EventsCommand
             .WithExamples("qmod events list --last 10", "qmod events list --since yesterday --until today --json"));
         events.Subcommands.Add(CreateShow());
         events.Subcommands.Add(CreateExport());
-        return events.WithExamples("qmod events --since 2h --zone gate", "qmod events show last", "qmod events export week.zip --since 7d");
+        return events.WithExamples(
+            "qmod events --since 2h --zone gate", "qmod events show last", "qmod events export week.zip --since 7d");
     }
 
     private static Command CreateList(string name, string description)
@@ -63,7 +64,7 @@ internal static class EventsCommand
     {
         Argument<string> file = new("FILE")
         {
-            Description = "A new .zip with the pictures and records, a new .csv with a row for each event, or - for a zip on standard output.",
+            Description = "A new .zip of pictures and records, a new .csv table, or - for a zip on standard output.",
         };
         Command command = new("export", "Copy events into one file.") { file };
         EventFilter filter = new(command);
@@ -73,22 +74,29 @@ internal static class EventsCommand
             string path = parsed.GetRequiredValue(file);
             int count = EventExport.Write(path, filter.Select(parsed, location.Directory(parsed)));
             if (path != "-")
-                parsed.InvocationConfiguration.Output.WriteLine(Text.OneLine($"Exported {count} event{(count == 1 ? "" : "s")} to {path}."));
+            {
+                parsed.InvocationConfiguration.Output.WriteLine(
+                    Text.OneLine($"Exported {count} event{(count == 1 ? "" : "s")} to {path}."));
+            }
+
         });
-        return command.WithExamples("qmod events export night.zip --since 12h", "qmod events export all.csv", "ssh pi qmod events export - > events.zip");
+        return command.WithExamples(
+            "qmod events export night.zip --since 12h", "qmod events export all.csv", "ssh pi qmod events export - > events.zip");
     }
 
     private static StoredEvent Find(string which, string directory)
     {
         if (which == "last")
         {
-            return EventReader.Sequences(directory).Reverse().Select(last => EventReader.Read(directory, last)).FirstOrDefault(found => found is not null)
+            return EventReader.Sequences(directory).Reverse()
+                .Select(last => EventReader.Read(directory, last)).FirstOrDefault(found => found is not null)
                 ?? throw new CommandFailedException($"There are no events in {directory}.");
         }
 
         if (!long.TryParse(which, NumberStyles.None, CultureInfo.InvariantCulture, out long sequence))
             throw new UsageException($"'{which}' is not an event. Give its number, or last.");
         return EventReader.Read(directory, sequence)
-            ?? throw new CommandFailedException($"There is no event {sequence} in {directory}. 'qmod events' lists those that are kept.");
+            ?? throw new CommandFailedException(
+                $"There is no event {sequence} in {directory}. 'qmod events' lists those that are kept.");
     }
 }
