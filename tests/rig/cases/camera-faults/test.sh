@@ -3,8 +3,8 @@
 # shellcheck source=tests/rig/cases/camera-formats/camera.sh
 source ./camera.sh
 
-link=$(find /dev/v4l/by-path -lname '*/video0' | head -n 1)
-expect "udev made a by-path link" test -L "$link"
+link=$(webcam_link)
+expect "udev made the link" test -L "$link"
 unplug
 configure "source = \"$link\"" 'fps = 5' 'stall_timeout = 10'
 systemctl start qmod

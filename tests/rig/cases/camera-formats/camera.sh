@@ -6,7 +6,16 @@ source /usr/local/lib/rig.sh
 # configure LINE...: the [camera] section. A small working size keeps the emulated detector quick.
 configure() {
   mkdir -p /etc/qmod
-  printf '%s\n' '[detection]' "working_width = ${WORKING_WIDTH:-96}" '[camera]' "$@" >/etc/qmod/qmod.toml
+  printf '%s\n' '[detection]' 'working_width = 96' '[camera]' "$@" >/etc/qmod/qmod.toml
+}
+
+# Prints a by-id link to the webcam. udev's own by-path link is no use: all of vivid's nodes compete for it.
+webcam_link() {
+  mkdir -p /run/udev/rules.d
+  echo 'ATTR{name}=="vivid-000-vid-cap", SYMLINK+="v4l/by-id/webcam"' >/run/udev/rules.d/90-webcam.rules
+  udevadm control --reload
+  udevadm trigger --settle /dev/video0
+  echo /dev/v4l/by-id/webcam
 }
 
 unplug() { echo vivid.0 >/sys/bus/platform/drivers/vivid/unbind; }

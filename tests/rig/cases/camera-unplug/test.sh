@@ -19,7 +19,7 @@ cycle() {
 kilobytes() { awk '/^RssAnon/ { print $2 }' "/proc/$service/status"; }
 buffers() { grep -c /dev/video "/proc/$service/maps"; }
 
-link=$(find /dev/v4l/by-path -lname '*/video0' | head -n 1)
+link=$(webcam_link)
 configure 'fps = 5' "source = \"$link\"" 'stall_timeout = 60'
 systemctl start qmod
 service=$(systemctl show -p MainPID --value qmod)
