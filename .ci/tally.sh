@@ -4,16 +4,20 @@
 passed=0 failed=0 skipped=0
 failures=()
 
-# check NAME COMMAND...: one command is one test. Status 77 means that it was skipped.
-check() {
-  local status=0
-  say "$1"
-  "${@:2}" || status=$?
-  case $status in
+# count NAME STATUS: one test. Status 77 means that it was skipped.
+count() {
+  case $2 in
     0) passed=$((passed + 1)) ;;
     77) skipped=$((skipped + 1)) ;;
     *) failed=$((failed + 1)) failures+=("$1") ;;
   esac
+}
+
+# check NAME COMMAND...: one command is one test.
+check() {
+  say "$1"
+  "${@:2}"
+  count "$1" $?
 }
 
 # suite NAME COMMAND...: a runner that prints its own counts, in our form or Microsoft.Testing.Platform's.

@@ -11,8 +11,9 @@ as_user() { setpriv --reuid="$1" --regid="$1" --clear-groups "${@:2}"; }
 
 # The service's own sandbox and user around another command.
 in_sandbox() {
-  systemctl cat qmod | sed -e '/^Exec/d; /^Restart=/d; /^Watchdog/d; /^RuntimeDirectory/d' -e "s#^Type=.*#Type=oneshot\nExecStart=/bin/sh -c '$1'#" \
-    >/run/systemd/system/sandbox.service
+  echo "$1" >/run/probe.sh
+  systemctl cat qmod | sed '/^Exec/d; /^Restart/d; /^Watchdog/d; /^RuntimeDirectory/d
+    s#^Type=.*#Type=oneshot\nExecStart=/bin/sh /run/probe.sh#' >/run/systemd/system/sandbox.service
   systemctl daemon-reload
   systemctl start sandbox 2>/dev/null
 }
@@ -24,6 +25,7 @@ first_boot() {
   expect "it holds no GPIO line" not grep -q qmod <(gpioinfo)
   expect "others cannot read the configuration" not as_user 65534 test -r /etc/qmod/qmod.toml
   expect "others cannot reach the service" not as_user 65534 qmod status
+  systemctl stop qmod
 
   expect "the sandbox allows the camera, GPIO, I2C, /tmp and its own folder" in_sandbox \
     'true <>/dev/video0 <>/dev/gpiochip1 <>/dev/i2c-0 >/tmp/probe >/var/lib/qmod/probe'
