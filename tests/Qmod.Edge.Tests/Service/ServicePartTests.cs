@@ -96,7 +96,11 @@ public sealed class ServicePartTests : IDisposable
         (long Capture, long Detection) Measure(int frames)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            SceneCamera camera = bench.RunInLockStep(ServiceBench.Quiet(frames));
+            SceneCamera camera = bench.RunInLockStep(ServiceBench.Quiet(frames), _ =>
+            {
+                while (systemd.Available > 0)
+                    systemd.Receive(new byte[1024]);
+            });
             return (camera.BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
         }
 

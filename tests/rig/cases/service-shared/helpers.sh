@@ -49,9 +49,9 @@ cause_event() {
 
 reload() {
   local before
-  before=$(times_logged 'Reloaded|Keeping the old')
+  before=$(times_logged '^(Reloaded /|Keeping the old)')
   systemctl reload qmod
-  eventually "the reload is answered" logged_times $((before + 1)) 'Reloaded|Keeping the old'
+  eventually "the reload is answered" logged_times $((before + 1)) '^(Reloaded /|Keeping the old)'
 }
 
 start_gpio_trace() {

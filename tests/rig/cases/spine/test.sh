@@ -29,7 +29,7 @@ eventually "the relay opens when the scene is quiet again" line_is 17 1
 show crossing
 eventually "the relay closes for the next object" line_is 17 0
 systemctl stop qmod
-expect "SIGTERM gives status 0" logged '^Stopped'
+expect "SIGTERM stops it in good order" logged '^Stopped\.$'
 expect "systemd saw a clean stop" test "$(unit Result)" = success
 expect "the last level written is off" trace_is 17 '1(01)+1+'
 cp -r /var/lib/qmod/events /share/
