@@ -9,6 +9,15 @@ public readonly record struct Box(int Left, int Top, int Right, int Bottom)
 
     public bool IsEmpty => Right <= Left || Bottom <= Top;
 
+    public int Area => IsEmpty ? 0 : Width * Height;
+
+    public Box Scale(int factor) => new(Left * factor, Top * factor, Right * factor, Bottom * factor);
+
+    public Box Shift(int x, int y) => new(Left + x, Top + y, Right + x, Bottom + y);
+
+    public Box Union(Box other) => IsEmpty ? other : other.IsEmpty ? this : new(
+        Math.Min(Left, other.Left), Math.Min(Top, other.Top), Math.Max(Right, other.Right), Math.Max(Bottom, other.Bottom));
+
     public Box Grow(int margin) => new(Left - margin, Top - margin, Right + margin, Bottom + margin);
 
     public Box Intersect(Box other) => new(

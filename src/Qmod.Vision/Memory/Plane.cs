@@ -40,9 +40,19 @@ public readonly unsafe struct Plane<T> where T : unmanaged
 
     public Span<T> RowSpan(int y) => new(Row(y), Width);
 
-    public void Fill(T value) => new Span<T>(Origin, Height * Stride).Fill(value);
+    /// <summary>A view of part of this plane. Its border is the pixels around it, which it must not extend or clear.</summary>
+    public Plane<T> Window(Box box) => new(Row(box.Top) + box.Left, box.Width, box.Height, Stride, Border);
 
-    public void Clear() => new Span<T>(Origin, Height * Stride).Clear();
+    /// <summary>This plane's memory as a smaller plane with a border of its own.</summary>
+    public Plane<T> Resized(int width, int height) => new(Origin, width, height, Stride, Border);
+
+    public void Fill(T value)
+    {
+        for (int y = 0; y < Height; y++)
+            RowSpan(y).Fill(value);
+    }
+
+    public void Clear() => Fill(default);
 
     public void CopyTo(Plane<T> destination)
     {
@@ -53,18 +63,37 @@ public readonly unsafe struct Plane<T> where T : unmanaged
     /// <summary>Repeats the outermost pixels into the border, so that filters and warps need no edge cases.</summary>
     public void ExtendBorder()
     {
+        int right = PlanePool.PaddedWidth(Width) - Width + Border;
         for (int y = 0; y < Height; y++)
         {
             T* row = Row(y);
             new Span<T>(row - Border, Border).Fill(row[0]);
-            new Span<T>(row + Width, Stride - Width - Border).Fill(row[Width - 1]);
+            new Span<T>(row + Width, right).Fill(row[Width - 1]);
         }
 
-        ReadOnlySpan<T> top = new(Row(0) - Border, Stride), bottom = new(Row(Height - 1) - Border, Stride);
         for (int y = 1; y <= Border; y++)
         {
-            top.CopyTo(new Span<T>(Row(-y) - Border, Stride));
-            bottom.CopyTo(new Span<T>(Row(Height - 1 + y) - Border, Stride));
+            RowWithBorder(0).CopyTo(RowWithBorder(-y));
+            RowWithBorder(Height - 1).CopyTo(RowWithBorder(Height - 1 + y));
         }
     }
+
+    /// <summary>Zeroes the border and the slack, so that sums and stencils see nothing beyond the edge.</summary>
+    public void ClearBorder()
+    {
+        for (int y = 0; y < Height; y++)
+        {
+            Span<T> row = RowWithBorder(y);
+            row[..Border].Clear();
+            row[(Border + Width)..].Clear();
+        }
+
+        for (int y = 1; y <= Border; y++)
+        {
+            RowWithBorder(-y).Clear();
+            RowWithBorder(Height - 1 + y).Clear();
+        }
+    }
+
+    private Span<T> RowWithBorder(int y) => new(Row(y) - Border, PlanePool.PaddedWidth(Width) + 2 * Border);
 }

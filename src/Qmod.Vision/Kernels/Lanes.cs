@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+[module: SkipLocalsInit]
+
+namespace Qmod.Vision;
+
+/// <summary>
+/// The operations that <see cref="Vector128"/> lacks or emulates, as NEON and as SSE4.1 instructions with identical results.
+/// Kernels are written once, on top of these.
+/// </summary>
+internal static unsafe class Lanes
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static Vector128<float> Indices => Vector128.Create(0f, 1f, 2f, 3f);
+
+    /// <summary>Eight bytes as eight 16-bit lanes.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> LoadWidened(byte* source) => AdvSimd.IsSupported
+        ? AdvSimd.ZeroExtendWideningLower(AdvSimd.LoadVector64(source)).AsInt16()
+        : Sse41.ConvertToVector128Int16(source);
+
+    /// <summary>Eight bytes from each of two places.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<byte> LoadHalves(void* lower, void* upper) => AdvSimd.IsSupported
+        ? AdvSimd.LoadAndInsertScalar(AdvSimd.LoadVector64((byte*)lower).ToVector128Unsafe().AsUInt64(), 1, (ulong*)upper).AsByte()
+        : Sse2.LoadHigh(Sse2.LoadScalarVector128((double*)lower), (double*)upper).AsByte();
+
+    /// <summary>Stores eight lanes as bytes, saturating.</summary>
+    [MethodImpl(Inline)]
+    public static void StoreNarrowed(Vector128<short> value, byte* destination)
+    {
+        if (AdvSimd.IsSupported)
+            AdvSimd.Store(destination, AdvSimd.ExtractNarrowingSaturateUnsignedLower(value));
+        else
+            Sse2.StoreScalar((long*)destination, Sse2.PackUnsignedSaturate(value, value).AsInt64());
+    }
+
+    [MethodImpl(Inline)]
+    public static Vector128<short> NarrowSaturated(Vector128<int> lower, Vector128<int> upper) => AdvSimd.IsSupported
+        ? AdvSimd.ExtractNarrowingSaturateUpper(AdvSimd.ExtractNarrowingSaturateLower(lower), upper)
+        : Sse2.PackSignedSaturate(lower, upper);
+
+    [MethodImpl(Inline)]
+    public static Vector128<byte> AbsoluteDifference(Vector128<byte> left, Vector128<byte> right) => AdvSimd.IsSupported
+        ? AdvSimd.AbsoluteDifference(left, right)
+        : Sse2.SubtractSaturate(left, right) | Sse2.SubtractSaturate(right, left);
+
+    /// <summary>Adds the absolute differences to some lanes of <paramref name="sum"/>; only the total is defined.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<ushort> AddDifferences(Vector128<ushort> sum, Vector128<byte> left, Vector128<byte> right) =>
+        AdvSimd.IsSupported
+            ? AdvSimd.AddPairwiseWideningAndAdd(sum, AdvSimd.AbsoluteDifference(left, right))
+            : sum + Sse2.SumAbsoluteDifferences(left, right);
+
+    [MethodImpl(Inline)]
+    public static int TotalOfDifferences(Vector128<ushort> sum) => AdvSimd.Arm64.IsSupported
+        ? AdvSimd.Arm64.AddAcross(sum).ToScalar()
+        : (sum.AsInt32() + Sse2.ShiftRightLogical128BitLane(sum, 8).AsInt32()).ToScalar();
+
+    /// <summary>Adds the products to some lanes of <paramref name="sum"/>; only the total is defined.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<int> AddProducts(Vector128<int> sum, Vector128<short> left, Vector128<short> right) => AdvSimd.IsSupported
+        ? AdvSimd.MultiplyWideningUpperAndAdd(AdvSimd.MultiplyWideningLowerAndAdd(sum, left.GetLower(), right.GetLower()), left, right)
+        : sum + Sse2.MultiplyAddAdjacent(left, right);
+
+    /// <summary>Adds the products of lanes 2i and 2i+1 to lane i. Each product must fit in 16 bits.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<int> AddPairedProducts(Vector128<int> sum, Vector128<short> left, Vector128<short> right) =>
+        AdvSimd.IsSupported ? AdvSimd.AddPairwiseWideningAndAdd(sum, left * right) : sum + Sse2.MultiplyAddAdjacent(left, right);
+
+    [MethodImpl(Inline)]
+    public static Vector128<int> AddPairs(Vector128<int> lower, Vector128<int> upper) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(lower, upper) : Ssse3.HorizontalAdd(lower, upper);
+
+    [MethodImpl(Inline)]
+    public static Vector128<short> AddPairs(Vector128<short> lower, Vector128<short> upper) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(lower, upper) : Ssse3.HorizontalAdd(lower, upper);
+
+    /// <summary>The total of each argument's lanes.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<float> Totals(Vector128<int> first, Vector128<int> second, Vector128<int> third) =>
+        Vector128.ConvertToSingle(AddPairs(AddPairs(first, second), AddPairs(third, third)));
+
+    /// <summary>value × fraction / 32768, rounded.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> MultiplyFraction(Vector128<short> value, Vector128<short> fraction) => AdvSimd.IsSupported
+        ? AdvSimd.MultiplyRoundedDoublingSaturateHigh(value, fraction)
+        : Ssse3.MultiplyHighRoundScale(value, fraction);
+
+    /// <summary>Picks bytes by index. An index of 255 gives zero.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<byte> LookUp(Vector128<byte> table, Vector128<byte> indices) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.VectorTableLookup(table, indices) : Ssse3.Shuffle(table, indices);
+
+    [MethodImpl(Inline)]
+    public static Vector128<float> Evens(Vector128<float> lower, Vector128<float> upper) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipEven(lower, upper) : Sse.Shuffle(lower, upper, 0b10_00_10_00);
+
+    [MethodImpl(Inline)]
+    public static Vector128<float> Odds(Vector128<float> lower, Vector128<float> upper) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipOdd(lower, upper) : Sse.Shuffle(lower, upper, 0b11_01_11_01);
+
+    [MethodImpl(Inline)]
+    public static Vector128<float> ZipLower(Vector128<float> even, Vector128<float> odd) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(even, odd) : Sse.UnpackLow(even, odd);
+
+    [MethodImpl(Inline)]
+    public static Vector128<float> ZipUpper(Vector128<float> even, Vector128<float> odd) =>
+        AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(even, odd) : Sse.UnpackHigh(even, odd);
+
+    [MethodImpl(Inline)]
+    public static Vector128<float> Clamp(Vector128<float> value, Vector128<float> low, Vector128<float> high) =>
+        Vector128.MinNative(Vector128.MaxNative(value, low), high);
+
+    [MethodImpl(Inline)]
+    public static Vector128<short> Clamp(Vector128<short> value, Vector128<short> low, Vector128<short> high) =>
+        Vector128.Min(Vector128.Max(value, low), high);
+
+    /// <summary>The total of the lanes, added in one order on every processor.</summary>
+    [MethodImpl(Inline)]
+    public static float Total(Vector128<float> value) => value[0] + value[1] + (value[2] + value[3]);
+}

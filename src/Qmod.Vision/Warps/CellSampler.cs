@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+
+namespace Qmod.Vision;
+
+/// <summary>Bilinear look-ups at the places where four neighbouring cells land, in any whole grid of one shape.</summary>
+internal readonly unsafe struct CellSampler
+{
+    private readonly Vector128<int> offsets;
+    private readonly Vector128<float> alongX, alongY;
+
+    /// <param name="shape">Any of the grids that will be sampled.</param>
+    /// <param name="column">Of the first of the four cells.</param>
+    [MethodImpl(Lanes.Inline)]
+    public CellSampler(in Plane<float> shape, nint column, int row, Vector128<float> shiftX, Vector128<float> shiftY)
+    {
+        Vector128<float> x = Vector128.Create((float)column) + Lanes.Indices + shiftX * (1f / Cells.Side);
+        Vector128<float> y = Vector128.Create((float)row) + shiftY * (1f / Cells.Side);
+        Vector128<float> clampedX = Lanes.Clamp(x, default, Vector128.Create(shape.Width - 1f));
+        Vector128<float> clampedY = Lanes.Clamp(y, default, Vector128.Create(shape.Height - 1f));
+        Vector128<float> left = Vector128.Floor(clampedX), top = Vector128.Floor(clampedY);
+        alongX = clampedX - left;
+        alongY = clampedY - top;
+        offsets = Vector128.ConvertToInt32Native(top * shape.Stride + left);
+        Inside = Vector128.LessThan(
+            Vector128.MaxNative(Vector128.Abs(x - clampedX), Vector128.Abs(y - clampedY)), Vector128.Create(0.5f));
+    }
+
+    /// <summary>All bits set where the cell's centre lands in the picture.</summary>
+    public Vector128<float> Inside { get; }
+
+    [MethodImpl(Lanes.Inline)]
+    public Vector128<float> Sample(in Plane<float> grid)
+    {
+        Vector128<float> upper = Row(grid.Origin);
+        return upper + (Row(grid.Origin + grid.Stride) - upper) * alongY;
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private Vector128<float> Row(float* origin)
+    {
+        Vector128<float> first = Lanes.LoadHalves(origin + offsets[0], origin + offsets[1]).AsSingle();
+        Vector128<float> second = Lanes.LoadHalves(origin + offsets[2], origin + offsets[3]).AsSingle();
+        Vector128<float> left = Lanes.Evens(first, second);
+        return left + (Lanes.Odds(first, second) - left) * alongX;
+    }
+}

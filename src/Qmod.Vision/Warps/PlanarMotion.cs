@@ -1,0 +1,126 @@
+namespace Qmod.Vision;
+
+/// <summary>
+/// Fits the eight-parameter motion of a plane, which covers a camera's pan, tilt, roll and zoom, to the bulk of a flow field.
+/// It is where the null hypothesis's Sobolev descent starts.
+/// </summary>
+internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
+{
+    private const int Parameters = 8;
+
+    /// <summary>Every second row of cells is enough, as patches overlap by half.</summary>
+    private const int RowStep = 2;
+
+    private static readonly float[] ToleranceSchedule = [4, 2, 1, 0.5f, 0.3f, 0.2f];
+
+    private readonly Plane<float> weights = pool.TakeGrid(columns, rows);
+    private readonly float[] model = new float[Parameters], rival = new float[Parameters];
+    private readonly float unit = 2f / columns;
+
+    /// <param name="trust">How much each cell counts.</param>
+    /// <returns>The share of the trust that agrees with the result.</returns>
+    public float Fit(MotionField flow, Plane<float> trust, MotionField destination)
+    {
+        trust.CopyTo(weights);
+        weights.ClearBorder();
+
+        // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the check.
+        Array.Clear(rival);
+        Refine(rival, flow, 1000);
+        foreach (float tolerance in ToleranceSchedule)
+            Refine(rival, flow, tolerance);
+        foreach (float tolerance in ToleranceSchedule.AsSpan(3))
+            Refine(model, flow, tolerance);
+        float support = Refine(model, flow, ToleranceSchedule[^1]), rivalSupport = Refine(rival, flow, ToleranceSchedule[^1]);
+        if (rivalSupport > support)
+            rival.CopyTo(model, 0);
+
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column += 4)
+            {
+                (Vector128<float> u, Vector128<float> v) = At(model, X(column), Y(row));
+                u.Store(destination.X.Row(row) + column);
+                v.Store(destination.Y.Row(row) + column);
+            }
+        }
+
+        return Math.Max(support, rivalSupport) * RowStep / (Grid.Sum(weights) + 1e-3f);
+    }
+
+    private static (Vector128<float> U, Vector128<float> V) At(float[] p, Vector128<float> x, float y)
+    {
+        Vector128<float> perspective = x * p[6] + Vector128.Create(p[7] * y);
+        return (Vector128.Create(p[0] + p[2] * y) + x * p[1] + x * perspective, Vector128.Create(p[3] + p[5] * y) + x * p[4] + perspective * y);
+    }
+
+    private Vector128<float> X(int column) => (Lanes.Indices + Vector128.Create(column - (columns - 1) * 0.5f)) * unit;
+
+    private float Y(int row) => (row - (rows - 1) * 0.5f) * unit;
+
+    /// <summary>One step of reweighted least squares with Geman-McClure weights. Returns the summed weight.</summary>
+    private float Refine(float[] parameters, MotionField flow, float tolerance)
+    {
+        Span<float> normal = stackalloc float[Parameters * (Parameters + 1)];
+        normal.Clear();
+        float support = 0, sharpness = 0.25f / (tolerance * tolerance);
+        for (int row = 0; row < rows; row += RowStep)
+        {
+            float y = Y(row);
+            float* flowX = flow.X.Row(row), flowY = flow.Y.Row(row), trust = weights.Row(row);
+            Vector128<float> m0 = default, m1 = default, m2 = default, m3 = default, m4 = default;
+            Vector128<float> u0 = default, u1 = default, u2 = default, v0 = default, v1 = default;
+            for (int column = 0; column < columns; column += 4)
+            {
+                Vector128<float> x = X(column), xx = x * x;
+                (Vector128<float> u, Vector128<float> v) = At(parameters, x, y);
+                u = Vector128.Load(flowX + column) - u;
+                v = Vector128.Load(flowY + column) - v;
+                Vector128<float> spread = Vector128<float>.One + (u * u + v * v) * sharpness;
+                Vector128<float> w = Vector128.Load(trust + column) / (spread * spread), wx = w * x, wxx = w * xx;
+                m0 += w;
+                m1 += wx;
+                m2 += wxx;
+                m3 += wxx * x;
+                m4 += wxx * xx;
+                u0 += w * u;
+                u1 += wx * u;
+                u2 += wxx * u;
+                v0 += w * v;
+                v1 += wx * v;
+            }
+
+            ReadOnlySpan<float> moments = [Lanes.Total(m0), Lanes.Total(m1), Lanes.Total(m2), Lanes.Total(m3), Lanes.Total(m4)];
+            AddEquations(normal, [0, 1, 2, 6, 7], [0, 1, 0, 2, 1], [1, 1, y, 1, y], moments, [Lanes.Total(u0), Lanes.Total(u1), Lanes.Total(u2)]);
+            AddEquations(normal, [3, 4, 5, 6, 7], [0, 1, 0, 1, 0], [1, 1, y, y, y * y], moments, [Lanes.Total(v0), Lanes.Total(v1)]);
+            support += moments[0];
+        }
+
+        // Where texture covers little of the picture, the terms beyond translation are drawn to zero.
+        for (int i = 0; i < Parameters; i++)
+        {
+            float prior = i is 0 or 3 ? 1e-3f : i < 6 ? 0.3f : 1;
+            normal[i * (Parameters + 1) + i] += prior;
+            normal[i * (Parameters + 1) + Parameters] -= prior * parameters[i];
+        }
+
+        LinearSystem.Solve(normal, Parameters);
+        for (int i = 0; i < Parameters; i++)
+            parameters[i] += normal[i * (Parameters + 1) + Parameters];
+        return support;
+    }
+
+    /// <summary>Adds one row of cells, in which parameter <c>indices[i]</c> multiplies <c>factors[i]</c> × x to the <c>powers[i]</c>.</summary>
+    private static void AddEquations(
+        Span<float> normal, ReadOnlySpan<byte> indices, ReadOnlySpan<byte> powers, ReadOnlySpan<float> factors,
+        ReadOnlySpan<float> moments, ReadOnlySpan<float> errors)
+    {
+        for (int i = 0; i < indices.Length; i++)
+        {
+            Span<float> equation = normal.Slice(indices[i] * (Parameters + 1), Parameters + 1);
+            for (int j = 0; j < indices.Length; j++)
+                equation[indices[j]] += factors[i] * factors[j] * moments[powers[i] + powers[j]];
+            equation[Parameters] += factors[i] * errors[powers[i]];
+        }
+    }
+}
