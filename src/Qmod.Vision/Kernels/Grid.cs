@@ -3,15 +3,27 @@ namespace Qmod.Vision;
 /// <summary>Arithmetic on whole planes of floats.</summary>
 internal static unsafe class Grid
 {
-    /// <summary>destination += factor × source + offset.</summary>
-    public static void AddScaled(Plane<float> source, float factor, float offset, Plane<float> destination)
+    /// <summary>destination += factor × source.</summary>
+    public static void AddScaled(Plane<float> source, float factor, Plane<float> destination)
+    {
+        Vector128<float> factors = Vector128.Create(factor);
+        for (int y = 0; y < destination.Height; y++)
+        {
+            float* from = source.Row(y), to = destination.Row(y);
+            for (nint x = 0, width = destination.Width; x < width; x += 4)
+                (Vector128.Load(to + x) + Vector128.Load(from + x) * factors).Store(to + x);
+        }
+    }
+
+    /// <summary>destination = factor × source + offset.</summary>
+    public static void Scale(Plane<float> source, float factor, float offset, Plane<float> destination)
     {
         Vector128<float> factors = Vector128.Create(factor), offsets = Vector128.Create(offset);
         for (int y = 0; y < destination.Height; y++)
         {
             float* from = source.Row(y), to = destination.Row(y);
             for (nint x = 0, width = destination.Width; x < width; x += 4)
-                (Vector128.Load(to + x) + Vector128.Load(from + x) * factors + offsets).Store(to + x);
+                (Vector128.Load(from + x) * factors + offsets).Store(to + x);
         }
     }
 

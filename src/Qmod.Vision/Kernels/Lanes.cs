@@ -90,6 +90,15 @@ internal static unsafe class Lanes
         ? AdvSimd.MultiplyRoundedDoublingSaturateHigh(value, fraction)
         : Ssse3.MultiplyHighRoundScale(value, fraction);
 
+    /// <summary>A number from 0 to just under 1, as <see cref="MultiplyFraction"/> takes it.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> Fraction(float value) => Vector128.Create((short)Math.Min(32767, value * 32768));
+
+    /// <summary>The natural logarithm of a positive number to within 0.06, read off its exponent and fraction bits.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<float> RoughLog(Vector128<float> value) =>
+        Vector128.ConvertToSingle(value.AsInt32() - Vector128<float>.One.AsInt32()) * (0.6931472f / (1 << 23));
+
     /// <summary>Picks bytes by index. An index of 255 gives zero.</summary>
     [MethodImpl(Inline)]
     public static Vector128<byte> LookUp(Vector128<byte> table, Vector128<byte> indices) =>

@@ -17,6 +17,9 @@ internal readonly record struct MotionField(Plane<float> X, Plane<float> Y)
 
     public static MotionField Take(PlanePool pool, int columns, int rows) => new(pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
 
+    public static MotionField[] TakeMany(PlanePool pool, int columns, int rows, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => Take(pool, columns, rows))];
+
     public MotionField Window(Box cells) => new(X.Window(cells), Y.Window(cells));
 
     public MotionField Resized(int columns, int rows) => new(X.Resized(columns, rows), Y.Resized(columns, rows));
@@ -31,6 +34,12 @@ internal readonly record struct MotionField(Plane<float> X, Plane<float> Y)
     {
         X.CopyTo(destination.X);
         Y.CopyTo(destination.Y);
+    }
+
+    public void Add(MotionField other, float factor)
+    {
+        Grid.AddScaled(other.X, factor, X);
+        Grid.AddScaled(other.Y, factor, Y);
     }
 
     public void ExtendBorder()

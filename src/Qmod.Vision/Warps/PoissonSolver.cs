@@ -84,7 +84,7 @@ internal sealed unsafe class PoissonSolver
         /// <summary>Two neighbours are coupled by the smaller of their shares, and nothing crosses the grid's edge.</summary>
         public void Couple(float scale, float offset)
         {
-            Grid.AddScaled(Share, scale - 1, offset, Share);
+            Grid.Scale(Share, scale, offset, Share);
             Share.ClearBorder();
             for (int y = 0; y < Share.Height; y++)
             {

@@ -71,12 +71,12 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
         Vector2 step = new Vector2(totalXY * total.Y - totalYY * total.X, totalXY * total.X - totalXX * total.Y)
             / (totalXX * totalYY - totalXY * totalXY);
         step *= Math.Min(1, TrustRadius / (step.Length() + 1e-6f));
-        Grid.AddScaled(region, 0, step.X, warp.X);
-        Grid.AddScaled(region, 0, step.Y, warp.Y);
-        Grid.AddScaled(curvature.XX, step.X, 0, gradient.X);
-        Grid.AddScaled(curvature.XY, step.Y, 0, gradient.X);
-        Grid.AddScaled(curvature.XY, step.X, 0, gradient.Y);
-        Grid.AddScaled(curvature.YY, step.Y, 0, gradient.Y);
+        Grid.Scale(warp.X, 1, step.X, warp.X);
+        Grid.Scale(warp.Y, 1, step.Y, warp.Y);
+        Grid.AddScaled(curvature.XX, step.X, gradient.X);
+        Grid.AddScaled(curvature.XY, step.Y, gradient.X);
+        Grid.AddScaled(curvature.XY, step.X, gradient.Y);
+        Grid.AddScaled(curvature.YY, step.Y, gradient.Y);
     }
 
     /// <summary>Steps along the u that solves −Δu = G − mean(G), as far as lowers the linearised residual.</summary>
@@ -91,15 +91,15 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
         if (!(slope > 0 && bend > 0))
             return;
         float length = Math.Min(slope / bend, TrustRadius * MathF.Sqrt(area / squaredLength));
-        Grid.AddScaled(direction.X, -length, 0, warp.X);
-        Grid.AddScaled(direction.Y, -length, 0, warp.Y);
+        Grid.AddScaled(direction.X, -length, warp.X);
+        Grid.AddScaled(direction.Y, -length, warp.Y);
     }
 
     private void SmoothDirection(Plane<float> component, Plane<float> destination)
     {
-        Grid.AddScaled(region, -Grid.Sum(component) / area, 0, component);
+        Grid.AddScaled(region, -Grid.Sum(component) / area, component);
         poisson.Solve(component, destination);
-        Grid.AddScaled(region, 0, -Grid.Dot(region, destination) / area, destination);
+        Grid.Scale(destination, 1, -Grid.Dot(region, destination) / area, destination);
         destination.ClearBorder();
     }
 

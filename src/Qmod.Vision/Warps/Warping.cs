@@ -53,16 +53,18 @@ internal static unsafe class Warping
         }
     }
 
-    /// <summary>destination(x) = source(x + v(x)) for a whole grid of values, and zero for what comes from outside the picture.</summary>
-    public static void Values(Plane<float> source, MotionField field, Box cells, Plane<float> destination)
+    /// <summary>destination(x) = source(x + v(x)) for a whole grid of values.</summary>
+    /// <param name="zeroOutside">What comes from outside the picture is zero, and not the nearest value.</param>
+    public static void Values(Plane<float> source, MotionField field, Box cells, Plane<float> destination, bool zeroOutside)
     {
+        Vector128<float> anywhere = zeroOutside ? default : Vector128<float>.AllBitsSet;
         for (int row = 0; row < field.Rows; row++)
         {
             float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), to = destination.Row(row);
             for (nint column = 0, columns = field.Columns; column < columns; column += 4)
             {
                 CellSampler at = new(source, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
-                (at.Sample(source) & at.Inside).Store(to + column);
+                (at.Sample(source) & (at.Inside | anywhere)).Store(to + column);
             }
         }
     }

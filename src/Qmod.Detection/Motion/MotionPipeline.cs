@@ -1,0 +1,97 @@
+namespace Qmod.Detection;
+
+/// <summary>Everything that is done to a frame before any region is looked at.</summary>
+internal sealed class MotionPipeline
+{
+    /// <summary>A still scene is analysed this often all the same, so that its noise estimate stays fresh.</summary>
+    private static readonly TimeSpan LongestSkip = TimeSpan.FromSeconds(1);
+
+    /// <summary>Above about 40 frames a second some are passed over, so that the window still spans a sway of a branch.</summary>
+    private static readonly TimeSpan ShortestPair = TimeSpan.FromMilliseconds(24);
+
+    private const int MostFramesPassedOver = 3;
+
+    private readonly TextureFilter textureFilter;
+    private readonly StillnessGate gate;
+    private readonly Plane<float> background, watched, unclaimed;
+    private TexturePyramid current, previous;
+
+    /// <param name="watched">Zero where motion is ignored.</param>
+    /// <param name="unclaimed">Kept at zero, by its owner, under objects that have raised an alarm.</param>
+    public MotionPipeline(PlanePool pool, int width, int height, int windowLength, Workers workers, Plane<float> watched, Plane<float> unclaimed)
+    {
+        (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
+        (this.watched, this.unclaimed) = (watched, unclaimed);
+        textureFilter = new TextureFilter(pool, width, height);
+        (current, previous) = (new TexturePyramid(pool, width, height), new TexturePyramid(pool, width, height));
+        Window = new FrameWindow(pool, width, height, windowLength);
+        Meter = new ResidualMeter(pool, width, height);
+        Sobolev = new SobolevWarp(pool, columns, rows);
+        Pair = new PairAnalysis(pool, width, height, Meter, Sobolev, workers);
+        Flow = new CumulativeFlow(pool, columns, rows, Meter, watched);
+        Scenery = new SceneryModel(pool, columns, rows);
+        gate = new StillnessGate(pool, columns, rows, Meter);
+        background = pool.TakeGrid(columns, rows);
+        Flow.Clear();
+    }
+
+    public FrameWindow Window { get; }
+
+    public ResidualMeter Meter { get; }
+
+    public SobolevWarp Sobolev { get; }
+
+    public PairAnalysis Pair { get; }
+
+    public CumulativeFlow Flow { get; }
+
+    public SceneryModel Scenery { get; }
+
+    /// <summary>Zero under objects that have raised an alarm.</summary>
+    public Plane<float> Unclaimed => unclaimed;
+
+    /// <returns>The picture's texture at one value a cell.</returns>
+    public Plane<byte> Prepare(YuvImage picture)
+    {
+        textureFilter.Build(picture.Luma, previous);
+        return previous[FrameRecord.CellLevel];
+    }
+
+    /// <summary>Adds the prepared picture to the window, unless it brings nothing new.</summary>
+    /// <returns>Whether there is a new pair of frames to analyse.</returns>
+    public bool Admit(YuvImage picture, long frame, TimeSpan time)
+    {
+        TimeSpan waited = time - Window[0].Time;
+        if (Window.Count > 0 && waited < ShortestPair && frame - Window[0].Frame <= MostFramesPassedOver)
+            return false;
+        if (Window.Pairs > 0 && waited < LongestSkip && gate.IsStill(previous[0], current[0], watched))
+            return false;
+
+        (current, previous) = (previous, current);
+        Window.Advance().Store(picture, current, frame, time);
+        return Window.Pairs > 0;
+    }
+
+    public void EstimateFlow() => Pair.EstimateFlow(current, previous, Window[0]);
+
+    public void EstimateNullWarp()
+    {
+        Warping.Values(Flow.Steadiness, Window[0].Flow, Meter.Whole, background, zeroOutside: false);
+        Grid.Multiply(background, unclaimed, background);
+        Pair.EstimateNullWarp(previous[0], background, Window[0]);
+    }
+
+    public void GatherEvidence()
+    {
+        if (Window.Pairs > 1 && Pair.IsCut(Window[0], Window[1]))
+        {
+            Window.Restart();
+            Flow.Clear();
+            Scenery.Reset();
+            return;
+        }
+
+        Flow.Advance(Window);
+        Scenery.Advance(Window, Flow, unclaimed);
+    }
+}

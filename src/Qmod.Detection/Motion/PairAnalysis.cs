@@ -1,0 +1,68 @@
+namespace Qmod.Detection;
+
+/// <summary>Computes, once for each pair of frames, the dense warp, the null warp and their residuals.</summary>
+internal sealed class PairAnalysis(PlanePool pool, int width, int height, ResidualMeter meter, SobolevWarp sobolev, Workers workers)
+{
+    /// <summary>The Sobolev budget of every hypothesis: null, background and object.</summary>
+    public const int SobolevRounds = 1;
+
+    private const float CutSupport = 0.15f;
+    private const float CutResidualRise = 2.5f;
+
+    private readonly DenseFlow backward = new(pool, width, height, workers);
+    private readonly PlanarMotion planar = new(pool, width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> trust = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> denseResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> nullResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    public Plane<float> Confidence => backward.Confidence;
+
+    /// <summary>The share of the picture's trusted flow that the camera's own motion explains.</summary>
+    public float CameraSupport { get; private set; }
+
+    public void EstimateFlow(TexturePyramid current, TexturePyramid previous, FrameRecord record)
+    {
+        backward.Estimate(current, previous);
+        backward.Field.CopyTo(record.Flow);
+        record.Flow.ExtendBorder();
+
+        meter.SetReference(record.Texture);
+        meter.MeasureAround(previous[0], record.Flow, denseResidual);
+        meter.EstimateNoise(denseResidual);
+        denseResidual.ClearBorder();
+        record.MeanResidual = Grid.Sum(denseResidual) / meter.Whole.Area;
+        record.MeanSquaredResidual = Grid.Dot(denseResidual, denseResidual) / meter.Whole.Area;
+    }
+
+    /// <param name="background">Per cell, how sure it is that no object is there.</param>
+    public void EstimateNullWarp(Plane<byte> previous, Plane<float> background, FrameRecord record)
+    {
+        Grid.Multiply(backward.Confidence, background, trust);
+        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp);
+        WeighByNoise();
+        sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, trust);
+        sobolev.Descend(previous, record.NullWarp, SobolevRounds);
+        record.NullWarp.ExtendBorder();
+
+        meter.MeasureAround(previous, record.NullWarp, nullResidual);
+        meter.DistrustEdges(record.NullWarp, nullResidual);
+        meter.Gain(nullResidual, denseResidual, record.NullWarp, record.Gain);
+        record.Gain.ExtendBorder();
+    }
+
+    /// <summary>Whether the newest pair shows two different views: most of it stopped matching at once, and no camera motion fits.</summary>
+    public bool IsCut(FrameRecord newest, FrameRecord before) =>
+        CameraSupport < CutSupport && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
+
+    /// <summary>The paper's 1 / σ², with σ² taken per cell from what even the dense warp leaves.</summary>
+    private unsafe void WeighByNoise()
+    {
+        Vector128<float> noise = Vector128.Create(meter.SensorNoise);
+        for (int row = 0; row < trust.Height; row++)
+        {
+            float* weight = trust.Row(row), residual = denseResidual.Row(row);
+            for (nint x = 0, columns = trust.Width; x < columns; x += 4)
+                (Vector128.Load(weight + x) * noise / (noise + Vector128.Load(residual + x))).Store(weight + x);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+namespace Qmod.Detection;
+
+/// <summary>Measures how well warps take the newest frame into an earlier one.</summary>
+internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height)
+{
+    /// <summary>Interpolation and compression leave about the residual of this much misalignment, in squared pixels.</summary>
+    private const float Misalignment = 0.03f;
+
+    private const float EdgeNoise = 1;
+    private const float InnerEdge = 0.3f;
+
+    public const float LeastNoise = 8;
+
+    private readonly Plane<byte> warped = pool.TakePicture(width, height);
+    private readonly Plane<float> raw = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Quantile quantile = new();
+    private Plane<byte> reference;
+
+    public Box Whole { get; } = new(0, 0, width / Cells.Side, height / Cells.Side);
+
+    public StructureTensor Curvature { get; } = StructureTensor.Take(pool, width / Cells.Side, height / Cells.Side);
+
+    /// <summary>The squared slope of the texture around each cell.</summary>
+    public Plane<float> Detail { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    /// <summary>σ² per cell: the residual that even the right warp leaves.</summary>
+    public Plane<float> Noise { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    /// <summary>The part of <see cref="Noise"/> that comes from the sensor.</summary>
+    public float SensorNoise { get; private set; } = LeastNoise;
+
+    public void SetReference(Plane<byte> texture)
+    {
+        reference = texture;
+        Residual.Curvature(texture, Curvature);
+        Curvature.XX.CopyTo(raw);
+        Grid.AddScaled(Curvature.YY, 1, raw);
+        raw.ExtendBorder();
+        Grid.Smooth(raw, Detail);
+    }
+
+    public void EstimateNoise(Plane<float> denseResidual)
+    {
+        SensorNoise = LeastNoise + quantile.Of(denseResidual).At(0.3f);
+        Noise.Fill(SensorNoise);
+        Grid.AddScaled(Detail, Misalignment, Noise);
+    }
+
+    /// <summary>At the picture's edge the texture filter sees no surround, so texture there changes whenever the camera moves across it.</summary>
+    public void DistrustEdges(MotionField camera, Plane<float> nullResidual)
+    {
+        for (int depth = 0; depth < 2; depth++)
+        {
+            float share = depth == 0 ? EdgeNoise : EdgeNoise * InnerEdge;
+            for (int column = 0; column < Whole.Width; column++)
+            {
+                Distrust(column, depth, camera.Y, share);
+                Distrust(column, Whole.Height - 1 - depth, camera.Y, share);
+            }
+
+            for (int row = 0; row < Whole.Height; row++)
+            {
+                Distrust(depth, row, camera.X, share);
+                Distrust(Whole.Width - 1 - depth, row, camera.X, share);
+            }
+        }
+
+        void Distrust(int column, int row, Plane<float> across, float share) =>
+            Noise[column, row] += share * nullResidual[column, row] * Math.Min(1, across[column, row] * across[column, row]);
+    }
+
+    /// <summary>Res per cell of a box.</summary>
+    public void Measure(Plane<byte> earlier, MotionField warp, Box cells, Plane<float> destination)
+    {
+        Warping.Picture(earlier, warp, cells, warped);
+        Residual.PerCell(reference.Window(cells.Scale(Cells.Side)), warped, destination);
+    }
+
+    /// <summary>Res around each cell of the picture, which is steadier than a single cell's.</summary>
+    public void MeasureAround(Plane<byte> earlier, MotionField warp, Plane<float> destination)
+    {
+        Measure(earlier, warp, Whole, raw);
+        raw.ExtendBorder();
+        Grid.Smooth(raw, destination);
+    }
+
+    /// <summary>(Res^null − Res) / (Res^null + Res + 2σ²), and zero where the null warp comes from outside the picture.</summary>
+    public void Gain(Plane<float> nullResidual, Plane<float> residual, MotionField nullWarp, Plane<float> destination)
+    {
+        for (int row = 0; row < destination.Height; row++)
+        {
+            float* without = nullResidual.Row(row), with = residual.Row(row), noise = Noise.Row(row), to = destination.Row(row);
+            float* shiftX = nullWarp.X.Row(row), shiftY = nullWarp.Y.Row(row);
+            for (nint x = 0, columns = destination.Width; x < columns; x += 4)
+            {
+                Vector128<float> before = Vector128.Load(without + x), after = Vector128.Load(with + x);
+                CellSampler source = new(destination, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
+                ((before - after) / (before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One) & source.Inside).Store(to + x);
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using static Qmod.Vision.Tests.Samples;
+
+namespace Qmod.Vision.Tests;
+
+public class WarpingTests
+{
+    [Fact]
+    public void APictureIsSampledBilinearlyEvenFarOutside() => AtEveryWidth((samples, width, height) =>
+    {
+        Plane<byte> source = samples.Picture(width + 4, 3 * height + 4), result = samples.Picture(width, 3 * height);
+        MotionField field = samples.Field(Cells.Count(width), Cells.Count(3 * height), range: width % 3 == 0 ? 500 : 5);
+        Warping.Picture(source, field, new Box(1, 1, 1 + field.Columns, 1 + field.Rows), result);
+        static double Quantised(float shift) => Math.Round(shift * 128.0) / 128;
+        Each(width, 3 * height, (x, y) => Assert.Equal(
+            Bilinear(source, x + 4 + Quantised(field.X[x / 4, y / 4]), y + 4 + Quantised(field.Y[x / 4, y / 4])), result[x, y], 0.55));
+    });
+
+    [Fact]
+    public void CompositionAddsTheStepFoundWhereTheWarpLands() => AtEveryWidth((samples, width, height) =>
+    {
+        MotionField warp = samples.Field(width, height, range: 9), step = samples.Field(width + 2, height + 1, range: 3), result = samples.Field(width, height);
+        Warping.Compose(warp, new Box(2, 1, width + 2, height + 1), step, result);
+        Each(width, height, (x, y) =>
+        {
+            (double column, double row) = (x + 2 + warp.X[x, y] / 4.0, y + 1 + warp.Y[x, y] / 4.0);
+            Assert.Equal(warp.X[x, y] + Bilinear(step.X, column, row), result.X[x, y], 1e-3);
+            Assert.Equal(warp.Y[x, y] + Bilinear(step.Y, column, row), result.Y[x, y], 1e-3);
+        });
+    });
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ValuesFromOutsideAreZeroOrTheNearest(bool zeroOutside) => AtEveryWidth((samples, width, height) =>
+    {
+        Plane<float> source = samples.Grid(width, height), result = samples.Grid(width, height);
+        MotionField field = samples.Field(width, height, range: 9);
+        Warping.Values(source, field, new Box(0, 0, width, height), result, zeroOutside);
+        Each(width, height, (x, y) =>
+        {
+            (double column, double row) = (x + field.X[x, y] / 4.0, y + field.Y[x, y] / 4.0);
+            bool outside = column < -0.5 || row < -0.5 || column > width - 0.5 || row > height - 0.5;
+            Assert.Equal(outside && zeroOutside ? 0 : Bilinear(source, column, row), result[x, y], 1e-4);
+        });
+    });
+}
