@@ -11,6 +11,8 @@ internal static class Certificates
     {
         X509Certificate2Collection authorities = [];
         authorities.ImportFromPemFile(path);
-        return authorities.Count > 0 ? authorities : throw new CryptographicException($"{path} holds no certificate in PEM form.");
+        return authorities.Count > 0
+            ? authorities
+            : throw new CryptographicException($"{path} holds no certificate in PEM form.");
     }
 }

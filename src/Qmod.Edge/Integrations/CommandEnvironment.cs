@@ -12,7 +12,8 @@ internal static class CommandEnvironment
         yield return ("QMOD_DEVICE", notification.Device);
         yield return ("QMOD_TIME", Time(notification.Event?.Time ?? notification.Time));
         // Linux refuses a variable over 128 KiB, and only the list of later masks can grow.
-        yield return ("QMOD_JSON", (notification with { Event = notification.Event is { } whole ? whole with { LaterMasks = [] } : null }).ToJson());
+        EventRecord? shortened = notification.Event is { } whole ? whole with { LaterMasks = [] } : null;
+        yield return ("QMOD_JSON", (notification with { Event = shortened }).ToJson());
         if (notification.Fault is { } fault)
         {
             yield return ("QMOD_FAULT", Notification.Word(fault.Kind));
@@ -34,9 +35,11 @@ internal static class CommandEnvironment
         yield return ("QMOD_END_REASON", record.End is { } end ? Notification.Word(end.Reason) : null);
     }
 
-    private static string? FileIn(string? folder, string? name) => folder is null || name is null ? null : Path.Combine(folder, name);
+    private static string? FileIn(string? folder, string? name) =>
+        folder is null || name is null ? null : Path.Combine(folder, name);
 
     private static string? Number(double? value) => value?.ToString("0.######", CultureInfo.InvariantCulture);
 
-    private static string Time(DateTimeOffset time) => time.ToString("yyyy-MM-dd'T'HH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
+    private static string Time(DateTimeOffset time) =>
+        time.ToString("yyyy-MM-dd'T'HH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
 }

@@ -8,7 +8,8 @@ internal sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Wor
 
 /// <summary>The <c>[commands]</c> section.</summary>
 /// <param name="ByType">The command for each type of notification that has one.</param>
-internal sealed record CommandSettings(string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout) : IListenerSettings
+internal sealed record CommandSettings(string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout)
+    : IListenerSettings
 {
     private static readonly (string Key, string Type)[] Keys =
     [

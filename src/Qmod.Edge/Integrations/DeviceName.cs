@@ -15,7 +15,9 @@ internal static class DeviceName
     public static string Default { get; } =
         $"{Stem(Environment.MachineName)}-{Tag(IdentityFiles.Select(ReadOrEmpty).FirstOrDefault(text => text.Length > 0) ?? "")}";
 
-    /// <summary>A form of the name that is safe as one level of a topic. It depends on no other name, so it never changes.</summary>
+    /// <summary>
+    /// A form of the name that is safe as one level of a topic. It depends on no other name, so it never changes.
+    /// </summary>
     public static string Slug(string name) =>
         name.All(IsPlain) ? name.ToLowerInvariant() : $"{Stem(name)}-{Tag(name)}".TrimStart('-');
 

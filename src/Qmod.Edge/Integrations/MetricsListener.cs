@@ -3,10 +3,13 @@ using Qmod.Edge.Service;
 namespace Qmod.Edge.Integrations;
 
 /// <summary>Keeps a file for node_exporter's text file collector up to date.</summary>
-/// <remarks>On a disk it holds only the steady metrics and is written only when they change, so an idle device spares its card.</remarks>
+/// <remarks>
+/// On a disk it holds only the steady metrics and is written only when they change, so an idle device spares its card.
+/// </remarks>
 internal sealed class MetricsListener(string path, IServiceControl service) : IServiceListener
 {
-    private const UnixFileMode ReadableByAll = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+    private const UnixFileMode ReadableByAll =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
 
     private readonly Trouble trouble = new(service.Log, "Prometheus");
     private string? written;

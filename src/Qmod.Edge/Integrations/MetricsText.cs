@@ -12,17 +12,23 @@ internal sealed class MetricsText
     /// <summary>The metrics that stay the same for as long as nothing happens.</summary>
     public static string Steady(ServiceStatus status, IReadOnlyList<string> zones)
     {
+        bool Stands(FaultKind kind) => status.Faults.Any(fault => fault.Kind == kind);
         MetricsText metrics = new();
         metrics.Add("armed", "Whether the detector is armed.", Flag(status.Armed));
         metrics.Add("watching", "Whether frames are arriving from the camera.", Flag(status.State == ServiceState.Watching));
         metrics.Add("motion", "Whether an object's event is open.", Flag(status.Motion));
-        metrics.AddEach("zone_motion", "Whether an object is in the zone.", "zone", zones.Select(zone => (zone, status.ActiveZones.Contains(zone))));
+        metrics.AddEach("zone_motion", "Whether an object is in the zone.", "zone",
+            zones.Select(zone => (zone, status.ActiveZones.Contains(zone))));
         metrics.AddEach("fault", "Whether a fault of this kind stands.", "kind",
-            Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), status.Faults.Any(fault => fault.Kind == kind))));
+            Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), Stands(kind))));
         metrics.Add("events_total", "Object events since the service started.", status.Events);
         metrics.Add("stored_bytes", "The size of the stored events.", status.StoredBytes);
         if (status.LastEvent is { } last)
-            metrics.Add("last_event_timestamp_seconds", "When the last event started.", last.Time.ToUnixTimeMilliseconds() / 1000.0);
+        {
+            metrics.Add(
+                "last_event_timestamp_seconds", "When the last event started.", last.Time.ToUnixTimeMilliseconds() / 1000.0);
+        }
+
         return metrics.text.ToString();
     }
 
@@ -39,7 +45,8 @@ internal sealed class MetricsText
         metrics.Add("log_lambda", "The log likelihood ratio of the last frame.", status.LogLambda);
         if (status.Threshold is { } threshold)
             metrics.Add("threshold", "The value that raises an alarm.", threshold);
-        metrics.AddEach("output_on", "Whether the output is on.", "output", status.Outputs.Select(output => (output.Name, output.On)));
+        metrics.AddEach(
+            "output_on", "Whether the output is on.", "output", status.Outputs.Select(output => (output.Name, output.On)));
         return metrics.text.ToString();
     }
 

@@ -31,7 +31,8 @@ internal sealed record Notification(string Type, string Device)
     public static Notification Of(string device, EventNotice notice, bool started) =>
         new(started ? EventStart : EventEnd, device) { Event = notice.Record, Folder = notice.Folder };
 
-    public static Notification Of(string device, Fault fault, bool active) => new(active ? FaultStart : FaultEnd, device) { Fault = fault };
+    public static Notification Of(string device, Fault fault, bool active) =>
+        new(active ? FaultStart : FaultEnd, device) { Fault = fault };
 
     /// <summary>An enumeration's member as JSON spells it.</summary>
     public static string Word<T>(T value)

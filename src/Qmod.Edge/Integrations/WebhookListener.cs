@@ -55,7 +55,8 @@ internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) 
             request.Content = new StringContent(body, Encoding.UTF8, "application/json");
             foreach ((string name, string value) in settings.Headers.Reveal())
                 request.Headers.TryAddWithoutValidation(name, value);
-            using HttpResponseMessage response = client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead).GetAwaiter().GetResult();
+            using HttpResponseMessage response =
+                client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead).GetAwaiter().GetResult();
             bool busy = response.StatusCode is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests;
             return response.IsSuccessStatusCode
                 ? null
@@ -63,7 +64,8 @@ internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) 
         }
         catch (OperationCanceledException)
         {
-            return new Failure($"no answer in {settings.Timeout.TotalSeconds} s. Check the receiver, or raise webhook.timeout.", MayPass: true);
+            return new Failure(
+                $"no answer in {settings.Timeout.TotalSeconds} s. Check the receiver, or raise webhook.timeout.", MayPass: true);
         }
         catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.InvalidResponse)
         {
@@ -72,9 +74,11 @@ internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) 
         }
         catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.SecureConnectionError)
         {
-            return new Failure($"TLS failed: {Trouble.Cause(exception)} Check webhook.ca_file and this device's clock.", MayPass: true);
+            return new Failure(
+                $"TLS failed: {Trouble.Cause(exception)} Check webhook.ca_file and this device's clock.", MayPass: true);
         }
-        catch (Exception exception) when (exception is HttpRequestException or IOException or UnauthorizedAccessException or CryptographicException)
+        catch (Exception exception)
+            when (exception is HttpRequestException or IOException or UnauthorizedAccessException or CryptographicException)
         {
             return new Failure($"not delivered: {Trouble.Cause(exception)}", MayPass: exception is HttpRequestException);
         }
@@ -85,7 +89,7 @@ internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) 
         X509ChainPolicy? policy = null;
         if (settings.CaFile is { } path)
         {
-            policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            policy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
             policy.CustomTrustStore.AddRange(Certificates.ReadAuthorities(path));
         }
 

@@ -6,14 +6,17 @@ namespace Qmod.Edge.Integrations;
 
 /// <summary>The <c>[webhook]</c> section. The whole address is secret, as many services put their token in its path.</summary>
 internal sealed record WebhookSettings(
-    string Device, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile, bool SendPicture, TimeSpan Timeout)
+    string Device, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile, bool SendPicture,
+    TimeSpan Timeout)
     : IListenerSettings
 {
     public static WebhookSettings? Read(Section section, string device)
     {
         Uri? url = ReadUrl(section);
         Dictionary<string, string> headers = ReadHeaders(section);
-        (string? caFile, bool picture, TimeSpan timeout) = (section.ExistingFile("ca_file"), section.Boolean("picture") ?? false, section.Timeout());
+        string? caFile = section.ExistingFile("ca_file");
+        bool picture = section.Boolean("picture") ?? false;
+        TimeSpan timeout = section.Timeout();
         if (url is null)
             return null;
         if (url.UserInfo.Length > 0)
@@ -48,7 +51,7 @@ internal sealed record WebhookSettings(
                 && trial.Headers.TryAddWithoutValidation(name, value)
                 && headers.TryAdd(name, value);
             if (!usable)
-                section.Reject("headers", "must list each header once, in ASCII, such as [\"Authorization: Bearer abc\"]. qmod sets the Content- headers.");
+                section.Reject("headers", "must list each once, in ASCII, such as [\"X-Key: abc\"], and no Content- header.");
         }
 
         return headers;

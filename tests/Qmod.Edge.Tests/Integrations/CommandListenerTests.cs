@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Qmod.Edge.Service;
 using Qmod.Storage;
+using Qmod.Tests;
 
 namespace Qmod.Edge.Tests.Integrations;
 
@@ -42,9 +43,10 @@ public sealed class CommandListenerTests : IDisposable
             on_camera_ok = {Note("ok")}
             """);
         EventNotice notice = FakeService.Notice(1);
+        EventEnd end = new(notice.Record.Time, 9, 2.5, EndReason.MaxLength);
 
         listener.EventStarted(notice);
-        listener.EventEnded(notice with { Record = notice.Record with { End = new EventEnd(notice.Record.Time, 9, 2.5, EndReason.MaxLength) } });
+        listener.EventEnded(notice with { Record = notice.Record with { End = end } });
         listener.FaultChanged(new Fault(FaultKind.Storage, "storage", "Full."), active: true);
         listener.FaultChanged(FakeService.Unplugged, active: true);
         listener.FaultChanged(FakeService.Unplugged, active: false);
@@ -55,13 +57,14 @@ public sealed class CommandListenerTests : IDisposable
     [Fact]
     public void ACommandThatHangsIsKilledWithItsChildren()
     {
-        using IServiceListener listener = Start($"timeout = 3\non_event_start = 'sleep 600 & echo $! > {service.PathOf("child")}; wait'");
+        using IServiceListener listener =
+            Start($"timeout = 3\non_event_start = 'sleep 600 & echo $! > {service.PathOf("child")}; wait'");
 
         listener.EventStarted(FakeService.Notice(1));
 
         Assert.Contains("commands.on_event_start: killed after 3 s", service.Logged);
         string child = $"/proc/{File.ReadAllText(service.PathOf("child")).Trim()}/exe";
-        FakeService.Eventually(() => new FileInfo(child).LinkTarget is null, "the child's end");
+        Waiting.Until(() => new FileInfo(child).LinkTarget is null, "the child's end");
     }
 
     [Theory]

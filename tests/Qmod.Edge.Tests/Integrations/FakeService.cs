@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Text;
 using Qmod.Edge.Configuration;
 using Qmod.Edge.Service;
 using Qmod.Storage;
+using Qmod.Tests;
 
 namespace Qmod.Edge.Tests.Integrations;
 
@@ -14,10 +14,11 @@ internal sealed class FakeService : IServiceControl, IDisposable
     public static readonly Fault Unplugged = new(FaultKind.Camera, "camera", "The camera was unplugged.");
 
     private readonly StringBuilder text = new();
+    private readonly ScratchDirectory scratch = new();
 
     public FakeService() => Log = new ServiceLog(new StringWriter(text));
 
-    public string Folder { get; } = Directory.CreateTempSubdirectory("qmod-integration-").FullName;
+    public string Folder => scratch.Path;
 
     public ServiceLog Log { get; }
 
@@ -50,29 +51,20 @@ internal sealed class FakeService : IServiceControl, IDisposable
         $"/events/{sequence}",
         Picture);
 
-    public static void Eventually(Func<bool> condition, string what)
-    {
-        var watch = Stopwatch.StartNew();
-        while (!condition())
-        {
-            Assert.True(watch.Elapsed < TimeSpan.FromMinutes(2), $"Timed out waiting for {what}.");
-            Thread.Sleep(20);
-        }
-    }
-
     public void SetArmed(bool armed, string by) => ArmRequests.Enqueue(armed);
 
-    public string PathOf(string name) => Path.Combine(Folder, name);
+    public string PathOf(string name) => scratch[name];
 
     /// <summary>Starts the one listener that a configuration in <see cref="Folder"/> switches on.</summary>
     public IServiceListener Start(string configuration) =>
         Assert.Single(ConfigurationLoader.Parse(configuration, PathOf("qmod.toml")).Listeners).Start(this);
 
-    public void AwaitLog(string part) => Eventually(() => Logged.Contains(part, StringComparison.Ordinal), $"'{part}' in the log");
+    public void AwaitLog(string part) =>
+        Waiting.Until(() => Logged.Contains(part, StringComparison.Ordinal), $"'{part}' in the log");
 
     public void Dispose()
     {
         Log.Dispose();
-        Directory.Delete(Folder, recursive: true);
+        scratch.Dispose();
     }
 }

@@ -66,7 +66,8 @@ public class IntegrationSectionsTests
 
     [Fact]
     public void AnyNameMakesOneSafeTopicLevel() =>
-        Gen.String[1, 64].Sample(name => Assert.Matches(@"\A[a-z0-9_-]{1,64}\z", DeviceName.Slug(name)), seed: "0000000000aa", iter: 500);
+        Gen.String[1, 64].Sample(
+            name => Assert.Matches(@"\A[a-z0-9_-]{1,64}\z", DeviceName.Slug(name)), seed: "0000000000aa", iter: 500);
 
     [Fact]
     public void NamesThatLookAlikeKeepTheirOwnTopics()
@@ -76,5 +77,6 @@ public class IntegrationSectionsTests
         Assert.Distinct(names.Select(DeviceName.Slug));
     }
 
-    private static IReadOnlyList<IListenerSettings> Read(string text) => ConfigurationLoader.Parse(text, "/tmp/qmod.toml").Listeners;
+    private static IReadOnlyList<IListenerSettings> Read(string text) =>
+        ConfigurationLoader.Parse(text, "/tmp/qmod.toml").Listeners;
 }

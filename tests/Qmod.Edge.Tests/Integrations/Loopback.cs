@@ -31,7 +31,8 @@ internal static class Loopback
         using var caKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         CertificateRequest request = new("CN=Test authority", caKey, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        using X509Certificate2 authority = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-2), DateTimeOffset.Now.AddDays(2));
+        using X509Certificate2 authority =
+            request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-2), DateTimeOffset.Now.AddDays(2));
         File.WriteAllText(Path.Combine(folder, "ca.pem"), authority.ExportCertificatePem());
 
         foreach ((string file, string name) in new[] { ("server", serverName), ("client", "client") })

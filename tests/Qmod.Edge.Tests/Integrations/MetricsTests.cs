@@ -48,7 +48,11 @@ public sealed class MetricsTests : IDisposable
         File.SetLastWriteTimeUtc(file, DateTime.UnixEpoch);
 
         for (int i = 1; i < 100; i++)
-            listener.StatusChanged(service.Status with { Frames = i, UptimeSeconds = i, LogLambda = -i, Outputs = [new("led", "heartbeat", "4", i % 2 == 0)] });
+        {
+            OutputStatus blinking = new("led", "heartbeat", "4", On: i % 2 == 0);
+            listener.StatusChanged(service.Status with { Frames = i, UptimeSeconds = i, LogLambda = -i, Outputs = [blinking] });
+        }
+
         Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(file));
 
         listener.StatusChanged(service.Status with { Events = 1 });

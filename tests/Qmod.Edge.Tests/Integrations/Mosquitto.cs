@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net.Sockets;
+using Qmod.Tests;
 
 namespace Qmod.Edge.Tests.Integrations;
 
@@ -50,7 +51,8 @@ internal sealed class Mosquitto : IDisposable
         process = Process.Start(new ProcessStartInfo(Program, ["-c", configuration]) { RedirectStandardError = true })!;
         process.ErrorDataReceived += (_, line) => log.Enqueue(line.Data ?? "");
         process.BeginErrorReadLine();
-        FakeService.Eventually(() => process.HasExited || log.Any(line => line.EndsWith(" running", StringComparison.Ordinal)), "Mosquitto");
+        Waiting.Until(() => process.HasExited
+            || log.Any(line => line.EndsWith(" running", StringComparison.Ordinal)), "Mosquitto");
         Assert.False(process.HasExited, string.Join('\n', log));
         return this;
     }

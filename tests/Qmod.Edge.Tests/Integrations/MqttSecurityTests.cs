@@ -27,9 +27,11 @@ public sealed class MqttSecurityTests : IDisposable
     [Fact]
     public void ConnectsWithAClientCertificate()
     {
-        using Mosquitto broker = TlsBroker($"cafile {service.PathOf("ca.pem")}\nrequire_certificate true\nuse_identity_as_username true");
+        using Mosquitto broker =
+            TlsBroker($"cafile {service.PathOf("ca.pem")}\nrequire_certificate true\nuse_identity_as_username true");
         using Subscriber home = new(broker);
-        using IServiceListener listener = Start(broker, "ca_file = 'ca.pem'\ncertificate_file = 'client.pem'\nkey_file = 'client.key'");
+        using IServiceListener listener =
+            Start(broker, "ca_file = 'ca.pem'\ncertificate_file = 'client.pem'\nkey_file = 'client.key'");
 
         home.Await("qmod/gate/availability", "online");
         Assert.DoesNotContain("warning", service.Logged);
@@ -38,7 +40,8 @@ public sealed class MqttSecurityTests : IDisposable
     [Fact]
     public void AWrongPasswordIsExplainedWithoutBeingQuoted()
     {
-        using Mosquitto broker = new Mosquitto(service.Folder, Mosquitto.RequirePassword(service.Folder, "pole", "another")).Start();
+        using Mosquitto broker =
+            new Mosquitto(service.Folder, Mosquitto.RequirePassword(service.Folder, "pole", "another")).Start();
         using IServiceListener listener = Start(broker, $"username = 'pole'\npassword = '{Password}'");
 
         service.AwaitLog("Check mqtt.username");
@@ -63,7 +66,8 @@ public sealed class MqttSecurityTests : IDisposable
     private Mosquitto TlsBroker(string guard, string certifiedName = "localhost")
     {
         Loopback.WriteCertificates(service.Folder, certifiedName);
-        return new Mosquitto(service.Folder, $"certfile {service.PathOf("server.pem")}\nkeyfile {service.PathOf("server.key")}\n{guard}").Start();
+        return new Mosquitto(
+            service.Folder, $"certfile {service.PathOf("server.pem")}\nkeyfile {service.PathOf("server.key")}\n{guard}").Start();
     }
 
     private IServiceListener Start(Mosquitto broker, string settings) =>

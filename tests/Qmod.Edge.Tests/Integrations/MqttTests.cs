@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using Qmod.Edge.Service;
+using Qmod.Tests;
 
 namespace Qmod.Edge.Tests.Integrations;
 
@@ -26,10 +27,13 @@ public sealed class MqttTests : IDisposable
         using Subscriber home = new(broker);
         using IServiceListener listener = Start();
         home.Await(Availability, "online");
-        JsonNode[] entities = [.. home.Topics.Where(topic => topic.StartsWith("homeassistant/", StringComparison.Ordinal)).Select(home.Json)];
-        string Topic(string entity, string key = "state_topic") => (string)entities.Single(node => (string?)node["name"] == entity)[key]!;
+        JsonNode[] entities =
+            [.. home.Topics.Where(topic => topic.StartsWith("homeassistant/", StringComparison.Ordinal)).Select(home.Json)];
+        string Topic(string entity, string key = "state_topic") =>
+            (string)entities.Single(node => (string?)node["name"] == entity)[key]!;
 
-        listener.StatusChanged(service.Status with { Motion = true, ActiveZones = ["Tür #1/+"], Faults = [FakeService.Unplugged] });
+        listener.StatusChanged(
+            service.Status with { Motion = true, ActiveZones = ["Tür #1/+"], Faults = [FakeService.Unplugged] });
         listener.EventStarted(FakeService.Notice(7, "Tür #1/+"));
         listener.ArmChanged(false);
         home.Await(Topic("Armed"), "OFF");
@@ -58,7 +62,8 @@ public sealed class MqttTests : IDisposable
             [
                 "homeassistant/binary_sensor/qmod_gate/fault/config", "homeassistant/binary_sensor/qmod_gate/motion/config",
                 "homeassistant/binary_sensor/qmod_gate/zone_drive/config", "homeassistant/image/qmod_gate/picture/config",
-                "homeassistant/switch/qmod_gate/armed/config", "qmod/gate/armed", Availability, "qmod/gate/fault", "qmod/gate/faults",
+                "homeassistant/switch/qmod_gate/armed/config", "qmod/gate/armed", Availability, "qmod/gate/fault",
+                "qmod/gate/faults",
                 "qmod/gate/motion", "qmod/gate/zone/drive/motion",
             ],
             home.Topics);
@@ -90,7 +95,7 @@ public sealed class MqttTests : IDisposable
         foreach (string command in new[] { "maybe", new string('x', 5000), "on\n", "OFF" })
             home.Publish("qmod/gate/armed/set", command);
         home.Publish("qmod/barn/armed/set", "OFF");
-        FakeService.Eventually(() => service.ArmRequests.Count >= 2 && !other.ArmRequests.IsEmpty, "the commands");
+        Waiting.Until(() => service.ArmRequests.Count >= 2 && !other.ArmRequests.IsEmpty, "the commands");
 
         Assert.Equal([true, false], service.ArmRequests);
         Assert.Equal([false], other.ArmRequests);
@@ -117,7 +122,7 @@ public sealed class MqttTests : IDisposable
         home.AwaitCount("homeassistant/switch/qmod_gate/armed/config", 1);
         Assert.Equal(FakeService.Picture, home.Bytes("qmod/gate/picture"));
         home.Publish("qmod/gate/armed/set", "OFF");
-        FakeService.Eventually(() => !service.ArmRequests.IsEmpty, "a command after the restart");
+        Waiting.Until(() => !service.ArmRequests.IsEmpty, "a command after the restart");
     }
 
     [Fact]
@@ -134,7 +139,8 @@ public sealed class MqttTests : IDisposable
         listener.EventEnded(FakeService.Notice(1));
 
         using (await PatchThrough(line))
-            Assert.Equal(["event_start", "event_end"], home.AwaitCount("qmod/gate/event", 2).Select(text => (string?)JsonNode.Parse(text)!["type"]));
+            home.AwaitCount("qmod/gate/event", 2);
+        Assert.Equal(["event_start", "event_end"], home.All("qmod/gate/event").Select(text => (string?)JsonNode.Parse(text)!["type"]));
     }
 
     [Fact]
@@ -174,7 +180,8 @@ public sealed class MqttTests : IDisposable
         Assert.Contains("homeassistant/binary_sensor/qmod_gate/armed/config", newcomer.Topics);
     }
 
-    private static string Configuration(string device, int port) => $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n";
+    private static string Configuration(string device, int port) =>
+        $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n";
 
     private IServiceListener Start(string more = "") => service.Start(Configuration("Gate", broker.Port) + more);
 

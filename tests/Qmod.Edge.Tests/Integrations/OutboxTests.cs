@@ -22,7 +22,9 @@ public class OutboxTests
 
         Assert.Equal(9_999, BitConverter.ToInt32(sent[0].Payload));
         Assert.Same(Online, sent[1]);
-        Assert.Equal(Enumerable.Range(10_000 - Outbox.MostWaiting, Outbox.MostWaiting), sent.Skip(2).Select(message => BitConverter.ToInt32(message.Payload)));
+        Assert.Equal(
+            Enumerable.Range(10_000 - Outbox.MostWaiting, Outbox.MostWaiting),
+            sent.Skip(2).Select(message => BitConverter.ToInt32(message.Payload)));
     }
 
     [Fact]

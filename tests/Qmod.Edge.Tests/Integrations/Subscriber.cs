@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using MQTTnet;
 using MQTTnet.Protocol;
+using Qmod.Tests;
 
 namespace Qmod.Edge.Tests.Integrations;
 
@@ -29,19 +30,22 @@ internal sealed class Subscriber : IDisposable
         Await("marker", marker);
     }
 
-    public string[] Topics => [.. heard.Select(message => message.Topic).Distinct().Where(topic => topic != "marker").Order(StringComparer.Ordinal)];
+    public string[] Topics =>
+        [.. heard.Select(message => message.Topic).Distinct().Where(topic => topic != "marker").Order(StringComparer.Ordinal)];
 
-    public string[] All(string topic) => [.. heard.Where(message => message.Topic == topic).Select(message => Encoding.UTF8.GetString(message.Payload))];
+    public string[] All(string topic) =>
+        [.. heard.Where(message => message.Topic == topic).Select(message => Encoding.UTF8.GetString(message.Payload))];
 
     public byte[] Bytes(string topic) => heard.Last(message => message.Topic == topic).Payload;
 
     public JsonNode Json(string topic) => JsonNode.Parse(Bytes(topic))!;
 
-    public void Await(string topic, string payload) => FakeService.Eventually(() => All(topic).LastOrDefault() == payload, $"{topic} = {payload}");
+    public void Await(string topic, string payload) =>
+        Waiting.Until(() => All(topic).LastOrDefault() == payload, $"{topic} = {payload}");
 
     public string[] AwaitCount(string topic, int count)
     {
-        FakeService.Eventually(() => All(topic).Length >= count, $"{count} messages in {topic}");
+        Waiting.Until(() => All(topic).Length >= count, $"{count} messages in {topic}");
         return All(topic);
     }
 

@@ -26,7 +26,8 @@ public sealed class WebhookTests : IDisposable
     [Fact]
     public async Task PostsEventsAndFaultsAsJson()
     {
-        using IServiceListener listener = Start($"http://me:p%40ss@127.0.0.1:{port}/hook?x=1", "headers = ['X-Key: a: b']\npicture = true");
+        using IServiceListener listener =
+            Start($"http://me:p%40ss@127.0.0.1:{port}/hook?x=1", "headers = ['X-Key: a: b']\npicture = true");
         Task<Request[]> served = Serve(tls: false, "200 OK", "204 No Content", "200 OK");
 
         listener.EventStarted(FakeService.Notice(7, "Tür"));
@@ -63,7 +64,8 @@ public sealed class WebhookTests : IDisposable
     [InlineData("what is /token-abc", "not HTTP")]
     public async Task ARefusalIsLoggedOnceWithoutSecrets(string answer, string expected)
     {
-        using IServiceListener listener = Start($"http://me:token-abc@127.0.0.1:{port}/token-abc", "headers = ['X-Key: token-abc']");
+        using IServiceListener listener =
+            Start($"http://me:token-abc@127.0.0.1:{port}/token-abc", "headers = ['X-Key: token-abc']");
         Task served = Serve(tls: false, answer, answer, "200 OK");
 
         for (int sequence = 1; sequence <= 3; sequence++)
@@ -102,7 +104,8 @@ public sealed class WebhookTests : IDisposable
         Assert.Equal(delivered == 0, service.Logged.Contains("TLS failed", StringComparison.Ordinal));
     }
 
-    private IServiceListener Start(string url, string more = "") => service.Start($"[webhook]\nurl = '{url}'\ntimeout = 60\n{more}");
+    private IServiceListener Start(string url, string more = "") =>
+        service.Start($"[webhook]\nurl = '{url}'\ntimeout = 60\n{more}");
 
     /// <summary>Takes one connection for each answer, and gives the requests that arrived.</summary>
     private Task<Request[]> Serve(bool tls, params string[] answers) => Task.Factory.StartNew(
@@ -115,7 +118,8 @@ public sealed class WebhookTests : IDisposable
         using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
         try
         {
-            (stream as SslStream)?.AuthenticateAsServer(X509Certificate2.CreateFromPemFile(service.PathOf("server.pem"), service.PathOf("server.key")));
+            (stream as SslStream)?.AuthenticateAsServer(
+                X509Certificate2.CreateFromPemFile(service.PathOf("server.pem"), service.PathOf("server.key")));
             using StreamReader reader = new(stream, Encoding.Latin1);
             List<string> head = [];
             while (reader.ReadLine() is { Length: > 0 } line)

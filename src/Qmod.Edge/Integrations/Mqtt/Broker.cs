@@ -54,7 +54,8 @@ internal sealed record Broker
     public MqttClientOptionsBuilder CreateOptions()
     {
         // Every broker speaks 3.1.1, and nothing here needs version 5.
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder().WithProtocolVersion(MqttProtocolVersion.V311).WithTcpServer(Host, Port);
+        MqttClientOptionsBuilder options =
+            new MqttClientOptionsBuilder().WithProtocolVersion(MqttProtocolVersion.V311).WithTcpServer(Host, Port);
         if (Username is not null)
             options.WithCredentials(Username, PasswordFile is null ? Password?.Reveal() : ReadPassword(PasswordFile));
         if (Tls)
@@ -82,7 +83,7 @@ internal sealed record Broker
     private void Check(Section section)
     {
         if (section.Has("host") && Uri.CheckHostName(Host) == UriHostNameType.Unknown)
-            section.Reject("host", "must be only a host name or an address, such as \"broker.local\". Use the keys port, tls and username for the rest.");
+            section.Reject("host", "must be only a host name or an address. Use the keys port, tls and username for the rest.");
         if (!section.Has("host") && section.Has("username"))
             section.Reject("host", "is missing. Name the broker, such as host = \"broker.local\".");
         if (Password is not null && PasswordFile is not null)

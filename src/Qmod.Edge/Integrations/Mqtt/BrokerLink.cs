@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
-using MQTTnet.Protocol;
 using Qmod.Edge.Service;
+using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
 namespace Qmod.Edge.Integrations.Mqtt;
 
@@ -26,9 +26,11 @@ internal sealed class BrokerLink : IDisposable
     private bool logSaysConnected;
 
     public BrokerLink(
-        Broker broker, Topics topics, Outbox outbox, IReadOnlyList<string> subscriptions, Action<MqttApplicationMessage> received, ServiceLog log)
+        Broker broker, Topics topics, Outbox outbox, IReadOnlyList<string> subscriptions,
+        Action<MqttApplicationMessage> received, ServiceLog log)
     {
-        (this.broker, this.topics, this.outbox, this.subscriptions, this.received, this.log) = (broker, topics, outbox, subscriptions, received, log);
+        (this.broker, this.topics, this.outbox) = (broker, topics, outbox);
+        (this.subscriptions, this.received, this.log) = (subscriptions, received, log);
         trouble = new Trouble(log, $"MQTT broker {broker}");
         running = Task.Run(RunAsync);
     }
@@ -69,7 +71,8 @@ internal sealed class BrokerLink : IDisposable
 
             outbox.Disconnected();
             // The jitter keeps many devices from returning to a restarted broker in step.
-            await Task.Delay(pause * (0.5 + Random.Shared.NextDouble() / 2), stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            TimeSpan jittered = pause * (0.5 + Random.Shared.NextDouble() / 2);
+            await Task.Delay(jittered, stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             pause = TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, LongestPause.Ticks));
         }
     }
@@ -88,7 +91,7 @@ internal sealed class BrokerLink : IDisposable
         await ConnectAsync(client);
         outbox.Connected(Availability(Topics.Online));
         foreach (string filter in subscriptions)
-            await WithinPatience(token => client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce, token), abandoned.Token);
+            await WithinPatience(token => client.SubscribeAsync(filter, AtLeastOnce, token), abandoned.Token);
 
         Task ended = lost.Task.WaitAsync(stopping.Token);
         while (true)
@@ -104,7 +107,11 @@ internal sealed class BrokerLink : IDisposable
             if (last)
                 break;
             if (lost.Task.IsCompleted)
-                throw new IOException("The connection was closed. If that repeats, check that no other device has the same device.name.");
+            {
+                throw new IOException(
+                    "The connection was closed. If that repeats, check that no other device has the same device.name.");
+            }
+
             await Task.WhenAny(more, ended);
         }
 
@@ -117,7 +124,7 @@ internal sealed class BrokerLink : IDisposable
         MqttClientOptions options = broker.CreateOptions()
             .WithClientId(topics.Identity).WithCleanSession().WithKeepAlivePeriod(KeepAlive).WithTimeout(Patience)
             .WithWillTopic(topics.Availability).WithWillPayload(Topics.Offline).WithWillRetain()
-            .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+            .WithWillQualityOfServiceLevel(AtLeastOnce)
             .Build();
         MqttClientConnectResult result = await WithinPatience(token => client.ConnectAsync(options, token), stopping.Token);
         if (result.ResultCode != MqttClientConnectResultCode.Success)
@@ -128,7 +135,7 @@ internal sealed class BrokerLink : IDisposable
     }
 
     private Task<MqttClientPublishResult> PublishAsync(IMqttClient client, Message message) => WithinPatience(
-        token => client.PublishBinaryAsync(message.Topic, message.Payload, MqttQualityOfServiceLevel.AtLeastOnce, message.Retain, token),
+        token => client.PublishBinaryAsync(message.Topic, message.Payload, AtLeastOnce, message.Retain, token),
         abandoned.Token);
 
     private Message Availability(string word) => new(topics.Availability, Encoding.UTF8.GetBytes(word), Retain: true);
@@ -149,6 +156,6 @@ internal sealed class BrokerLink : IDisposable
     }
 
     private static string Explain(Exception exception) => exception.GetBaseException() is AuthenticationException
-        ? $"TLS failed: {Trouble.Cause(exception)} Check mqtt.ca_file, that mqtt.host is the name in the certificate, and this device's clock."
+        ? $"TLS failed: {Trouble.Cause(exception)} Check mqtt.ca_file, the clock, and that the certificate names mqtt.host."
         : $"{Trouble.Cause(exception)} Trying again until it works.";
 }

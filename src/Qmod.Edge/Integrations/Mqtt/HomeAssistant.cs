@@ -13,20 +13,27 @@ internal sealed class HomeAssistant(MqttSettings settings, Topics topics)
         foreach (string zone in zones)
         {
             yield return Entity(
-                "binary_sensor", $"zone_{DeviceName.Slug(zone)}", $"Motion {zone}", ("device_class", "motion"), ("state_topic", topics.ZoneMotion(zone)));
+                "binary_sensor", $"zone_{DeviceName.Slug(zone)}", $"Motion {zone}", ("device_class", "motion"),
+                ("state_topic", topics.ZoneMotion(zone)));
         }
 
         yield return Entity(
             "binary_sensor", "fault", "Fault",
-            ("device_class", "problem"), ("entity_category", "diagnostic"), ("state_topic", topics.Fault), ("json_attributes_topic", topics.Faults));
+            ("device_class", "problem"), ("entity_category", "diagnostic"), ("state_topic", topics.Fault),
+            ("json_attributes_topic", topics.Faults));
+        (string, string) shield = ("icon", "mdi:shield-home");
         yield return settings.AllowArming
-            ? Entity("switch", "armed", "Armed", ("icon", "mdi:shield-home"), ("state_topic", topics.Armed), ("command_topic", topics.SetArmed))
-            : Entity("binary_sensor", "armed", "Armed", ("icon", "mdi:shield-home"), ("state_topic", topics.Armed));
+            ? Entity("switch", "armed", "Armed", shield, ("state_topic", topics.Armed), ("command_topic", topics.SetArmed))
+            : Entity("binary_sensor", "armed", "Armed", shield, ("state_topic", topics.Armed));
         if (settings.SendPicture)
-            yield return Entity("image", "picture", "Last detection", ("image_topic", topics.Picture), ("content_type", "image/jpeg"));
+        {
+            yield return Entity(
+                "image", "picture", "Last detection", ("image_topic", topics.Picture), ("content_type", "image/jpeg"));
+        }
     }
 
-    private (string Topic, string Payload) Entity(string component, string entity, string name, params (string Key, string Value)[] fields)
+    private (string Topic, string Payload) Entity(
+        string component, string entity, string name, params (string Key, string Value)[] fields)
     {
         JsonObject payload = new()
         {

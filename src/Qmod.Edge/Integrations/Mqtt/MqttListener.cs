@@ -81,7 +81,9 @@ internal sealed class MqttListener : IServiceListener
 
     private void Obey(MqttApplicationMessage message)
     {
-        string word = message.Payload.Length <= LongestCommand ? Encoding.UTF8.GetString(message.Payload.ToArray()).Trim().ToUpperInvariant() : "";
+        string word = message.Payload.Length <= LongestCommand
+            ? Encoding.UTF8.GetString(message.Payload.ToArray()).Trim().ToUpperInvariant()
+            : "";
         // The broker replays a retained command at every reconnection, which would undo whatever was decided since.
         if (message.Retain)
             commandTrouble.Report("an old, retained command was ignored. Publish without the retain flag.");
@@ -91,7 +93,8 @@ internal sealed class MqttListener : IServiceListener
             commandTrouble.Report($"a command was ignored. Send {Topics.On} or {Topics.Off}.");
     }
 
-    private void Announce(Notification notification) => outbox.Announce(topics.Event, Encoding.UTF8.GetBytes(notification.ToJson()));
+    private void Announce(Notification notification) =>
+        outbox.Announce(topics.Event, Encoding.UTF8.GetBytes(notification.ToJson()));
 
     private void Set(string topic, bool on) => Set(topic, on ? Topics.On : Topics.Off);
 

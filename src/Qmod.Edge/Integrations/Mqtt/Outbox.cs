@@ -3,7 +3,9 @@ namespace Qmod.Edge.Integrations.Mqtt;
 /// <param name="Retain">True for state, which the broker keeps; false for news of one event.</param>
 internal sealed record Message(string Topic, byte[] Payload, bool Retain);
 
-/// <summary>What the broker should be told. Adding never waits, and its memory is bounded however long the broker is away.</summary>
+/// <summary>
+/// What the broker should be told. Adding never waits, and its memory is bounded however long the broker is away.
+/// </summary>
 internal sealed class Outbox
 {
     public const int MostWaiting = 200;
@@ -14,7 +16,9 @@ internal sealed class Outbox
     private TaskCompletionSource arrival = NewArrival();
     private bool connected;
 
-    /// <summary>Sets a retained topic. While connected every change is sent, so a brief alarm is not lost; otherwise only the last.</summary>
+    /// <summary>
+    /// Sets a retained topic. While connected every change is sent, so a brief alarm is not lost; otherwise only the last.
+    /// </summary>
     public void Set(string topic, byte[] payload)
     {
         lock (gate)
@@ -43,7 +47,9 @@ internal sealed class Outbox
         }
     }
 
-    /// <summary>Queues the whole state again, as the broker may have lost it, then <paramref name="last"/>, then the news that waited.</summary>
+    /// <summary>
+    /// Queues the whole state again, as the broker may have lost it, then <paramref name="last"/>, then the news that waited.
+    /// </summary>
     public void Connected(Message last)
     {
         lock (gate)
@@ -85,7 +91,8 @@ internal sealed class Outbox
 
     private void Enqueue(Message message)
     {
-        // When full, older values of the same state go first, and otherwise the oldest news. The last value of a state never goes.
+        // When full, older values of the same state go first, and otherwise the oldest news. The last value of a
+        // state never goes.
         if (waiting.Count >= MostWaiting && waiting.RemoveAll(old => old.Retain && old.Topic == message.Topic) == 0
             && waiting.FindIndex(old => !old.Retain) is >= 0 and int oldest)
         {

@@ -7,7 +7,9 @@ internal sealed class Topics(MqttSettings settings)
 
     private readonly string root = $"{settings.TopicPrefix}/{DeviceName.Slug(settings.Device)}";
 
-    /// <summary>Names the device to the broker and to Home Assistant. It holds the prefix, as two sites may each have a "gate".</summary>
+    /// <summary>
+    /// Names the device to the broker and to Home Assistant. It holds the prefix, as two sites may each have a "gate".
+    /// </summary>
     public string Identity { get; } = $"{DeviceName.Slug(settings.TopicPrefix)}_{DeviceName.Slug(settings.Device)}";
 
     public string Availability => $"{root}/availability";
@@ -30,5 +32,6 @@ internal sealed class Topics(MqttSettings settings)
 
     public string ZoneMotion(string zone) => $"{root}/zone/{DeviceName.Slug(zone)}/motion";
 
-    public string Discovery(string component, string entity) => $"{settings.DiscoveryPrefix}/{component}/{Identity}/{entity}/config";
+    public string Discovery(string component, string entity) =>
+        $"{settings.DiscoveryPrefix}/{component}/{Identity}/{entity}/config";
 }

@@ -5,6 +5,9 @@ source /usr/local/lib/rig.sh
 
 topic_is() { [[ $(mosquitto_sub -h 127.0.0.1 -t "$1" -C 1 -W 5 2>/dev/null) == $2* ]]; }
 
+# The broker and the web server are root's.
+listening_users() { awk '$4 == "0A" { print $8 }' /proc/net/tcp* | sort -u; }
+
 cat >/run/mosquitto.conf <<'CONF'
 user root
 per_listener_settings true
@@ -48,7 +51,7 @@ eventually "any user can read the metrics" \
 mosquitto_pub -h 127.0.0.1 -t qmod/gate/armed/set -m OFF
 eventually "MQTT disarms it" topic_is qmod/gate/armed OFF
 expect "no secret is in the log or the status" not grep hunter2 <(journalctl -u qmod && qmod status --json)
-expect "it listens on no port" not grep -w qmod <(busybox netstat -ltunp)
+expect "it listens on no port" test "$(listening_users)" = 0
 
 mosquitto_sub -h 127.0.0.1 -t qmod/gate/availability >/tmp/availability &
 eventually "a watcher is subscribed" grep -qx online /tmp/availability
