@@ -66,6 +66,9 @@ internal sealed class EventRecorder(
         log.Info(EventText.Ended(record));
         if (record.Kind == EventKind.Motion)
             listeners.Tell(listener => listener.EventEnded(new EventNotice(record, stored?.Folder, default)));
+
+        // Encoded pictures are large objects, which would otherwise pile up for dozens of events. The heap is tiny.
+        GC.Collect();
     });
 
     public void Drain() => worker.Drain();
