@@ -23,7 +23,8 @@ configure() {
   } >/etc/qmod/qmod.toml
 }
 
-status_is() { qmod status --json 2>/dev/null | jq -e "$1" >/dev/null; }
+# Not jq -e, which passes on no input.
+status_is() { [[ $(qmod status --json 2>/dev/null | jq "$1") == true ]]; }
 
 unit() { systemctl show --value --property "$1" qmod; }
 
