@@ -33,7 +33,7 @@ check_c() {
 }
 
 # The analysers, nullable checks and AOT checks are errors in every build.
-check_analysers() { dotnet build Qmod.Edge.sln -c Release -v quiet --disable-build-servers -clp:NoSummary; }
+check_analysers() { dotnet build Qmod.Edge.sln -c Release -v quiet -clp:NoSummary; }
 
 check_format() { dotnet format Qmod.Edge.sln --verify-no-changes --no-restore; }
 

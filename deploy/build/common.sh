@@ -6,6 +6,8 @@ export REPO
 export ARTIFACTS=$REPO/artifacts
 export QMOD_CACHE=${QMOD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/qmod}
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 TESTINGPLATFORM_TELEMETRY_OPTOUT=1
+# A build node that lingers would hold open the pipe that counts the results.
+export MSBUILDDISABLENODEREUSE=1
 # Debian keeps mke2fs, depmod and mosquitto off an ordinary user's path.
 export PATH=$PATH:/usr/sbin:/sbin
 
@@ -108,6 +110,6 @@ build_qmod() {
   need_dotnet
   need_listed "$REPO/deploy/build/packages.txt"
   say "Building qmod"
-  dotnet build "$REPO/src/Qmod.Edge" -c Release -v quiet --disable-build-servers -clp:NoSummary >&2
+  dotnet build "$REPO/src/Qmod.Edge" -c Release -v quiet -clp:NoSummary >&2
   QMOD=(dotnet "$REPO/src/Qmod.Edge/bin/Release/net10.0/qmod.dll")
 }

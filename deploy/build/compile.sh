@@ -14,7 +14,7 @@ compile() {
   need clang lld llvm
   need_listed "$REPO/deploy/build/packages.txt"
   root=$(sysroot "$2") || return
-  dotnet publish "$REPO/$1" -c Release -r "$2" -o "$3" -v quiet --disable-build-servers \
+  dotnet publish "$REPO/$1" -c Release -r "$2" -o "$3" -v quiet \
     -p:SysRoot="$root" -p:LinkerFlavor=lld -p:ObjCopyName=llvm-objcopy "${@:4}"
 }
 
