@@ -35,7 +35,7 @@ public class CalibrationTests
         {
             double[] peaks =
                 [.. Enumerable.Range(0, PeaksAnHour).Select(_ => (Math.Pow(1 - random.NextDouble(), -shape) - 1) / shape)];
-            Recommendation advice = Recommendation.For(peaks, Hour, Day, DefaultThreshold);
+            Recommendation advice = Recommendation.For(peaks, Hour, Day, defaultThreshold: 1);
             Assert.Equal((Basis.Extrapolated, 24), (advice.Basis, advice.Extrapolation));
             Assert.True(advice.Threshold > peaks.Max());
             rate = 24 * PeaksAnHour * Math.Pow(1 + shape * advice.Threshold, -1 / shape);
@@ -68,14 +68,21 @@ public class CalibrationTests
 
     [Fact]
     public void EqualPeaksGiveAThresholdAboveThem() =>
-        Assert.InRange(Recommendation.For(Enumerable.Repeat(5.0, 50), Hour, Day, DefaultThreshold).Threshold, 5.001, 6);
+        Assert.InRange(Recommendation.For(Enumerable.Repeat(50.0, 50), Hour, Day, DefaultThreshold).Threshold, 50.01, 60);
+
+    [Fact]
+    public void LowPeaksStopAtTheHighestSensitivity()
+    {
+        Recommendation advice = Recommendation.For(Enumerable.Repeat(1.0, 50), Hour, Day, DefaultThreshold);
+
+        Assert.Equal((Basis.Lowest, 2), (advice.Basis, advice.Sensitivity(DefaultThreshold)));
+    }
 
     [Theory]
     [InlineData(30, 1)]
     [InlineData(44, 0.68)]
-    [InlineData(7, 4.2)]
+    [InlineData(17, 1.7)]
     [InlineData(9000, 0.0033)]
-    [InlineData(1e-9, 1000)]
     public void TheSensitivityIsRoundedTowardsFewerAlarms(double threshold, double sensitivity) =>
         Assert.Equal(sensitivity, new Recommendation(threshold, Basis.Counted, null, 1).Sensitivity(DefaultThreshold));
 }

@@ -34,7 +34,8 @@ def watch(binary: Path, trial: Trial, minutes: float, *command: object) -> list[
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def count_alarms(binary: Path, trial: Trial) -> int:
+def count_alarms(binary: Path, trial: Trial) -> tuple[int, bool]:
+    """The alarms, and whether the advice foretold their number rather than only an upper limit."""
     with tempfile.TemporaryDirectory() as work:
         configuration, settings = Path(work, "qmod.toml"), f"[detection]\nworking_width = {trial.width}\n"
         configuration.write_text(settings)
@@ -45,7 +46,7 @@ def count_alarms(binary: Path, trial: Trial) -> int:
     print(f"calibration: {trial.scene}: {advice['peaks']} peaks in {trial.seen_minutes:g} minutes gave threshold "
           f"{advice['threshold']:.3g} ({advice['basis']}); {trial.unseen_minutes:g} unseen minutes had {alarms} alarms "
           f"for {trial.expected:g} foretold", flush=True)
-    return alarms
+    return alarms, advice["basis"] in ("counted", "extrapolated")
 
 
 def main() -> None:

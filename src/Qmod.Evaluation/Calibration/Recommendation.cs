@@ -11,6 +11,9 @@ internal enum Basis
 
     /// <summary>There were too few peaks to fit, so nothing speaks for a lower threshold than the default.</summary>
     TooQuiet,
+
+    /// <summary>The peaks would allow a lower threshold than the lowest that is ever recommended.</summary>
+    Lowest,
 }
 
 /// <summary>The threshold for a wanted false-alarm rate.</summary>
@@ -18,6 +21,9 @@ internal enum Basis
 /// <param name="Extrapolation">The wanted time between false alarms over the footage's length.</param>
 internal sealed record Recommendation(double Threshold, Basis Basis, (double Low, double High)? Range, double Extrapolation)
 {
+    /// <summary>The detector skips regions that cannot come near the default threshold, so low peaks go unseen.</summary>
+    public const double HighestSensitivity = 2;
+
     private const int FewestToCount = 10, Resamplings = 200;
     private const double JustAbove = 1.01, BlindMargin = 2;
 
@@ -31,10 +37,13 @@ internal sealed record Recommendation(double Threshold, Basis Basis, (double Low
             return new Recommendation(Math.Max(defaultThreshold, BlindMargin * tooHigh), Basis.TooQuiet, null, 1 / allowed);
         }
 
+        double threshold = Estimate(descending, allowed), lowest = defaultThreshold / HighestSensitivity;
+        if (threshold < lowest)
+            return new Recommendation(lowest, Basis.Lowest, null, 1 / allowed);
+
         Random random = new(1);
         double[] Resample() => [.. random.GetItems(descending, descending.Length).OrderDescending()];
         double[] resampled = [.. Enumerable.Range(0, Resamplings).Select(_ => Estimate(Resample(), allowed)).Order()];
-        double threshold = Estimate(descending, allowed);
         (double, double) range =
             (Math.Min(threshold, resampled[Resamplings / 20]), Math.Max(threshold, resampled[^(Resamplings / 20)]));
         return new Recommendation(threshold, allowed >= FewestToCount ? Basis.Counted : Basis.Extrapolated, range, 1 / allowed);
@@ -43,8 +52,7 @@ internal sealed record Recommendation(double Threshold, Basis Basis, (double Low
     /// <summary>The setting that gives at least this threshold, to two figures.</summary>
     public double Sensitivity(double defaultThreshold)
     {
-        const double HighestSetting = 1000;
-        double exact = Math.Min(HighestSetting, defaultThreshold / Threshold);
+        double exact = defaultThreshold / Threshold;
         int decimals = Math.Clamp(1 - (int)Math.Floor(Math.Log10(exact)), 0, 15);
         return Math.Round(exact, decimals, MidpointRounding.ToZero);
     }

@@ -66,6 +66,7 @@ internal sealed class CalibrationPrinter
         TimeSpan shown = footage / (3 + calibrator.Log.Peaks.Count(peak => peak.Value >= advice.Threshold));
         yield return advice.Basis switch
         {
+            Basis.Lowest => "The peaks are far below this. It is the lowest threshold that calibration can vouch for.",
             Basis.Counted => "No extrapolation: the footage was long enough to count false alarms at this rate.",
             Basis.Extrapolated when advice.Extrapolation <= 1 =>
                 "The footage is longer than that, but has few such peaks, so the threshold comes from a fit.",

@@ -6,7 +6,7 @@ namespace Qmod.Edge.Commands;
 /// <summary>An evaluation for people to read.</summary>
 internal static class EvalTables
 {
-    private static readonly double[] Sensitivities = [8, 4, 2, 1, 0.5, 0.25, 0.125];
+    private static readonly double[] Sensitivities = [2, 1.5, 1, 0.7, 0.5, 0.25, 0.125];
     private static readonly int[] RatesInPercent = [0, 5, 10, 20, 30, 50, 100];
 
     public static void Write(TextWriter output, SweepResult result, DetectorSettings settings)
