@@ -108,7 +108,9 @@ internal sealed class FlashCapCamera : WatchedCamera
         (CaptureDevice stopping, device) = (device!, null);
         try
         {
-            stopping.DisposeAsync().GetAwaiter().GetResult();
+            // Disposing of a running device would wait for ever, on a lock that it already holds.
+            stopping.StopAsync().GetAwaiter().GetResult();
+            stopping.Dispose();
             return true;
         }
         catch (ArgumentException)

@@ -38,9 +38,8 @@ exec 7<&-
 expect "the camera has another number" test "$(realpath -e "$link")" != /dev/video0
 eventually "the link is followed to it" watching
 
-head -c $((160 * 120 * 2)) /dev/urandom >/tmp/small.raw
-head -c $((780 * 100 * 2)) /dev/urandom >/tmp/wide.raw
-vfeed /dev/video10 YUYV 160 120 3 /tmp/small.raw &
+head -c 1M /dev/urandom >/tmp/noise.raw
+vfeed /dev/video10 YUYV 160 120 3 /tmp/noise.raw &
 feeder=$!
 configure 'source = "/dev/video10"' 'stall_timeout = 4' 'start_timeout = 4'
 systemctl reload qmod
@@ -50,6 +49,6 @@ eventually "silence is a stall" fault 'stalled'
 # The loopback keeps its size while it is open, so the change is made between two attempts.
 kill -KILL "$feeder"
 eventually "the loopback is released" fault 'gives no picture'
-vfeed /dev/video10 YUYV 780 100 3 /tmp/wide.raw &
+vfeed /dev/video10 YUYV 780 100 3 /tmp/noise.raw &
 eventually "it is watched at its new size" watching '.width == 780 and .height == 100'
 expect "one process did all this" test "$(systemctl show -p MainPID --value qmod)" = "$service"
