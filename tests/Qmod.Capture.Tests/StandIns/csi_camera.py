@@ -21,13 +21,14 @@ def number(pattern: str) -> int:
 if board == "jetson":
     assert re.search(r"nvarguscamerasrc .*memory:NVMM.* ! nvvidconv ! video/x-raw,format=I420", line)
     width, height, alignment = number(r"width=(\d+)"), number(r"height=(\d+)"), 8
-    output = os.fdopen(number(r"fdsink fd=(\d+)"), "wb")
+    descriptor = number(r"fdsink fd=(\d+)")
 else:
     assert all(part in line for part in ("-t 0", "-n", "--flush", "--codec yuv420", "-o -"))
     width, height = number(r"--width (\d+)"), number(r"--height (\d+)")
     alignment = 64 if board == "pi4" else 128 if width >= 640 else 512
-    output = sys.stdout.buffer
+    descriptor = 1
 
+output = os.fdopen(descriptor, "wb")
 stride = -(-width // alignment) * alignment
 
 
