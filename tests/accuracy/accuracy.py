@@ -3,7 +3,7 @@
 
 A set is "plain" (../shared/clips), a variation of those, or "generated-SEED" (one scene of every kind). Its floors are
 any of: right and mean_f (at least), mean_delay (at most), and below_plain (at most so many fewer right than "plain").
-The check "calibration" tries `qmod calibrate`'s advice on unseen footage, and "arm64" compares the alarms of the two
+The "calibration" checks try `qmod calibrate`'s advice on unseen footage, and "arm64" compares the alarms of the two
 architectures. Each clip's result is left in artifacts/accuracy.
 """
 import argparse
@@ -23,8 +23,12 @@ HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[2] / "shared"
 WORK = HERE.parents[1] / "artifacts" / "accuracy"
 PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
-CALIBRATION = calibration.Trial("quiet-walk+foliage+water+insects", seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30)
-CALIBRATION_FACTOR = 4  # both the fit and the count rest on a few rare peaks
+RESTLESS_SCENE = "quiet-walk+foliage+water+insects"
+CALIBRATIONS = {
+    "calibration-counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
+    "calibration-extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),
+}
+CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks
 
 Summary = dict[str, Any]
 
@@ -93,9 +97,10 @@ def check_arm64(binary: Path, arm64: Path | None, sysroot: Path) -> list[str]:
     return problems
 
 
-def check_calibration(binary: Path) -> list[str]:
-    alarms, foretold = calibration.count_alarms(binary, CALIBRATION)
-    fewest, most = CALIBRATION.expected / CALIBRATION_FACTOR if foretold else 0, CALIBRATION.expected * CALIBRATION_FACTOR
+def check_calibration(trial: calibration.Trial, binary: Path) -> list[str]:
+    """Only counted advice has a lower limit: the other kinds lean towards too few alarms, and rest on fewer peaks."""
+    alarms, basis = calibration.count_alarms(binary, trial)
+    fewest, most = trial.expected / CALIBRATION_FACTOR if basis == "counted" else 0, trial.expected * CALIBRATION_FACTOR
     return [] if fewest <= alarms <= most else [f"there must be from {fewest:g} to {most:g} alarms"]
 
 
@@ -126,7 +131,7 @@ def main() -> int:
     floors = json.loads((HERE / "floors.json").read_text())
     checks: dict[str, Callable[[], list[str]]] = {
         name: partial(check_floors, name, limits, binary) for name, limits in floors.items()}
-    checks["calibration"] = partial(check_calibration, binary)
+    checks |= {name: partial(check_calibration, trial, binary) for name, trial in CALIBRATIONS.items()}
     checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
     if not any(args.only in name for name in checks):
         parser.error(f"no check's name contains {args.only!r}; they are {', '.join(checks)}")

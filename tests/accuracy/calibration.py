@@ -34,8 +34,8 @@ def watch(binary: Path, trial: Trial, minutes: float, *command: object) -> list[
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def count_alarms(binary: Path, trial: Trial) -> tuple[int, bool]:
-    """The alarms, and whether the advice foretold their number rather than only an upper limit."""
+def count_alarms(binary: Path, trial: Trial) -> tuple[int, str]:
+    """The alarms in the unseen footage, and what the advice rested on."""
     with tempfile.TemporaryDirectory() as work:
         configuration, settings = Path(work, "qmod.toml"), f"[detection]\nworking_width = {trial.width}\n"
         configuration.write_text(settings)
@@ -46,7 +46,7 @@ def count_alarms(binary: Path, trial: Trial) -> tuple[int, bool]:
     print(f"calibration: {trial.scene}: {advice['peaks']} peaks in {trial.seen_minutes:g} minutes gave threshold "
           f"{advice['threshold']:.3g} ({advice['basis']}); {trial.unseen_minutes:g} unseen minutes had {alarms} alarms "
           f"for {trial.expected:g} foretold", flush=True)
-    return alarms, advice["basis"] in ("counted", "extrapolated")
+    return alarms, advice["basis"]
 
 
 def main() -> None:
