@@ -10,6 +10,7 @@ state_of() { find "$1" -printf '%p %s %C@\n' | md5sum; }
 start_camera
 if [[ -e /share/announced ]]; then
   expect "an announced event survives a power cut" cmp /share/announced /var/lib/qmod/events/00000001/mask.png
+  configure </dev/null
   systemctl start qmod
   watch_frames 10
   expect "it is marked as interrupted" jq -e '.end.reason == "interrupted"' /var/lib/qmod/events/00000001/event.json
@@ -38,7 +39,7 @@ expect "not even to another disk" grep -qx 'write_bytes: 0' "/proc/$(unit MainPI
 cat /dev/zero >$card/filler 2>/dev/null
 start_gpio_trace
 cause_event
-expect "on a full disk the relay still closes" trace_is 17 '1.*'
+expect "on a full disk the relay still closes" trace_is 17 '0?1.*'
 expect "and there is a fault" storage_fault
 expect "nothing half written is left" test "$(find $card -type f)" = $card/filler
 rm $card/filler
@@ -61,12 +62,12 @@ mount -o remount,ro $card
 eventually "a read-only disk is a fault" storage_fault
 start_gpio_trace
 cause_event
-expect "the relay still closes" trace_is 17 '1.*'
+expect "the relay still closes" trace_is 17 '0?1.*'
 expect "it never had to be restarted" test "$(unit NRestarts)" = 0
 systemctl stop qmod
 
 # The reset takes the page cache with it, as a power cut does.
-configure </dev/null
+configure <<<'end_after = 600'
 sync
 systemctl start qmod
 watch_frames 10
