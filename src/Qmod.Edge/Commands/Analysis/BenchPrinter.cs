@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Runtime;
 using System.Text.Json;
 using Qmod.Detection;
 using Qmod.Evaluation;
@@ -11,7 +11,7 @@ internal sealed class BenchPrinter(TextWriter output, bool asJson)
     public void Machine(string architecture, string vectors, DetectorSettings settings) => Print(
         $"{architecture}, {Environment.ProcessorCount} cores, vectors: {vectors}, threads: {settings.Threads}, "
             + $"mode: {settings.Mode.Key()}."
-            + (RuntimeFeature.IsDynamicCodeCompiled ? "\nThis is not a published binary, so its times mislead." : ""),
+            + (JitInfo.GetCompiledMethodCount() > 0 ? "\nThis is not a published binary, so its times mislead." : ""),
         "machine",
         json =>
         {
