@@ -46,9 +46,10 @@ systemctl reload qmod
 eventually "the loopback is watched" watching '.width == 160'
 kill -STOP "$feeder"
 eventually "silence is a stall" fault 'stalled'
-# The loopback keeps its size while it is open, so the change is made between two attempts.
+# The loopback takes no second feeder, so it is made anew. That also needs the service to have let go of it.
 kill -KILL "$feeder"
-eventually "the loopback is released" fault 'gives no picture'
+eventually "the loopback is released" modprobe -rq v4l2loopback
+modprobe v4l2loopback video_nr=10 exclusive_caps=1 max_buffers=8
 vfeed /dev/video10 YUYV 780 100 3 /tmp/noise.raw &
 eventually "it is watched at its new size" watching '.width == 780 and .height == 100'
 expect "one process did all this" test "$(systemctl show -p MainPID --value qmod)" = "$service"

@@ -50,4 +50,4 @@ shows() {
 
 shows_colour_bars() { shows '111 110 011 010 101 100 001 000'; }
 
-descriptors() { find "/proc/$(systemctl show -p MainPID --value qmod)/fd" -mindepth 1 | wc -l; }
+descriptors() { find "/proc/$(</sys/fs/cgroup/system.slice/qmod.service/cgroup.procs)/fd" -mindepth 1 | wc -l; }
