@@ -9,8 +9,8 @@ internal sealed class StoppingRule(
 
     private const int MostClustersTried = 5;
 
-    /// <summary>A region whose bound is under this share of the threshold is not segmented.</summary>
-    private const float WorthSegmenting = 0.4f;
+    /// <summary>A region that cannot reach the threshold is not segmented. With no threshold, this share of the default stands in.</summary>
+    private const float WorthMeasuring = 0.5f;
 
     /// <summary>A followed object needs no change time, so its mask comes from this many pairs only.</summary>
     private const int FollowingPairs = 4;
@@ -20,7 +20,7 @@ internal sealed class StoppingRule(
 
     private readonly RegionTest test = new(pool, width, height, motion, clustering);
     private readonly float leastArea = (float)(settings.MinimumObjectSize * motion.Meter.Whole.Area);
-    private readonly double gate = WorthSegmenting * Math.Min(settings.Threshold, DetectorSettings.DefaultThreshold(DetectionMode.Fast));
+    private readonly double gate = settings.Sensitivity > 0 ? settings.Threshold : WorthMeasuring * DetectorSettings.DefaultThreshold(DetectionMode.Fast);
     private int budget;
 
     /// <summary>The best region that has not raised an alarm before this frame.</summary>
@@ -48,7 +48,10 @@ internal sealed class StoppingRule(
         Verdict best = default;
         foreach (Cluster cluster in clusters)
         {
-            test.Initialise(cluster, motion.Window.Pairs);
+            // The first cluster is followed all the same, as it gives the frame its F.
+            if (test.Initialise(cluster) <= Math.Max(gate, best.LogLambda) && (best.Span > 0 || cluster.Size < leastArea))
+                continue;
+            test.Follow(motion.Window.Pairs);
             int proposed = ChangeTimeStatistic.ProposeSpan(test.Pairs);
             (int first, int last) = settings.Mode == DetectionMode.Fast ? (proposed, proposed) : (1, test.Pairs.Length);
             if (best.Span == 0)
@@ -82,7 +85,8 @@ internal sealed class StoppingRule(
         (double f, int span) = ChangeTimeStatistic.OfPicture(motion.Window);
         if (clusters.IsEmpty)
             return new Verdict(span, f, 0);
-        test.Initialise(clusters[0], motion.Window.Pairs);
+        test.Initialise(clusters[0]);
+        test.Follow(motion.Window.Pairs);
         float logLambda = test.LogLambda(ChangeTimeStatistic.ProposeSpan(test.Pairs));
         Candidate.Set(test.Mask);
         return new Verdict(span, f, logLambda);
@@ -97,13 +101,14 @@ internal sealed class StoppingRule(
             if (clusters[index].Size == 0)
                 continue;
             Track track = tracker.Tracks[index];
-            test.Initialise(clusters[index], FollowingPairs);
+            test.Initialise(clusters[index]);
+            test.Follow(FollowingPairs);
             if (test.Pairs[0].Gain > MovingGain || clusters[index].Strength > clusters[index].Size * MovingGain * 2 && test.Pairs[0].Gain > 0)
                 track.Moved(test.Pairs[0].Step, motion.Window[0].Time);
             if (budget <= 0 && turn > 0)
                 continue;
             budget -= test.Box.Area;
-            test.Segment(test.Pairs.Length);
+            test.Segment(test.Pairs.Length, mostRungs: 2);
             if (test.Area >= leastArea)
                 track.Region.Set(test.Mask);
         }

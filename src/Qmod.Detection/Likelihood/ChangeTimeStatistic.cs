@@ -4,7 +4,7 @@ namespace Qmod.Detection;
 internal static class ChangeTimeStatistic
 {
     /// <summary>The gain that a free warp finds where nothing moves.</summary>
-    private const float ChanceGain = 0.05f;
+    public const float ChanceGain = 0.05f;
 
     /// <summary>F on one region's residual gains: the log-likelihood ratio of a rise in their mean at k, the new mean estimated.</summary>
     public static float OfRegion(ReadOnlySpan<PairSummary> pairs, int span)

@@ -1,104 +1,80 @@
-using System.Numerics;
-
 namespace Qmod.Detection;
 
-/// <summary>log Λ_{k,n} of a region: the evidence in the residuals, discounted by the chance that the region is scenery.</summary>
-internal sealed class LikelihoodRatio(
-    PlanePool pool, int columns, int rows, MotionPipeline motion, FlowClustering clustering, Trajectories trajectories, RegionWarps warps)
+/// <summary>The last lines of Algorithm 1: how much better two regions explain the frames since k than the null warp does.</summary>
+/// <remarks>
+/// Each hypothesis's σ² is estimated from its own residual, so a sample's log-likelihood ratio is the log of the ratio of the
+/// residuals, whatever the brightness. Neighbouring pixels and frames are far from independent, so both counts level off.
+/// </remarks>
+internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories, RegionWarps warps)
 {
-    private readonly Plane<float> residual = pool.TakeGrid(columns, rows), seen = pool.TakeGrid(columns, rows), ones = Ones(pool, columns, rows);
-    private readonly MotionField none = MotionField.Take(pool, columns, rows);
-    private readonly Quantile all = new(), along = new(), raw = new(), moving = new();
-    private Cluster cluster;
-    private Box cells;
-    private float habit, own, camera;
+    /// <summary>What the best possible region reaches.</summary>
+    private const float Ceiling = 3600;
 
-    public void Prepare(in Cluster initial, Box box, Plane<float> weights)
+    /// <summary>A region of this many cells has half of the independent samples of a very large one.</summary>
+    private const float HalfArea = 40;
+    private const float HalfEvidence = 1;
+
+    /// <summary>−log p(R): the price of a second region, in summed log ratios.</summary>
+    private const float RegionPrice = 0.6f;
+    private const float HighestLogRatio = 1.3f;
+
+    /// <summary>Colours that differ this much from the background's are surely an object's.</summary>
+    private const float FullSeparation = 0.7f;
+
+    /// <summary>At even odds the object's warp leaves this share of its own detail unexplained. Water and spray keep nothing.</summary>
+    private const float LostLook = 0.9f;
+
+    /// <summary>Under parallax a region that keeps its look too well is rigid scenery at its own depth.</summary>
+    private const float RigidLook = 1.2f;
+    private const float ClearParallax = 1.2f;
+
+    private readonly Plane<float> residualMemory = pool.TakeGrid(columns, rows), seenMemory = pool.TakeGrid(columns, rows);
+    private readonly MotionField burntIn = MotionField.Take(pool, columns, rows);
+
+    /// <summary>What <see cref="Evaluate"/> can reach for a region of this many cells.</summary>
+    public static float Bound(float area) => Ceiling * area / (area + HalfArea);
+
+    /// <param name="share">Each cell of the box's share of the region.</param>
+    /// <param name="mostArea">More cells than this count for nothing.</param>
+    public float Evaluate(Box box, Plane<float> share, float mostArea, float colourSeparation, float parallax)
     {
-        (cluster, cells) = (initial, box);
-        float total = Grid.Sum(weights);
-        habit = Grid.Dot(weights, motion.Scenery.Habit.Window(box)) / total;
-        own = Grid.Dot(weights, motion.Scenery.Motion.Window(box)) / total + 1e-3f;
-        all.Clear();
-        along.Clear();
-        raw.Clear();
-        moving.Clear();
-        Vector2 direction = cluster.Travel / (cluster.Travel.Length() + 1e-6f);
-        Plane<int> labels = clustering.Labels;
-        for (int y = 0; y < rows; y += 2)
-        {
-            for (int x = 0; x < columns; x += 2)
-            {
-                if (((labels[x, y] | labels[x - 2, y] | labels[x + 2, y] | labels[x, y - 2] | labels[x, y + 2]) & cluster.Members) != 0)
-                    continue;
-                float weight = motion.Pair.Confidence[x, y] * motion.Unclaimed[x, y], credible = Math.Min(1, motion.Flow.Support[x, y] * 4);
-                Vector2 travel = motion.Flow.Travel[x, y];
-                moving.Add(motion.Scenery.Motion[x, y], weight);
-                weight *= motion.Flow.Kept[x, y];
-                all.Add(travel.Length() * credible, weight);
-                along.Add(Math.Abs(Vector2.Dot(travel, direction)) * credible, weight);
-                raw.Add(travel.Length(), weight * weight);
-            }
-        }
-
-        camera = 0;
-        for (int lag = 0; lag < Math.Min(6, motion.Window.Pairs); lag++)
-        {
-            MotionField warp = motion.Window[lag].NullWarp;
-            camera += (warp[columns / 4, rows / 4].Length() + warp[3 * columns / 4, rows / 4].Length()
-                + warp[columns / 4, 3 * rows / 4].Length() + warp[3 * columns / 4, 3 * rows / 4].Length()) / (4 * Math.Min(6, motion.Window.Pairs));
-        }
-    }
-
-    public float Bound(int span)
-    {
-        Vector2 net = default;
-        float path = 1e-6f, gain = 0, best = 0;
-        foreach (PairSummary pair in trajectories.Pairs[..span])
-        {
-            net += pair.Step;
-            path += pair.Step.Length();
-            gain += Math.Clamp(pair.Gain, 0, 0.6f);
-            best = Math.Max(best, Math.Min(pair.Gain, 0.6f));
-        }
-
-        float travel = cluster.Travel.Length() + 1e-3f, bottom = cluster.Cells.Bottom >= rows - 1 ? 1 : 0;
-        float bound = 700 * cluster.Size / (cluster.Size + 30f) * net.Length() / path * Odds(4 / (net.Length() + 1e-3f)) * Odds(3 * habit / own) * Odds(0.7f / (gain - best + 1e-3f));
-        return bound * Odds(12 * raw.At(0.5f) / travel) * Odds(3.5f * moving.At(0.9f) / own) * Odds(20 * bottom * along.At(0.9f) / travel);
-    }
-
-    public float Evaluate(int span, Plane<float> share, float separation)
-    {
-        float evidence = 0, area = Grid.Sum(share) + 1e-3f;
-        Plane<float> weights = seen.Resized(cells.Width, cells.Height), values = residual.Resized(cells.Width, cells.Height);
+        float area = Grid.Sum(share) + 1e-3f, evidence = -RegionPrice, lostLook = 0, frames = 1e-6f;
         for (int rung = 0; rung < warps.Lags.Length; rung++)
         {
-            int lag = warps.Lags[rung];
-            Warping.Values(ones, warps.Object(rung), cells, weights, zeroOutside: true);
-            Warping.Values(ones, trajectories.Null(lag), cells, values, zeroOutside: true);
-            Grid.Multiply(weights, values, weights);
-            Grid.Multiply(weights, share, weights);
-            float visible = Grid.Sum(weights) + 1e-3f, noise = Grid.Dot(weights, motion.Meter.Noise.Window(cells)) / visible + 1;
-            float best = Math.Min(Mean(trajectories.Null(lag)), Math.Min(Mean(warps.Background(rung)), Mean(none.Resized(cells.Width, cells.Height))));
-            evidence += (lag - (rung > 0 ? warps.Lags[rung - 1] : 0)) * MathF.Sqrt(visible / area) * Math.Clamp(MathF.Log((best + noise) / (Mean(warps.Object(rung)) + noise)), -1.1f, 1.1f);
-
-            float Mean(MotionField warp)
-            {
-                motion.Meter.Measure(motion.Window[lag].Texture, warp, cells, values);
-                return Grid.Dot(weights, values) / visible;
-            }
+            (float visible, float logRatio, float unexplained) = Compare(box, share, rung);
+            float weight = (warps.Lags[rung] - (rung > 0 ? warps.Lags[rung - 1] : 0)) * MathF.Sqrt(visible / area);
+            evidence += weight * Math.Clamp(logRatio, -HighestLogRatio, HighestLogRatio);
+            lostLook += weight * unexplained;
+            frames += weight;
         }
 
-        evidence = Math.Max(0, evidence - 0.7f);
-        return Bound(span) * evidence / (evidence + 3) * Odds(0.5f / (separation + 1e-3f)) * Math.Min(1, area / (area + 30) / (cluster.Size / (cluster.Size + 30f))) * (camera >= 0 ? 1 : 0);
+        lostLook /= frames;
+        float solid = Math.Min(1, Chance.Beyond(colourSeparation, 1) / Chance.Beyond(FullSeparation, 1)) * Chance.Beyond(LostLook, lostLook);
+        float notRigid = Chance.Beyond(lostLook + 0.1f, RigidLook * parallax / (parallax + ClearParallax));
+        return Bound(Math.Min(area, mostArea)) * evidence / (Math.Abs(evidence) + HalfEvidence) * solid * notRigid;
     }
 
-    private static float Odds(float ratio) => 1 / (1 + ratio * ratio);
-
-    private static Plane<float> Ones(PlanePool pool, int columns, int rows)
+    /// <summary>Res^1 against the best that the null hypothesis can do, over the part of the region that was in the picture.</summary>
+    private (float Visible, float LogRatio, float Unexplained) Compare(Box box, Plane<float> share, int rung)
     {
-        Plane<float> plane = pool.TakeGrid(columns, rows);
-        plane.Fill(1);
-        return plane;
+        int lag = warps.Lags[rung];
+        Plane<float> seen = seenMemory.Resized(box.Width, box.Height), residual = residualMemory.Resized(box.Width, box.Height);
+        share.CopyTo(seen);
+        seen.ClearBorder();
+        Warping.DropOutside(warps.Object(rung), box, motion.Meter.Detail, seen);
+        Warping.DropOutside(trajectories.Null(lag), box, motion.Meter.Detail, seen);
+        float visible = Grid.Sum(seen) + 1e-3f;
+
+        // A burnt-in clock or logo stays put while the scene moves under it.
+        float own = Mean(warps.Object(rung)), overlay = Mean(burntIn.Resized(box.Width, box.Height));
+        float without = Math.Min(overlay, Math.Min(Mean(trajectories.Null(lag)), Mean(warps.Background(rung))));
+        float noise = Grid.Dot(seen, motion.Meter.Noise.Window(box)) / visible + 1, detail = Grid.Dot(seen, motion.Meter.Detail.Window(box)) / visible;
+        return (visible, MathF.Log((without + noise) / (own + noise)), own / (detail + noise));
+
+        float Mean(MotionField warp)
+        {
+            motion.Meter.Measure(motion.Window[lag].Texture, warp, box, residual);
+            return Grid.Dot(seen, residual) / visible;
+        }
     }
 }

@@ -11,55 +11,70 @@ internal readonly record struct PairSummary(float Gain, Vector2 Step, float Visi
 /// <summary>Follows the cells of a box back through the window, along the dense warps and along the null warps.</summary>
 internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows, FrameWindow window)
 {
+    /// <summary>After this many pairs in a row without gain, the change time has been passed.</summary>
+    private const int IdlePairs = 5;
+
     private readonly MotionField[] dense = MotionField.TakeMany(pool, columns, rows, window.Length);
     private readonly MotionField[] still = MotionField.TakeMany(pool, columns, rows, window.Length);
     private readonly PairSummary[] pairs = new PairSummary[window.Length];
+    private readonly MotionField positions = MotionField.Take(pool, columns, rows);
     private Box cells;
-    private int followed, stillFollowed;
+    private int followed, composed;
 
     /// <summary>Index 0 is the newest pair. It stops where the region had not entered the picture.</summary>
     public ReadOnlySpan<PairSummary> Pairs => pairs.AsSpan(0, followed);
 
     /// <summary>w^NL from frame n to frame n − <paramref name="lag"/>.</summary>
-    public MotionField Dense(int lag) => dense[lag].Resized(cells.Width, cells.Height);
+    public MotionField Dense(int lag) => Composed(dense, lag);
 
     /// <summary>w^null from frame n to frame n − <paramref name="lag"/>.</summary>
-    public MotionField Null(int lag)
-    {
-        for (; stillFollowed < lag; stillFollowed++)
-            Warping.Compose(Null(stillFollowed), cells, window[stillFollowed].NullWarp, still[stillFollowed + 1]);
-        return still[lag].Resized(cells.Width, cells.Height);
-    }
+    public MotionField Null(int lag) => Composed(still, lag);
 
     /// <param name="weights">Each cell's part in the summaries, with zero slack.</param>
     public void Follow(Box box, Plane<float> weights, int mostPairs)
     {
-        (cells, stillFollowed) = (box, 0);
+        (cells, composed) = (box, 0);
+        MotionField at = positions.Resized(box.Width, box.Height);
+        at.Fill(default);
         float total = Grid.Sum(weights) + 1e-6f;
-        for (followed = 0; followed < Math.Min(mostPairs, window.Pairs); followed++)
+        int idle = 0;
+        for (followed = 0; idle < IdlePairs && followed < Math.Min(mostPairs, window.Pairs); followed++)
         {
-            pairs[followed] = StepBack(window[followed], weights, total, Dense(followed), Dense(followed + 1));
+            pairs[followed] = StepBack(window[followed], weights, total, at);
             if (followed > 0 && pairs[followed].Visible < 0.02f)
                 break;
+            idle = pairs[followed].Gain < ChangeTimeStatistic.ChanceGain ? idle + 1 : 0;
         }
     }
 
-    private PairSummary StepBack(FrameRecord pair, Plane<float> weights, float total, MotionField from, MotionField to)
+    /// <summary>Most clusters are dismissed on their summaries, so the whole box's warps are composed only when asked for.</summary>
+    private MotionField Composed(MotionField[] warps, int lag)
+    {
+        for (; composed < lag; composed++)
+        {
+            Warping.Compose(dense[composed].Resized(cells.Width, cells.Height), cells, window[composed].Flow, dense[composed + 1]);
+            Warping.Compose(still[composed].Resized(cells.Width, cells.Height), cells, window[composed].NullWarp, still[composed + 1]);
+        }
+
+        return warps[lag].Resized(cells.Width, cells.Height);
+    }
+
+    private PairSummary StepBack(FrameRecord pair, Plane<float> weights, float total, MotionField from)
     {
         Plane<float> flowX = pair.Flow.X, flowY = pair.Flow.Y, nullX = pair.NullWarp.X, nullY = pair.NullWarp.Y, gains = pair.Gain;
         Vector128<float> gain = default, stepX = default, stepY = default, visible = default;
         for (int row = 0; row < from.Rows; row++)
         {
-            float* fromX = from.X.Row(row), fromY = from.Y.Row(row), toX = to.X.Row(row), toY = to.Y.Row(row), share = weights.Row(row);
+            float* fromX = from.X.Row(row), fromY = from.Y.Row(row), share = weights.Row(row);
             for (nint column = 0, width = from.Columns; column < width; column += 4)
             {
+                if (Vector128.EqualsAll(Vector128.Load(share + column), default))
+                    continue;
                 Vector128<float> x = Vector128.Load(fromX + column), y = Vector128.Load(fromY + column);
                 CellSampler at = new(gains, cells.Left + column, cells.Top + row, x, y);
                 Vector128<float> alongX = at.Sample(flowX), alongY = at.Sample(flowY), weight = Vector128.Load(share + column) & at.Inside;
-                (x + alongX).Store(toX + column);
-                (y + alongY).Store(toY + column);
-                if (Vector128.EqualsAll(weight, default))
-                    continue;
+                (x + alongX).Store(fromX + column);
+                (y + alongY).Store(fromY + column);
                 visible += weight;
                 gain += weight * at.Sample(gains);
                 stepX += weight * (alongX - at.Sample(nullX));

@@ -1,6 +1,7 @@
 namespace Qmod.Detection;
 
 /// <summary>What each cell's trajectory has gathered lately: how far it has left the background, and the evidence that it did.</summary>
+/// <param name="watched">Zero where motion is ignored.</param>
 internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int rows, ResidualMeter meter, Plane<float> watched)
 {
     /// <summary>What is kept of a trajectory's sums from one frame to the next.</summary>
@@ -9,142 +10,92 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
     /// <summary>The gain that a free warp finds in noise alone.</summary>
     private const float ChanceGain = 0.1f;
 
-    /// <summary>Slow movers leave no trace between two frames, so frames this far apart are compared as well.</summary>
-    private const int LongLag = 6;
+    /// <summary>A cell inherits less when its step is under this share of the travel that it would inherit.</summary>
+    private const float SuddenStop = 0.07f;
 
-    private const float SlowPace = 0.1f;
-    private const float SuddenStop = 0.005f;
-    private const float ChromaWeight = 10;
-    private const float FullReach = 8;
-    private const float SolidShare = 1;
+    /// <summary>Steps under about this many pixels are within the flow's own error.</summary>
+    private const float FlowError = 0.3f;
+
+    /// <summary>The gain over the long lag is worth this many gains between successive frames.</summary>
     private const float LongWeight = 1.5f;
-    private const float LookWeight = 6;
+
+    /// <summary>How strongly a cell's evidence keeps it out of the fit of the camera's motion.</summary>
     private const float MoverWeight = 0.2f;
 
-    private readonly MotionField dense = MotionField.Take(pool, columns, rows), still = MotionField.Take(pool, columns, rows);
-    private readonly Plane<float> denseResidual = pool.TakeGrid(columns, rows), nullResidual = pool.TakeGrid(columns, rows);
+    private readonly DistantComparison distant = new(pool, columns, rows, meter);
     private MotionField earlierTravel = MotionField.Take(pool, columns, rows);
-    private Plane<float> earlierEvidence = pool.TakeGrid(columns, rows);
+    private Plane<float> evidence = pool.TakeGrid(columns, rows), earlierEvidence = pool.TakeGrid(columns, rows);
 
     /// <summary>The fading sum of w^NL − w^null, in pixels. It points to where the cell came from.</summary>
     public MotionField Travel { get; private set; } = MotionField.Take(pool, columns, rows);
 
-    /// <summary>The fading sum of the gains.</summary>
-    public Plane<float> Evidence { get; private set; } = pool.TakeGrid(columns, rows);
+    /// <summary>The length of <see cref="Travel"/>.</summary>
+    public Plane<float> Distance { get; } = pool.TakeGrid(columns, rows);
 
-    public Plane<float> LongGain { get; } = pool.TakeGrid(columns, rows);
-
-    /// <summary>The evidence from successive frames or from distant ones, whichever is more.</summary>
+    /// <summary>The fading sum of the gains, or the gain over the long lag if that is more, as far as the mover is solid.</summary>
     public Plane<float> Support { get; } = pool.TakeGrid(columns, rows);
 
     /// <summary>Near one where a cell has kept its look and shows no motion of its own: what the camera's motion is fitted to.</summary>
     public Plane<float> Steadiness { get; } = pool.TakeGrid(columns, rows);
 
-    /// <summary>Near one where the coarse picture has changed as much as the fine texture's travel implies. Ripples and moiré leave it alone.</summary>
-    public Plane<float> Solidity { get; } = pool.TakeGrid(columns, rows);
+    /// <inheritdoc cref="DistantComparison.Kept"/>
+    public Plane<float> Kept => distant.Kept;
 
-    public Plane<float> Kept { get; } = pool.TakeGrid(columns, rows);
+    /// <inheritdoc cref="DistantComparison.Solidity"/>
+    public Plane<float> Solidity => distant.Solidity;
 
     public void Clear()
     {
         Steadiness.Fill(1);
         Support.Clear();
         Travel.Fill(default);
-        Evidence.Clear();
-        LongGain.Clear();
+        evidence.Clear();
     }
 
     public void Advance(FrameWindow window)
     {
-        (Travel, earlierTravel, Evidence, earlierEvidence) = (earlierTravel, Travel, earlierEvidence, Evidence);
-        FrameRecord now = window[0];
+        (Travel, earlierTravel, evidence, earlierEvidence) = (earlierTravel, Travel, earlierEvidence, evidence);
+        Accumulate(window[0]);
+        distant.Compare(window, Distance);
+        for (int row = 0; row < rows; row++)
+        {
+            float* sums = evidence.Row(row), longGain = distant.Gain.Row(row), solidity = Solidity.Row(row), kept = Kept.Row(row);
+            float* weight = watched.Row(row), support = Support.Row(row), steadiness = Steadiness.Row(row);
+            for (nint x = 0, width = columns; x < width; x += 4)
+            {
+                Vector128<float> sum = Vector128.Load(sums + x), look = Vector128.Load(kept + x);
+                Vector128<float> most = Vector128.MaxNative(sum, (Vector128.Load(longGain + x) - Vector128.Create(ChanceGain)) * LongWeight);
+                (most * Vector128.Load(solidity + x) * Vector128.Load(weight + x)).Store(support + x);
+                (look * look / (Vector128<float>.One + sum * MoverWeight)).Store(steadiness + x);
+            }
+        }
+    }
+
+    private void Accumulate(FrameRecord now)
+    {
         Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierEvidence;
         for (int row = 0; row < rows; row++)
         {
             float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row), nullY = now.NullWarp.Y.Row(row);
-            float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row), evidence = Evidence.Row(row);
+            float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row);
+            float* distance = Distance.Row(row), sum = evidence.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
                 Vector128<float> shiftX = Vector128.Load(flowX + x), shiftY = Vector128.Load(flowY + x);
                 CellSampler before = new(past, x, row, shiftX, shiftY);
-                Vector128<float> ownX = shiftX - Vector128.Load(nullX + x), ownY = shiftY - Vector128.Load(nullY + x);
+                Vector128<float> stepX = shiftX - Vector128.Load(nullX + x), stepY = shiftY - Vector128.Load(nullY + x);
                 Vector128<float> oldX = before.Sample(pastX), oldY = before.Sample(pastY);
 
                 // Background that a mover has just uncovered leads back to the mover, and must not inherit its past.
-                Vector128<float> pace = (ownX * ownX + ownY * ownY + Vector128.Create(SlowPace)) / ((oldX * oldX + oldY * oldY) * SuddenStop + Vector128.Create(1e-3f));
-                Vector128<float> kept = Vector128.MinNative(pace, Vector128.Create(Memory)) & before.Inside;
-                (oldX * kept + ownX).Store(travelX + x);
-                (oldY * kept + ownY).Store(travelY + x);
-                Vector128.MaxNative(before.Sample(past) * kept + Vector128.Load(gain + x) - Vector128.Create(ChanceGain), default).Store(evidence + x);
+                Vector128<float> pace = (Lanes.SquaredLength(stepX, stepY) + Vector128.Create(FlowError * FlowError))
+                    / (Lanes.SquaredLength(oldX, oldY) * (SuddenStop * SuddenStop) + Vector128.Create(1e-3f));
+                Vector128<float> inherited = Vector128.MinNative(pace, Vector128.Create(Memory)) & before.Inside;
+                Vector128<float> wayX = oldX * inherited + stepX, wayY = oldY * inherited + stepY;
+                wayX.Store(travelX + x);
+                wayY.Store(travelY + x);
+                Vector128.Sqrt(Lanes.SquaredLength(wayX, wayY)).Store(distance + x);
+                Vector128.MaxNative(before.Sample(past) * inherited + Vector128.Load(gain + x) - Vector128.Create(ChanceGain), default).Store(sum + x);
             }
         }
-
-        CompareFarApart(window, Math.Min(LongLag, window.Pairs));
-        MeasureSolidity(window[0], window[Math.Min(LongLag, window.Pairs)]);
-        Summarise();
-        Grid.Multiply(Support, watched, Support);
-    }
-
-    private void MeasureSolidity(FrameRecord now, FrameRecord earlier)
-    {
-        Plane<float> oldTexture = earlier.Coarse[0], oldBlue = earlier.Coarse[1], oldRed = earlier.Coarse[2];
-        for (int row = 0; row < rows; row++)
-        {
-            float* texture = now.Coarse[0].Row(row), blue = now.Coarse[1].Row(row), red = now.Coarse[2].Row(row);
-            float* shiftX = still.X.Row(row), shiftY = still.Y.Row(row), to = Solidity.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
-            {
-                CellSampler at = new(oldTexture, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                Vector128<float> shade = Vector128.Load(texture + x) - at.Sample(oldTexture);
-                Vector128<float> blueness = Vector128.Load(blue + x) - at.Sample(oldBlue), redness = Vector128.Load(red + x) - at.Sample(oldRed);
-                ((shade * shade + (blueness * blueness + redness * redness) * ChromaWeight) * (255f * 255)).Store(to + x);
-            }
-        }
-
-        Solidity.ExtendBorder();
-        Grid.Smooth(Solidity, nullResidual);
-        for (int row = 0; row < rows; row++)
-        {
-            float* change = nullResidual.Row(row), detail = meter.Detail.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row), to = Solidity.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
-            {
-                Vector128<float> alongX = Vector128.Load(travelX + x), alongY = Vector128.Load(travelY + x), seen = Vector128.Load(change + x);
-                Vector128<float> reach = Vector128.MinNative((alongX * alongX + alongY * alongY) * (1 / (FullReach * FullReach)), Vector128<float>.One);
-                (seen / (seen + reach * Vector128.Load(detail + x) * SolidShare + Vector128<float>.One)).Store(to + x);
-            }
-        }
-    }
-
-    private void Summarise()
-    {
-        for (int row = 0; row < rows; row++)
-        {
-            float* evidence = Evidence.Row(row), longGain = LongGain.Row(row), support = Support.Row(row), steadiness = Steadiness.Row(row);
-            float* residual = denseResidual.Row(row), detail = meter.Detail.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
-            {
-                Vector128<float> distant = (Vector128.Load(longGain + x) - Vector128.Create(ChanceGain)) * LongWeight;
-                (Vector128.MaxNative(Vector128.Load(evidence + x), distant) * Vector128.Load(Solidity.Row(row) + x)).Store(support + x);
-                Vector128<float> texture = Vector128.Load(detail + x) + Vector128.Create(meter.SensorNoise);
-                Vector128<float> kept = texture / (texture + Vector128.Load(residual + x) * LookWeight);
-                kept.Store(Kept.Row(row) + x);
-                (kept * kept / (Vector128<float>.One + Vector128.Load(evidence + x) * MoverWeight)).Store(steadiness + x);
-            }
-        }
-    }
-
-    private void CompareFarApart(FrameWindow window, int lag)
-    {
-        window[0].Flow.CopyTo(dense);
-        window[0].NullWarp.CopyTo(still);
-        for (int back = 1; back < lag; back++)
-        {
-            Warping.Compose(dense, meter.Whole, window[back].Flow, dense);
-            Warping.Compose(still, meter.Whole, window[back].NullWarp, still);
-        }
-
-        meter.MeasureAround(window[lag].Texture, dense, denseResidual);
-        meter.MeasureAround(window[lag].Texture, still, nullResidual);
-        meter.Gain(nullResidual, denseResidual, still, LongGain);
     }
 }

@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>The last frames that differed from the one before: the bound on how far back a change time is sought.</summary>
 internal sealed class FrameWindow(PlanePool pool, int width, int height, int length)
 {
-    public const int DefaultLength = 17;
+    public const int DefaultLength = 31;
 
     private readonly FrameRecord[] records = [.. Enumerable.Range(0, length).Select(_ => new FrameRecord(pool, width, height))];
     private int newest;

@@ -14,7 +14,9 @@ internal sealed class MotionPipeline
     private readonly TextureFilter textureFilter;
     private readonly StillnessGate gate;
     private readonly Plane<float> background, watched, unclaimed;
+    private readonly ForwardCheck forwardCheck;
     private TexturePyramid current, previous;
+    private long checkedFrame;
 
     /// <param name="watched">Zero where motion is ignored.</param>
     /// <param name="unclaimed">Kept at zero, by its owner, under objects that have raised an alarm.</param>
@@ -31,6 +33,7 @@ internal sealed class MotionPipeline
         Flow = new CumulativeFlow(pool, columns, rows, Meter, watched);
         Scenery = new SceneryModel(pool, columns, rows);
         gate = new StillnessGate(pool, columns, rows, Meter);
+        forwardCheck = new ForwardCheck(pool, width, height, workers);
         background = pool.TakeGrid(columns, rows);
         Flow.Clear();
     }
@@ -76,9 +79,18 @@ internal sealed class MotionPipeline
 
     public void EstimateNullWarp()
     {
-        Warping.Values(Flow.Steadiness, Window[0].Flow, Meter.Whole, background, zeroOutside: false);
+        Warping.Values(Flow.Steadiness, Window[0].Flow, background);
         Grid.Multiply(background, unclaimed, background);
         Pair.EstimateNullWarp(previous[0], background, Window[0]);
+    }
+
+    /// <summary>The newest pair's <see cref="ForwardCheck.Consistency"/>. Only segmentation needs it, so most frames never compute it.</summary>
+    public Plane<float> Consistency()
+    {
+        if (checkedFrame != Window[0].Frame)
+            forwardCheck.Measure(current, previous, Window[0]);
+        checkedFrame = Window[0].Frame;
+        return forwardCheck.Consistency;
     }
 
     public void GatherEvidence()

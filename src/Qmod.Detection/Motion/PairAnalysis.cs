@@ -20,6 +20,9 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// <summary>The share of the picture's trusted flow that the camera's own motion explains.</summary>
     public float CameraSupport { get; private set; }
 
+    /// <summary>How far the null warp has lately moved the picture, in pixels a frame.</summary>
+    public float CameraSpeed { get; private set; }
+
     public void EstimateFlow(TexturePyramid current, TexturePyramid previous, FrameRecord record)
     {
         backward.Estimate(current, previous);
@@ -43,6 +46,10 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
         sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, trust);
         sobolev.Descend(previous, record.NullWarp, SobolevRounds);
         record.NullWarp.ExtendBorder();
+        float speed = 0;
+        for (int quarter = 0; quarter < 4; quarter++)
+            speed += record.NullWarp[trust.Width * (1 + (quarter & 1) * 2) / 4, trust.Height * (1 + (quarter & 2)) / 4].Length() / 4;
+        CameraSpeed = CameraSpeed > 0 ? float.Lerp(CameraSpeed, speed, 0.25f) : speed;
 
         meter.MeasureAround(previous, record.NullWarp, nullResidual);
         meter.DistrustEdges(record.NullWarp, nullResidual);

@@ -6,9 +6,10 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
     /// <summary>Interpolation and compression leave about the residual of this much misalignment, in squared pixels.</summary>
     private const float Misalignment = 0.03f;
 
-    private const float EdgeNoise = 1;
+    /// <summary>The share of the edge's doubt that reaches the second line of cells.</summary>
     private const float InnerEdge = 0.3f;
 
+    /// <summary>What rounding alone leaves, in squared texture levels.</summary>
     public const float LeastNoise = 8;
 
     private readonly Plane<byte> warped = pool.TakePicture(width, height);
@@ -51,7 +52,7 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
     {
         for (int depth = 0; depth < 2; depth++)
         {
-            float share = depth == 0 ? EdgeNoise : EdgeNoise * InnerEdge;
+            float share = depth == 0 ? 1 : InnerEdge;
             for (int column = 0; column < Whole.Width; column++)
             {
                 Distrust(column, depth, camera.Y, share);

@@ -5,13 +5,14 @@ namespace Qmod.Detection;
 internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
 {
     private const int SpellPairs = 10;
+
+    /// <summary>The share of a rise that one spell teaches. Motion is learned in a second or two, and forgotten slowly.</summary>
     private const float Attack = 0.25f;
     private const float ReleaseSeconds = 20;
 
     /// <summary>Travel counts in full once its evidence reaches this.</summary>
     private const float FullSupport = 2.5f;
 
-    private readonly Box whole = new(0, 0, columns, rows);
     private Plane<float> collecting = pool.TakeGrid(columns, rows), waiting = pool.TakeGrid(columns, rows), spare = pool.TakeGrid(columns, rows);
     private int pairsInSpell;
     private TimeSpan spellLength;
@@ -58,7 +59,7 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
 
     private Plane<float> Follow(Plane<float> map, MotionField camera)
     {
-        Warping.Values(map, camera, whole, spare, zeroOutside: false);
+        Warping.Values(map, camera, spare);
         (spare, map) = (map, spare);
         return map;
     }
@@ -67,12 +68,11 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
     {
         for (int row = 0; row < rows; row++)
         {
-            float* travelX = flow.Travel.X.Row(row), travelY = flow.Travel.Y.Row(row), evidence = flow.Support.Row(row), to = Motion.Row(row);
+            float* distance = flow.Distance.Row(row), evidence = flow.Support.Row(row), to = Motion.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
-                Vector128<float> alongX = Vector128.Load(travelX + x), alongY = Vector128.Load(travelY + x);
                 Vector128<float> support = Vector128.MinNative(Vector128.Load(evidence + x) * (1 / FullSupport), Vector128<float>.One);
-                (Vector128.Sqrt(alongX * alongX + alongY * alongY) * support).Store(to + x);
+                (Vector128.Load(distance + x) * support).Store(to + x);
             }
         }
     }

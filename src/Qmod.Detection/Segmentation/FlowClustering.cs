@@ -8,19 +8,17 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
     public const int MaximumClusters = 12;
 
     private const float SeedSalience = 0.3f;
+
+    /// <summary>A member has this salience, and this share of the cluster's mean.</summary>
     private const float MemberSalience = 0.06f;
-
-    /// <summary>A member has come at least this share of the cluster's way.</summary>
-    private const float MemberTravel = 0.3f;
-
-    /// <summary>Travel of about this many pixels is within the flow's own error.</summary>
-    private const float LeastTravel = 0.3f;
-
     private const float MemberShare = 0.15f;
+
+    /// <summary>A member has come this share of the cluster's way. A limb, about as salient as the body, only must not go against it.</summary>
+    private const float MemberTravel = 0.3f;
     private const float LimbShare = 0.9f;
-    private const float LimbTravel = 0;
-    private const float HabitWeight = 1;
-    private const float CommonWeight = 1;
+
+    /// <summary>Motion of about this many pixels is within the flow's own error.</summary>
+    private const float LeastMotion = 0.3f;
 
     private readonly Cluster[] clusters = new Cluster[MaximumClusters];
     private readonly int[] queue = new int[columns * rows];
@@ -77,15 +75,15 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
 
     private void MeasureSalience(CumulativeFlow flow, SceneryModel scenery)
     {
-        Vector128<float> common = Vector128.Create(CommonWeight * quantile.Of(scenery.Motion).At(0.6f));
+        Vector128<float> common = Vector128.Create(quantile.Of(scenery.Motion).At(0.6f));
         for (int row = 0; row < rows; row++)
         {
             float* motion = scenery.Motion.Row(row), habit = scenery.Habit.Row(row), support = flow.Support.Row(row);
             float* to = Salience.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
-                Vector128<float> own = Vector128.Load(motion + x), usual = Vector128.MaxNative(common, Vector128.Load(habit + x) * HabitWeight);
-                Vector128<float> unusual = Vector128.MaxNative(own - usual, default) / (own + Vector128.Create(LeastTravel));
+                Vector128<float> own = Vector128.Load(motion + x), usual = Vector128.MaxNative(common, Vector128.Load(habit + x));
+                Vector128<float> unusual = Vector128.MaxNative(own - usual, default) / (own + Vector128.Create(LeastMotion));
                 (Vector128.Load(support + x) * unusual).Store(to + x);
             }
         }
@@ -130,8 +128,9 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
             {
                 for (int x = column - 1; x <= column + 1; x++)
                 {
-                    if (Salience[x, y] > least && Labels[x, y] == 0 && 
-                        Vector2.Dot(travel[x, y], mean) > (Salience[x, y] > LimbShare * usual ? LimbTravel : MemberTravel) * mean.LengthSquared())
+                    float salience = Salience[x, y];
+                    if (salience > least && Labels[x, y] == 0
+                        && Vector2.Dot(travel[x, y], mean) > (salience > LimbShare * usual ? 0 : MemberTravel * mean.LengthSquared()))
                     {
                         Labels[x, y] = label;
                         queue[size++] = y * columns + x;

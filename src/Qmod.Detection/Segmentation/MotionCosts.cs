@@ -3,18 +3,22 @@ namespace Qmod.Detection;
 /// <summary>E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.</summary>
 internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, FrameWindow window)
 {
-    // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1.
+    // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1, and at its "even" value says nothing.
     private const float BackgroundWeight = 360;
     private const float ObjectWeight = 220;
     private const float BackgroundEven = 0.4f;
     private const float ObjectEven = 0.3f;
     private const float OccludedEven = 0.6f;
+
+    /// <summary>A pixel that neither warp explains is occluded. This share of its cost is waived, so that colour decides.</summary>
     private const float UnmatchedRelief = 0.3f;
 
     /// <summary>√β for colour differences: this many times the background's own, plus a share of the contrast in the box.</summary>
     private const float NoiseTruncation = 1.6f;
     private const float ContrastTruncation = 0.3f;
     private const float LeastTruncation = 3;
+
+    /// <summary>maf is zero where a pixel differs from those near it by this share of √β.</summary>
     private const float FullTexture = 0.5f;
 
     private readonly Plane<byte>[] backgroundMismatches = TakePictures(pool, width, height, RegionWarps.MaximumRungs);

@@ -3,12 +3,15 @@ namespace Qmod.Detection;
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
 internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, RegionWarps warps)
 {
-    private const int WarpPasses = 1;
     private const int ColourPasses = 3;
     private const int DescentSteps = 8;
+
+    // E_seg's weights, all in one unit: per nat of colour, for lying in the cluster, and against any pixel.
     private const float ColourWeight = 80;
     private const float ClusterWeight = 40;
-    private const float ClusterEven = 1.5f;
+    private const float AreaCost = 60;
+
+    // A pixel of outline costs the least along a step of this share of the box's contrast, and the most where it is flat.
     private const float OutlineCost = 800;
     private const float LeastOutlineCost = 50;
     private const float EdgeContrast = 0.9f;
@@ -30,8 +33,9 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     public float ColourSeparation => colours.Separation;
 
     /// <param name="initial">Each cell of the box's share of the initial region, with a zero border.</param>
-    /// <param name="span">n − k + 1.</param>
-    public void Segment(Box box, Plane<float> initial, int span)
+    /// <param name="consistency">Low where the forward flow says that a cell was just uncovered.</param>
+    /// <param name="span">How many frames back the pictures are compared.</param>
+    public void Segment(Box box, Plane<float> initial, Plane<float> consistency, int span, int mostRungs)
     {
         Mask.Window(cells.Scale(Cells.Side)).Clear();
         cells = box;
@@ -41,38 +45,37 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
 
         Grid.Smooth(initial, Share);
         Resampling.FromCells(Share, prior);
-        Resampling.FromCells(initial, region);
+        Grid.Multiply(initial, consistency, Share);
+        Share.ClearBorder();
+        Resampling.FromCells(Share, region);
         relaxed.Start(region);
         colours.Quantise(window[0].Colour, pixels);
         PriceOutline(pixels, 1, relaxed.EastCost);
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
-        for (int round = 0; round < WarpPasses; round++)
+        warps.Fit(box, Share, span, mostRungs);
+        motion.Measure(box, warps, colours.Contrast);
+        for (int pass = 0; pass < ColourPasses; pass++)
         {
-            warps.Fit(box, round == 0 ? initial : Share, span);
-            motion.Measure(box, warps, colours.Contrast);
-            for (int pass = 0; pass < ColourPasses; pass++)
-            {
-                motion.Sum(warps, Mask, preference);
-                colours.AddLogRatios(region, ColourWeight, preference);
-                AddPrior(prior, preference);
-                relaxed.Descend(preference, DescentSteps, region);
-            }
-
-            Resampling.ToCells(region, Share);
-            Share.ClearBorder();
+            motion.Sum(warps, Mask, preference);
+            colours.AddLogRatios(region, ColourWeight, preference);
+            AddPrior(prior, preference);
+            relaxed.Descend(preference, DescentSteps, region);
         }
+
+        Resampling.ToCells(region, Share);
+        Share.ClearBorder();
     }
 
     private static void AddPrior(Plane<byte> prior, Plane<short> preference)
     {
-        Vector128<short> even = Vector128.Create((short)(ClusterEven * 255)), weight = Lanes.Fraction(ClusterWeight / 1024);
+        Vector128<short> cost = Vector128.Create((short)AreaCost), weight = Lanes.Fraction(ClusterWeight / 256);
         for (int y = 0; y < prior.Height; y++)
         {
             byte* from = prior.Row(y);
             short* to = preference.Row(y);
             for (nint x = 0, end = prior.Width; x < end; x += 8)
-                (Vector128.Load(to + x) + Lanes.MultiplyFraction((Lanes.LoadWidened(from + x) - even) << 2, weight)).Store(to + x);
+                (Vector128.Load(to + x) + Lanes.MultiplyFraction(Lanes.LoadWidened(from + x), weight) - cost).Store(to + x);
         }
     }
 

@@ -5,6 +5,7 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
 {
     public const int MaximumRungs = 4;
 
+    // In cells of trust, for the descent's starting fields. A limb may bend over a cell; the background is smoother.
     private const float ObjectStiffness = 1;
     private const float BackgroundStiffness = 8;
 
@@ -30,13 +31,13 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     public MotionField Background(int rung) => backgrounds[rung].Resized(cells.Width, cells.Height);
 
     /// <param name="region">Each cell's share of the region, with a zero border.</param>
-    public void Fit(Box box, Plane<float> region, int span)
+    public void Fit(Box box, Plane<float> region, int span, int mostRungs)
     {
         cells = box;
         rungs = 0;
-        for (int rung = 0; rung < MaximumRungs; rung++)
+        for (int rung = 0; rung < mostRungs; rung++)
         {
-            int lag = (int)MathF.Round(MathF.Pow(span, rung / (MaximumRungs - 1f)));
+            int lag = (int)MathF.Round(MathF.Pow(span, rung / (mostRungs - 1f)));
             if (rungs == 0 || lag > lags[rungs - 1])
                 lags[rungs++] = lag;
         }

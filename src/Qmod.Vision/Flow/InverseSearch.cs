@@ -11,18 +11,18 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     /// <summary>Displacements are handed down within bands of this many rows only, so any number of threads gives one result.</summary>
     private const int BandRows = 8;
 
-    private const int Iterations = 3;
-    private const float Damping = 6;
-    private const float SettledStep = 0.08f;
+    private const int Iterations = 2;
+    private const float SettledStep = 0.15f;
 
-    /// <summary>What a pixel of departure from the coarser level costs, in summed texture levels. It settles ties.</summary>
-    private const int DeparturePenalty = 12;
+    /// <summary>A first step under this many pixels that leaves under this share of the texture needs no rival.</summary>
+    private const float EasyStep = 0.35f;
+    private const float EasyResidual = 0.25f;
 
     /// <summary>A squared difference that is as good as none.</summary>
     private const float NoiseFloor = 30;
 
-    /// <summary>A match is poor when it differs by more than a shift of this many pixels would.</summary>
-    private const float PoorShift = 0.9f;
+    /// <summary>A match is poor when its squared mean distance passes this share of the texture, as a shift of a pixel would make it.</summary>
+    private const float PoorDistance = 0.2f;
 
     private Plane<byte> reference, target;
     private MotionField coarse, earlier;
@@ -54,129 +54,33 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
 
     private void Match(ref Patch patch, int column, int row, int columnBefore, bool hasRowAbove)
     {
-        int left = column * Cells.Side - 2, top = row * Cells.Side - 2;
+        int left = column * Cells.Side - 2, top = row * Cells.Side - 2, parentColumn = column >> 1, parentRow = row >> 1;
         patch.Load(reference.Row(top) + left, reference.Stride);
+        PatchSearch search = new(target, left, top, patch.Curvature, 2 * coarse.X[parentColumn, parentRow], 2 * coarse.Y[parentColumn, parentRow]);
 
-        int parentColumn = column >> 1, parentRow = row >> 1;
-        Best best = new(target, left, top, 2 * coarse.X[parentColumn, parentRow], 2 * coarse.Y[parentColumn, parentRow], patch);
-        int sideColumn = parentColumn + (column & 1) * 2 - 1, sideRow = parentRow + (row & 1) * 2 - 1;
-        best.Try(patch, 2 * coarse.X[sideColumn, parentRow], 2 * coarse.Y[sideColumn, parentRow]);
-        best.Try(patch, 2 * coarse.X[parentColumn, sideRow], 2 * coarse.Y[parentColumn, sideRow]);
-        if (columnBefore >= 0)
-            best.Try(patch, Matches.X[columnBefore, row], Matches.Y[columnBefore, row]);
-        if (hasRowAbove)
-            best.Try(patch, Matches.X[column, row - 1], Matches.Y[column, row - 1]);
-        best.Try(patch, earlier.X[column, row], earlier.Y[column, row]);
-
-        float xx = patch.Curvature[0], xy = patch.Curvature[1], yy = patch.Curvature[2], texture = xx + yy;
-        float meanDistance = best.Cost * (1f / (Patch.Side * Patch.Side));
-        if (reach > 0 && meanDistance * meanDistance > PoorShift * PoorShift * 0.25f * texture + NoiseFloor)
-            best.LookAround(patch, reach);
-
-        xx += Damping + 0.02f * texture;
-        yy += Damping + 0.02f * texture;
-        float inverse = 1 / (xx * yy - xy * xy), x = best.X, y = best.Y, keptX = x, keptY = y, lowest = float.MaxValue;
-        for (int iteration = 0; iteration < Iterations; iteration++)
+        // Most patches are background, and one step from the coarser level's displacement settles them.
+        float moved = search.Step(patch);
+        if (moved > EasyStep * EasyStep || search.Residual > EasyResidual * search.Texture + NoiseFloor)
         {
-            int fineX = best.FineX(x), fineY = best.FineY(y);
-            Vector128<float> fit = patch.Linearise(target.Row(fineY >> 7) + (fineX >> 7), target.Stride, fineX & 127, fineY & 127);
-            if (fit[2] >= lowest)
-            {
-                (x, y) = (keptX, keptY);
-                break;
-            }
+            search.BeginChoosing(patch);
+            int sideColumn = parentColumn + (column & 1) * 2 - 1, sideRow = parentRow + (row & 1) * 2 - 1;
+            search.Try(patch, 2 * coarse.X[sideColumn, parentRow], 2 * coarse.Y[sideColumn, parentRow]);
+            search.Try(patch, 2 * coarse.X[parentColumn, sideRow], 2 * coarse.Y[parentColumn, sideRow]);
+            if (columnBefore >= 0)
+                search.Try(patch, Matches.X[columnBefore, row], Matches.Y[columnBefore, row]);
+            if (hasRowAbove)
+                search.Try(patch, Matches.X[column, row - 1], Matches.Y[column, row - 1]);
+            search.Try(patch, earlier.X[column, row], earlier.Y[column, row]);
+            if (reach > 0 && search.MeanDistance * search.MeanDistance > PoorDistance * search.Texture + NoiseFloor)
+                search.LookAround(patch, reach);
 
-            (lowest, keptX, keptY) = (fit[2], x, y);
-            float stepX = float.ClampNative((xy * fit[1] - yy * fit[0]) * inverse, -1, 1);
-            float stepY = float.ClampNative((xy * fit[0] - xx * fit[1]) * inverse, -1, 1);
-            x += stepX;
-            y += stepY;
-            if (stepX * stepX + stepY * stepY < SettledStep * SettledStep)
-                break;
+            bool isNew = search.EndChoosing();
+            for (int iteration = isNew ? 0 : 1; iteration < Iterations && (isNew || moved > SettledStep * SettledStep); iteration++, isNew = false)
+                moved = search.Step(patch);
         }
 
-        Matches.X[column, row] = x;
-        Matches.Y[column, row] = y;
-        Confidence[column, row] = texture / (texture + 2 * lowest + NoiseFloor);
-    }
-
-    /// <summary>The best displacement so far for one patch, judged at whole pixels.</summary>
-    private struct Best
-    {
-        private const int Overhang = 6;
-
-        private readonly byte* origin;
-        private readonly nint stride;
-        private readonly int left, top, lastX, lastY, expectedX, expectedY;
-        private int atX, atY;
-
-        [MethodImpl(Lanes.Inline)]
-        public Best(in Plane<byte> target, int left, int top, float x, float y, in Patch patch)
-        {
-            origin = target.Origin;
-            stride = target.Stride;
-            this.left = left;
-            this.top = top;
-            lastX = target.Width - Patch.Side + Overhang;
-            lastY = target.Height - Patch.Side + Overhang;
-            X = x;
-            Y = y;
-            atX = expectedX = (FineX(x) + 64) >> 7;
-            atY = expectedY = (FineY(y) + 64) >> 7;
-            Cost = patch.Distance(origin + atY * stride + atX, stride);
-        }
-
-        public float X { get; private set; }
-
-        public float Y { get; private set; }
-
-        public int Cost { get; private set; }
-
-        /// <summary>Where a displacement puts the patch, in 128ths of a pixel, kept within the border.</summary>
-        [MethodImpl(Lanes.Inline)]
-        public readonly int FineX(float x) => Fine(left + x, lastX);
-
-        [MethodImpl(Lanes.Inline)]
-        public readonly int FineY(float y) => Fine(top + y, lastY);
-
-        [MethodImpl(Lanes.Inline)]
-        public void Try(in Patch patch, float x, float y)
-        {
-            int column = (FineX(x) + 64) >> 7, row = (FineY(y) + 64) >> 7;
-            if ((column != atX || row != atY) && Improves(patch, column, row))
-                (X, Y) = (x, y);
-        }
-
-        [MethodImpl(Lanes.Inline)]
-        public void LookAround(in Patch patch, int reach)
-        {
-            int firstX = Math.Max(atX - reach, -Overhang), endX = Math.Min(atX + reach, lastX);
-            for (int row = Math.Max(atY - reach, -Overhang), endY = Math.Min(atY + reach, lastY); row <= endY; row++)
-            {
-                for (int column = firstX; column <= endX; column++)
-                {
-                    if (Improves(patch, column, row))
-                        (X, Y) = (column - left, row - top);
-                }
-            }
-        }
-
-        [MethodImpl(Lanes.Inline)]
-        private static int Fine(float position, int last) =>
-            float.ConvertToIntegerNative<int>(float.ClampNative(position, -Overhang, last) * 128 + (Overhang * 128 + 0.5f)) - Overhang * 128;
-
-        [MethodImpl(Lanes.Inline)]
-        private static int Magnitude(int value) => (value ^ value >> 31) - (value >> 31);
-
-        [MethodImpl(Lanes.Inline)]
-        private bool Improves(in Patch patch, int column, int row)
-        {
-            int cost = patch.Distance(origin + row * stride + column, stride)
-                + DeparturePenalty * Math.Min(8, 1 + Magnitude(column - expectedX) + Magnitude(row - expectedY));
-            if (cost >= Cost)
-                return false;
-            (Cost, atX, atY) = (cost, column, row);
-            return true;
-        }
+        Matches.X[column, row] = search.X;
+        Matches.Y[column, row] = search.Y;
+        Confidence[column, row] = search.Texture / (search.Texture + 2 * search.Residual + NoiseFloor);
     }
 }

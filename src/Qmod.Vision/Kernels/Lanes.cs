@@ -128,6 +128,9 @@ internal static unsafe class Lanes
     public static Vector128<short> Clamp(Vector128<short> value, Vector128<short> low, Vector128<short> high) =>
         Vector128.Min(Vector128.Max(value, low), high);
 
+    [MethodImpl(Inline)]
+    public static Vector128<float> SquaredLength(Vector128<float> x, Vector128<float> y) => x * x + y * y;
+
     /// <summary>The total of the lanes, added in one order on every processor.</summary>
     [MethodImpl(Inline)]
     public static float Total(Vector128<float> value) => value[0] + value[1] + (value[2] + value[3]);

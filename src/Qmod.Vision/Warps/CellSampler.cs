@@ -5,7 +5,7 @@ namespace Qmod.Vision;
 /// <summary>Bilinear look-ups at the places where four neighbouring cells land, in any whole grid of one shape.</summary>
 internal readonly unsafe struct CellSampler
 {
-    private readonly Vector128<int> offsets;
+    private readonly nint first, second, third, fourth;
     private readonly Vector128<float> alongX, alongY;
 
     /// <param name="shape">Any of the grids that will be sampled.</param>
@@ -18,9 +18,13 @@ internal readonly unsafe struct CellSampler
         Vector128<float> clampedX = Lanes.Clamp(x, default, Vector128.Create(shape.Width - 1f));
         Vector128<float> clampedY = Lanes.Clamp(y, default, Vector128.Create(shape.Height - 1f));
         Vector128<float> left = Vector128.Floor(clampedX), top = Vector128.Floor(clampedY);
+        Vector128<int> offsets = Vector128.ConvertToInt32Native(top * shape.Stride + left);
         alongX = clampedX - left;
         alongY = clampedY - top;
-        offsets = Vector128.ConvertToInt32Native(top * shape.Stride + left);
+        first = offsets[0];
+        second = offsets[1];
+        third = offsets[2];
+        fourth = offsets[3];
         Inside = Vector128.LessThan(
             Vector128.MaxNative(Vector128.Abs(x - clampedX), Vector128.Abs(y - clampedY)), Vector128.Create(0.5f));
     }
@@ -38,9 +42,9 @@ internal readonly unsafe struct CellSampler
     [MethodImpl(Lanes.Inline)]
     private Vector128<float> Row(float* origin)
     {
-        Vector128<float> first = Lanes.LoadHalves(origin + offsets[0], origin + offsets[1]).AsSingle();
-        Vector128<float> second = Lanes.LoadHalves(origin + offsets[2], origin + offsets[3]).AsSingle();
-        Vector128<float> left = Lanes.Evens(first, second);
-        return left + (Lanes.Odds(first, second) - left) * alongX;
+        Vector128<float> lower = Lanes.LoadHalves(origin + first, origin + second).AsSingle();
+        Vector128<float> upper = Lanes.LoadHalves(origin + third, origin + fourth).AsSingle();
+        Vector128<float> left = Lanes.Evens(lower, upper);
+        return left + (Lanes.Odds(lower, upper) - left) * alongX;
     }
 }

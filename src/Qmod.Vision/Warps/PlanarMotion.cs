@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Qmod.Vision;
 
 /// <summary>
@@ -8,14 +10,14 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
 {
     private const int Parameters = 8;
 
-    /// <summary>Every second row of cells is enough, as patches overlap by half.</summary>
-    private const int RowStep = 2;
+    /// <summary>Every third row of cells is plenty for eight parameters.</summary>
+    private const int RowStep = 3;
 
     private static readonly float[] ToleranceSchedule = [4, 2, 1, 0.5f, 0.3f, 0.2f];
 
     private readonly Plane<float> weights = pool.TakeGrid(columns, rows);
-    private readonly float[] model = new float[Parameters], rival = new float[Parameters];
     private readonly float unit = 2f / columns;
+    private Model model;
 
     /// <param name="trust">How much each cell counts.</param>
     /// <returns>The share of the trust that agrees with the result.</returns>
@@ -25,15 +27,15 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         weights.ClearBorder();
 
         // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the check.
-        Array.Clear(rival);
-        Refine(rival, flow, 1000);
+        Model rival = default;
+        Refine(ref rival, flow, 1000);
         foreach (float tolerance in ToleranceSchedule)
-            Refine(rival, flow, tolerance);
+            Refine(ref rival, flow, tolerance);
         foreach (float tolerance in ToleranceSchedule.AsSpan(3))
-            Refine(model, flow, tolerance);
-        float support = Refine(model, flow, ToleranceSchedule[^1]), rivalSupport = Refine(rival, flow, ToleranceSchedule[^1]);
+            Refine(ref model, flow, tolerance);
+        float support = Refine(ref model, flow, ToleranceSchedule[^1]), rivalSupport = Refine(ref rival, flow, ToleranceSchedule[^1]);
         if (rivalSupport > support)
-            rival.CopyTo(model, 0);
+            model = rival;
 
         for (int row = 0; row < rows; row++)
         {
@@ -48,7 +50,8 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         return Math.Max(support, rivalSupport) * RowStep / (Grid.Sum(weights) + 1e-3f);
     }
 
-    private static (Vector128<float> U, Vector128<float> V) At(float[] p, Vector128<float> x, float y)
+    [MethodImpl(Lanes.Inline)]
+    private static (Vector128<float> U, Vector128<float> V) At(in Model p, Vector128<float> x, float y)
     {
         Vector128<float> perspective = x * p[6] + Vector128.Create(p[7] * y);
         return (Vector128.Create(p[0] + p[2] * y) + x * p[1] + x * perspective, Vector128.Create(p[3] + p[5] * y) + x * p[4] + perspective * y);
@@ -59,7 +62,7 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     private float Y(int row) => (row - (rows - 1) * 0.5f) * unit;
 
     /// <summary>One step of reweighted least squares with Geman-McClure weights. Returns the summed weight.</summary>
-    private float Refine(float[] parameters, MotionField flow, float tolerance)
+    private float Refine(ref Model parameters, MotionField flow, float tolerance)
     {
         Span<float> normal = stackalloc float[Parameters * (Parameters + 1)];
         normal.Clear();
@@ -122,5 +125,11 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
                 equation[indices[j]] += factors[i] * factors[j] * moments[powers[i] + powers[j]];
             equation[Parameters] += factors[i] * errors[powers[i]];
         }
+    }
+
+    [InlineArray(Parameters)]
+    private struct Model
+    {
+        private float first;
     }
 }

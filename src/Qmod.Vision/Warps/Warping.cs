@@ -53,18 +53,31 @@ internal static unsafe class Warping
         }
     }
 
-    /// <summary>destination(x) = source(x + v(x)) for a whole grid of values.</summary>
-    /// <param name="zeroOutside">What comes from outside the picture is zero, and not the nearest value.</param>
-    public static void Values(Plane<float> source, MotionField field, Box cells, Plane<float> destination, bool zeroOutside)
+    /// <summary>destination(x) = source(x + v(x)) for a whole grid of values. What comes from outside takes the nearest value.</summary>
+    public static void Values(Plane<float> source, MotionField field, Plane<float> destination)
     {
-        Vector128<float> anywhere = zeroOutside ? default : Vector128<float>.AllBitsSet;
         for (int row = 0; row < field.Rows; row++)
         {
             float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), to = destination.Row(row);
             for (nint column = 0, columns = field.Columns; column < columns; column += 4)
             {
-                CellSampler at = new(source, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
-                (at.Sample(source) & (at.Inside | anywhere)).Store(to + column);
+                CellSampler at = new(source, column, row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
+                at.Sample(source).Store(to + column);
+            }
+        }
+    }
+
+    /// <summary>Zeroes the weights of the cells that the warp takes out of the picture.</summary>
+    /// <param name="whole">Any grid of the whole picture.</param>
+    public static void DropOutside(MotionField field, Box cells, Plane<float> whole, Plane<float> weights)
+    {
+        for (int row = 0; row < field.Rows; row++)
+        {
+            float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), weight = weights.Row(row);
+            for (nint column = 0, columns = field.Columns; column < columns; column += 4)
+            {
+                CellSampler at = new(whole, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
+                (Vector128.Load(weight + column) & at.Inside).Store(weight + column);
             }
         }
     }

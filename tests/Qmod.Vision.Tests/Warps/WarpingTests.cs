@@ -28,19 +28,20 @@ public class WarpingTests
         });
     });
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void ValuesFromOutsideAreZeroOrTheNearest(bool zeroOutside) => AtEveryWidth((samples, width, height) =>
+    [Fact]
+    public void ValuesFromOutsideAreTheNearestAndCanBeDropped() => AtEveryWidth((samples, width, height) =>
     {
         Plane<float> source = samples.Grid(width, height), result = samples.Grid(width, height);
         MotionField field = samples.Field(width, height, range: 9);
-        Warping.Values(source, field, new Box(0, 0, width, height), result, zeroOutside);
+        Plane<float> weights = samples.Grid(width, height, (_, _) => 1);
+        Warping.Values(source, field, result);
+        Warping.DropOutside(field, new Box(0, 0, width, height), source, weights);
         Each(width, height, (x, y) =>
         {
             (double column, double row) = (x + field.X[x, y] / 4.0, y + field.Y[x, y] / 4.0);
             bool outside = column < -0.5 || row < -0.5 || column > width - 0.5 || row > height - 0.5;
-            Assert.Equal(outside && zeroOutside ? 0 : Bilinear(source, column, row), result[x, y], 1e-4);
+            Assert.Equal(outside ? 0 : 1, weights[x, y]);
+            Assert.Equal(Bilinear(source, column, row), result[x, y], 1e-4);
         });
     });
 }

@@ -1,0 +1,56 @@
+using Qmod.Scenes;
+
+namespace Qmod.Detection.Tests;
+
+public class ResourceTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void NothingIsAllocatedPerFrameAlarmsIncluded(int threads)
+    {
+        // The first pass warms the runtime up; the second, on a new detector, is counted from its first frame.
+        Assert.Equal(2, Watch(threads, out _));
+        Assert.Equal(2, Watch(threads, out long allocated));
+        Assert.Equal(0, allocated);
+    }
+
+    [Fact]
+    public void ResultsAreIdenticalForAnyNumberOfThreads()
+    {
+        Scene scene = Playback.Named("entry-shake+foliage", frames: 50);
+        Playback alone = Playback.Of(scene), shared = Playback.Of(scene, new DetectorSettings { Threads = 3 });
+        Assert.NotEmpty(alone.Masks);
+        Assert.Equal(alone.Statistics, shared.Statistics);
+        Assert.Equal(alone.Masks, shared.Masks);
+    }
+
+    [Fact]
+    public void ThePoolsFor1080pInputStayUnder24Megabytes()
+    {
+        using Detector detector = new(1920, 1080, new DetectorSettings());
+        Assert.InRange(detector.PooledBytes, 1, 24 << 20);
+    }
+
+    private static int Watch(int threads, out long allocated)
+    {
+        SceneRenderer renderer = new(Playback.Named("stopping-shake", frames: 105));
+        using Detector detector = new(320, 240, new DetectorSettings { Threads = threads });
+        byte[] mask = new byte[320 * 240];
+        long pooled = detector.PooledBytes;
+        int events = 0;
+        allocated = 0;
+        for (int frame = 0; frame < renderer.Scene.Frames; frame++)
+        {
+            Vision.FrameView picture = renderer.Render(frame);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            events += detector.Process(picture, renderer.TimeOf(frame)).Length;
+            foreach (MovingObject subject in detector.Objects)
+                detector.RenderMask(subject.Id, mask);
+            allocated += GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.Equal(pooled, detector.PooledBytes);
+        return events;
+    }
+}
