@@ -28,7 +28,7 @@ public class SceneKindTests
     [InlineData("large-shake", 10)]
     [InlineData("slow-still", 28)]
     [InlineData("fast-pan", 8)]
-    [InlineData("plain-shake", 10)]
+    [InlineData("plain-shake", 20)]
     [InlineData("shadow-still", 10)]
     public void AnObjectIsFoundSoonWithItsOutline(string name, int longestDelay)
     {

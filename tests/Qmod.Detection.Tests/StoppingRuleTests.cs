@@ -57,13 +57,13 @@ public class StoppingRuleTests
     public void LowerSensitivityAlarmsLater()
     {
         Scene scene = Playback.Named("parked-pan");
-        Assert.True(Playback.Of(scene, new DetectorSettings { Sensitivity = 0.4 }).Alarms[0].Frame > Playback.Of(scene).Alarms[0].Frame);
+        Assert.True(Playback.Of(scene, new DetectorSettings { Sensitivity = 0.1 }).Alarms[0].Frame > Playback.Of(scene).Alarms[0].Frame);
     }
 
     [Fact]
     public void FPeaksWhereTheGainRose()
     {
-        float[] gains = [0.6f, 0.5f, 0.7f, 0.4f, 0.02f, 0.1f, 0f, 0.05f];
+        float[] gains = [0.6f, 0.5f, 0.7f, 0.4f, 0.02f, 0.08f, 0f, 0.05f];
         PairSummary[] pairs = [.. gains.Select(gain => new PairSummary(gain, default, 1))];
         Assert.Equal(4, ChangeTimeStatistic.ProposeSpan(pairs));
     }

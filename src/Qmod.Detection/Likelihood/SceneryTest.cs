@@ -61,22 +61,23 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
             * Chance.Beyond(cluster.Travel.Length(), multiple * Parallax);
     }
 
-    /// <summary>From the way that it has come since the change time: far, straight, and for more than a moment.</summary>
+    /// <summary>From the way that it has come since the change time: far, straight, for more than a moment, and without a pause.</summary>
     public float OfPath(ReadOnlySpan<PairSummary> pairs)
     {
         Vector2 net = default;
-        float path = 1e-6f, gains = 0, best = 0;
+        float path = 1e-6f, gains = 0, best = 0, active = 0;
         foreach (PairSummary pair in pairs)
         {
             float gain = Math.Clamp(pair.Gain, 0, FullGain);
             net += pair.Step;
             path += pair.Step.Length();
             gains += gain;
+            active += gain > ChangeTimeStatistic.ChanceGain ? 1 : 0;
             best = Math.Max(best, gain);
         }
 
         float straightness = net.Length() / path, far = Chance.Beyond(net.Length(), Sway + HabitSway * MathF.Sqrt(habit));
-        return straightness * MathF.Sqrt(straightness) * far * far * Chance.Beyond(gains - best, LastingGain);
+        return straightness * MathF.Sqrt(straightness) * far * far * Chance.Beyond(gains - best, LastingGain) * active / pairs.Length;
     }
 
     private void SurveyOutside(in Cluster cluster)
