@@ -17,8 +17,10 @@ expect "there is no event yet" not test -e /var/lib/qmod/events
 
 show crossing
 eventually "the relay closes" line_is 17 0
-eventually "the event is announced with the time to switch" logged '^Event 1: motion .* ms after capture\. Saved in'
+eventually "the event is announced with the time to switch" logged '^Event 1: motion .* ms after capture'
 event=/var/lib/qmod/events/00000001
+# On a busy host the event is announced before the disk has answered.
+eventually "the event is saved" test -e $event/event.json
 expect "a 128x96 mask is saved" test "$(od -An -tu1 -j16 -N8 $event/mask.png | xargs)" = "0 0 0 128 0 0 0 96"
 expect "the record describes an object" jq -e '.version == 1 and .area > 0 and .area < 0.3 and .change_frame <= .frame' $event/event.json
 expect "a snapshot is taken while it runs" qmod snapshot /share/snapshot.png
