@@ -1,6 +1,8 @@
 namespace Qmod.Detection;
 
-/// <summary>Watches frames of one size for objects that start to move. It allocates nothing after construction. Not thread-safe.</summary>
+/// <summary>
+/// Watches frames of one size for objects that start to move. It allocates nothing after construction. Not thread-safe.
+/// </summary>
 public sealed class Detector : IDisposable
 {
     public const int MinimumInputSide = 16;
@@ -91,7 +93,9 @@ public sealed class Detector : IDisposable
         return System.Runtime.InteropServices.CollectionsMarshal.AsSpan(events);
     }
 
-    /// <summary>Draws one of <see cref="Objects"/> in the latest frame: 255 on it, 0 elsewhere, at the input's size, unpadded.</summary>
+    /// <summary>
+    /// Draws one of <see cref="Objects"/> in the latest frame: 255 on it, 0 elsewhere, at the input's size, unpadded.
+    /// </summary>
     public void RenderMask(int objectId, Span<byte> destination)
     {
         foreach (Track track in tracker.Tracks)
@@ -106,7 +110,9 @@ public sealed class Detector : IDisposable
         throw new ArgumentOutOfRangeException(nameof(objectId), objectId, "No open event has this object.");
     }
 
-    /// <summary>The same for the region behind <see cref="FrameStatistics.LogLambda"/>: what a lower threshold would report.</summary>
+    /// <summary>
+    /// The same for the region behind <see cref="FrameStatistics.LogLambda"/>: what a lower threshold would report.
+    /// </summary>
     public void RenderCandidateMask(Span<byte> destination) => renderer.Render(rule.Candidate, destination);
 
     /// <summary>The kept frame nearest to <paramref name="frame"/>, at the working size. Valid until the next frame.</summary>

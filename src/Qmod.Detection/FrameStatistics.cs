@@ -6,4 +6,5 @@ namespace Qmod.Detection;
 /// <param name="ChangeFrame">The proposed change time k*.</param>
 /// <param name="LogLambda">log Λ of the best region that has not raised an alarm yet; zero when there is none.</param>
 /// <param name="Decision">What the mode compares with the threshold: log Λ, or F for the baseline.</param>
-public readonly record struct FrameStatistics(long Frame, double Residual, double F, long ChangeFrame, double LogLambda, double Decision);
+public readonly record struct FrameStatistics(long Frame, double Residual, double F, long ChangeFrame, double LogLambda,
+    double Decision);

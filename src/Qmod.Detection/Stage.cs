@@ -15,6 +15,8 @@ public enum Stage
 /// <summary>Told as work proceeds, so that a caller can time the stages while the detector itself reads no clock.</summary>
 public interface IStageObserver
 {
-    /// <summary>The time since the last call, or since the frame was handed over, was spent on <paramref name="stage"/>.</summary>
+    /// <summary>
+    /// The time since the last call, or since the frame was handed over, was spent on <paramref name="stage"/>.
+    /// </summary>
     void Finished(Stage stage);
 }

@@ -1,15 +1,22 @@
 namespace Qmod.Detection;
 
-/// <summary>Decides, for the newest frame, whether something has started to move: Algorithm 3, Algorithm 2 or the baseline.</summary>
+/// <summary>
+/// Decides, for the newest frame, whether something has started to move: Algorithm 3, Algorithm 2 or the baseline.
+/// </summary>
 internal sealed class StoppingRule(
-    PlanePool pool, int width, int height, DetectorSettings settings, MotionPipeline motion, FlowClustering clustering, Tracker tracker)
+    PlanePool pool, int width, int height, DetectorSettings settings, MotionPipeline motion, FlowClustering clustering,
+        Tracker tracker)
 {
-    /// <summary>A frame's segmentations may cover this share of the picture before no more is begun. It counts work, not time.</summary>
+    /// <summary>
+    /// A frame's segmentations may cover this share of the picture before no more is begun. It counts work, not time.
+    /// </summary>
     private const float SegmentationBudget = 0.6f;
 
     private const int MostClustersTried = 5;
 
-    /// <summary>A region that cannot reach the threshold is not segmented. With no threshold, this share of the default stands in.</summary>
+    /// <summary>
+    /// A region that cannot reach the threshold is not segmented. With no threshold, this share of the default stands in.
+    /// </summary>
     private const float WorthMeasuring = 0.5f;
 
     /// <summary>A followed object needs no change time, so its mask comes from this many pairs only.</summary>
@@ -20,7 +27,8 @@ internal sealed class StoppingRule(
 
     private readonly RegionTest test = new(pool, width, height, motion, clustering);
     private readonly float leastArea = (float)(settings.MinimumObjectSize * motion.Meter.Whole.Area);
-    private readonly double gate = settings.Sensitivity > 0 ? settings.Threshold : WorthMeasuring * DetectorSettings.DefaultThreshold(DetectionMode.Fast);
+    private readonly double gate = settings.Sensitivity > 0
+        ? settings.Threshold : WorthMeasuring * DetectorSettings.DefaultThreshold(DetectionMode.Fast);
     private int budget;
 
     /// <summary>The best region that has not raised an alarm before this frame.</summary>
@@ -30,14 +38,16 @@ internal sealed class StoppingRule(
     {
         budget = (int)(SegmentationBudget * motion.Meter.Whole.Area);
         Candidate.Clear();
-        Span<Cluster> unclaimed = stackalloc Cluster[FlowClustering.MaximumClusters], followed = stackalloc Cluster[Detector.MaximumObjects];
+        Span<Cluster> unclaimed = stackalloc Cluster[FlowClustering.MaximumClusters];
+        Span<Cluster> followed = stackalloc Cluster[Detector.MaximumObjects];
         unclaimed = unclaimed[..Math.Min(MostClustersTried, tracker.Sort(clustering.Clusters, followed, unclaimed))];
 
         Verdict verdict = settings.Mode == DetectionMode.Baseline ? Baseline(unclaimed) : Quickest(unclaimed);
         Follow(followed);
         FrameRecord now = motion.Window[0], change = motion.Window[Math.Max(0, verdict.Span - 1)];
         double decision = settings.Mode == DetectionMode.Baseline ? verdict.F : verdict.LogLambda;
-        if (decision >= settings.Threshold && tracker.HasRoom && (settings.Mode != DetectionMode.Baseline || tracker.Tracks.IsEmpty))
+        if (decision >= settings.Threshold && tracker.HasRoom
+            && (settings.Mode != DetectionMode.Baseline || tracker.Tracks.IsEmpty))
             tracker.Start(Candidate.Mask, change, verdict.LogLambda, now);
         return new FrameStatistics(now.Frame, now.MeanResidual, verdict.F, change.Frame, verdict.LogLambda, decision);
     }
@@ -103,7 +113,8 @@ internal sealed class StoppingRule(
             Track track = tracker.Tracks[index];
             test.Initialise(clusters[index]);
             test.Follow(FollowingPairs);
-            if (test.Pairs[0].Gain > MovingGain || clusters[index].Strength > clusters[index].Size * MovingGain * 2 && test.Pairs[0].Gain > 0)
+            if (test.Pairs[0].Gain > MovingGain || clusters[index].Strength > clusters[index].Size * MovingGain * 2
+                && test.Pairs[0].Gain > 0)
                 track.Moved(test.Pairs[0].Step, motion.Window[0].Time);
             if (budget <= 0 && turn > 0)
                 continue;

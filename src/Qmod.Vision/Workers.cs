@@ -18,7 +18,8 @@ internal sealed class Workers : IDisposable
 
     public Workers(int count)
     {
-        threads = [.. Enumerable.Range(1, count - 1).Select(index => new Thread(Serve) { IsBackground = true, Name = $"qmod worker {index}" })];
+        threads = [.. Enumerable.Range(1, count - 1).Select(index =>
+            new Thread(Serve) { IsBackground = true, Name = $"qmod worker {index}" })];
         foreach (Thread thread in threads)
             thread.Start();
     }

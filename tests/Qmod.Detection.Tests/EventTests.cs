@@ -7,7 +7,8 @@ public class EventTests
 {
     private static readonly SceneObject Upper = new() { Start = 0.7, Position = new(0.2f, 0.3f) };
     private static readonly SceneObject Lower = new() { Start = 1.4, Position = new(0.8f, 0.75f), Velocity = new(-60, 0) };
-    private static readonly Polygon Top = new([new Vector2(0, 0), new Vector2(1, 0), new Vector2(1, 0.52f), new Vector2(0, 0.52f)]);
+    private static readonly Polygon Top =
+        new([new Vector2(0, 0), new Vector2(1, 0), new Vector2(1, 0.52f), new Vector2(0, 0.52f)]);
     private static readonly Scene TwoObjects = new() { Seed = 3, Frames = 65, Effects = [new Shake()], Objects = [Upper, Lower] };
 
     [Fact]
@@ -22,7 +23,8 @@ public class EventTests
     [Fact]
     public void AnEventEndsASecondAfterItsObjectStopsAndTheDetectorRearms()
     {
-        Playback playback = Playback.Of(TwoObjects with { Frames = 110, Objects = [Upper with { Stop = 1.5 }, Lower with { Start = 3.2 }] });
+        Playback playback =
+            Playback.Of(TwoObjects with { Frames = 110, Objects = [Upper with { Stop = 1.5 }, Lower with { Start = 3.2 }] });
         Assert.Equal(
             [(DetectorEventKind.ObjectDetected, 1), (DetectorEventKind.ObjectEnded, 1), (DetectorEventKind.ObjectDetected, 2)],
             playback.Events.Select(happening => (happening.Kind, happening.Subject.Id)));
@@ -33,7 +35,8 @@ public class EventTests
     [Fact]
     public void AnEventIsCutOffAtItsMaximumLength()
     {
-        Playback playback = Playback.Of(TwoObjects with { Objects = [Upper] }, new DetectorSettings { MaximumEventLength = TimeSpan.FromSeconds(0.5) });
+        Playback playback = Playback.Of(TwoObjects with { Objects = [Upper] },
+            new DetectorSettings { MaximumEventLength = TimeSpan.FromSeconds(0.5) });
         Assert.Equal(DetectorEventKind.ObjectEnded, playback.Events[1].Kind);
         Assert.Equal(0.5, (playback.Events[1].Time - playback.Events[0].Time).TotalSeconds, 0.04);
     }

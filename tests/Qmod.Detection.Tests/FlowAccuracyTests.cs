@@ -18,14 +18,17 @@ public class FlowAccuracyTests(ITestOutputHelper output)
         string folder = Repository.SharedOrSkip($"flow/{pair}");
         using PlanePool pool = new();
         using Workers workers = new(1);
-        TexturePyramid first = Texture(pool, Path.Combine(folder, "first.png")), second = Texture(pool, Path.Combine(folder, "second.png"));
+        TexturePyramid first = Texture(pool, Path.Combine(folder, "first.png")),
+            second = Texture(pool, Path.Combine(folder, "second.png"));
         int width = first[0].Width;
         DenseFlow flow = new(pool, width, first[0].Height, workers);
         flow.Estimate(first, second);
 
-        Vector2[] truth = MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(Path.Combine(folder, "truth.flo")).AsSpan(12)).ToArray();
+        Vector2[] truth =
+            MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(Path.Combine(folder, "truth.flo")).AsSpan(12)).ToArray();
         double error = truth.Index().Where(pixel => Math.Abs(pixel.Item.X) < 1e9)
-            .Average(pixel => (flow.Field[pixel.Index % width / Cells.Side, pixel.Index / width / Cells.Side] - pixel.Item).Length());
+            .Average(pixel =>
+                (flow.Field[pixel.Index % width / Cells.Side, pixel.Index / width / Cells.Side] - pixel.Item).Length());
         output.WriteLine($"{pair}: {error:F2} pixels");
         Assert.InRange(error, 0, peerError);
     }

@@ -24,7 +24,8 @@ internal sealed class Playback
     public List<DetectorEvent> Alarms => Events.FindAll(happening => happening.Kind == DetectorEventKind.ObjectDetected);
 
     /// <summary>A catalogue scene in which the object starts after a second.</summary>
-    public static Scene Named(string name, int seed = 7, int frames = 60) => SceneCatalog.Create(name, seed, changeTime: 1) with { Frames = frames };
+    public static Scene Named(string name, int seed = 7, int frames = 60) =>
+        SceneCatalog.Create(name, seed, changeTime: 1) with { Frames = frames };
 
     public static Playback Of(Scene scene, DetectorSettings? settings = null)
     {
@@ -32,7 +33,8 @@ internal sealed class Playback
         using Detector detector = new(scene.Width, scene.Height, settings ?? new DetectorSettings());
         for (long frame = 0; frame < scene.Frames; frame++)
         {
-            foreach (DetectorEvent happening in detector.Process(playback.Renderer.Render(frame), playback.Renderer.TimeOf(frame)))
+            foreach (DetectorEvent happening in detector.Process(playback.Renderer.Render(frame),
+                playback.Renderer.TimeOf(frame)))
             {
                 playback.Events.Add(happening);
                 if (happening.Kind == DetectorEventKind.ObjectDetected)

@@ -69,7 +69,8 @@ public class SceneKindTests
         for (int frame = 0; frame < 25; frame++)
         {
             random.NextBytes(pixels);
-            Assert.True(detector.Process(new(Vision.PixelFormat.Grey, width, height, new(pixels, width)), TimeSpan.FromSeconds(frame / 30.0)).IsEmpty);
+            Assert.True(detector.Process(new(Vision.PixelFormat.Grey, width, height, new(pixels, width)),
+                TimeSpan.FromSeconds(frame / 30.0)).IsEmpty);
             Assert.True(double.IsFinite(detector.Statistics.LogLambda + detector.Statistics.F + detector.Statistics.Residual));
         }
     }

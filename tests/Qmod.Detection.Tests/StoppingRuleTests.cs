@@ -14,8 +14,10 @@ public class StoppingRuleTests
         Playback playback = Playback.Of(Playback.Named(name, frames: 44), NeverAlarms);
         double threshold = new DetectorSettings().Threshold;
         double After(int frames) => playback.Statistics[(int)playback.ChangeFrame + frames].LogLambda;
-        Assert.All(playback.Statistics.Take((int)playback.ChangeFrame), frame => Assert.InRange(frame.LogLambda, 0, 0.05 * threshold));
-        Assert.True(After(0) < After(4) && After(4) < After(11) && After(11) > 2 * threshold, $"{After(0)}, {After(4)}, {After(11)}");
+        Assert.All(playback.Statistics.Take((int)playback.ChangeFrame), frame =>
+            Assert.InRange(frame.LogLambda, 0, 0.05 * threshold));
+        Assert.True(After(0) < After(4) && After(4) < After(11)
+            && After(11) > 2 * threshold, $"{After(0)}, {After(4)}, {After(11)}");
         Assert.Empty(playback.Events);
     }
 
@@ -57,7 +59,8 @@ public class StoppingRuleTests
     public void LowerSensitivityAlarmsLater()
     {
         Scene scene = Playback.Named("parked-pan");
-        Assert.True(Playback.Of(scene, new DetectorSettings { Sensitivity = 0.1 }).Alarms[0].Frame > Playback.Of(scene).Alarms[0].Frame);
+        Assert.True(Playback.Of(scene,
+            new DetectorSettings { Sensitivity = 0.1 }).Alarms[0].Frame > Playback.Of(scene).Alarms[0].Frame);
     }
 
     [Fact]

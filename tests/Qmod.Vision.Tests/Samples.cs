@@ -36,13 +36,15 @@ internal sealed class Samples(int seed) : IDisposable
         int left = (int)Math.Floor(x), top = (int)Math.Floor(y);
         double At(int column, int row) => double.CreateChecked(Nearest(plane, column, row));
         return double.Lerp(
-            double.Lerp(At(left, top), At(left + 1, top), x - left), double.Lerp(At(left, top + 1), At(left + 1, top + 1), x - left), y - top);
+            double.Lerp(At(left, top), At(left + 1, top), x - left),
+                double.Lerp(At(left, top + 1), At(left + 1, top + 1), x - left), y - top);
     }
 
     public Plane<byte> Picture(int width, int height, Func<int, int, double>? value = null)
     {
         Plane<byte> picture = Pool.TakePicture(width, height);
-        Each(width, height, (x, y) => picture[x, y] = (byte)Math.Clamp(Math.Round(value?.Invoke(x, y) ?? Random.Next(256)), 0, 255));
+        Each(width, height, (x, y) =>
+            picture[x, y] = (byte)Math.Clamp(Math.Round(value?.Invoke(x, y) ?? Random.Next(256)), 0, 255));
         picture.ExtendBorder();
         return picture;
     }
@@ -54,9 +56,11 @@ internal sealed class Samples(int seed) : IDisposable
         return grid;
     }
 
-    public Plane<float> Grid(int columns, int rows, float range = 1) => Grid(columns, rows, (_, _) => (Random.NextSingle() * 2 - 1) * range);
+    public Plane<float> Grid(int columns, int rows, float range = 1) =>
+        Grid(columns, rows, (_, _) => (Random.NextSingle() * 2 - 1) * range);
 
-    public MotionField Field(int columns, int rows, float range = 0) => new(Grid(columns, rows, range), Grid(columns, rows, range));
+    public MotionField Field(int columns, int rows, float range = 0) =>
+        new(Grid(columns, rows, range), Grid(columns, rows, range));
 
     /// <summary>A brightness with detail at several scales that can be read anywhere, so that true warps are exact.</summary>
     public Func<double, double, double> Pattern()

@@ -6,10 +6,14 @@ internal static class ChangeTimeStatistic
     /// <summary>The gain that a free warp finds where nothing moves.</summary>
     public const float ChanceGain = 0.05f;
 
-    /// <summary>Gains count up to this only. An object's grow as it comes in over the edge, and the first ones must not be drowned.</summary>
+    /// <summary>
+    /// Gains count up to this only. An object's grow as it comes in over the edge, and the first ones must not be drowned.
+    /// </summary>
     private const float ClearGain = 0.25f;
 
-    /// <summary>F on one region's residual gains: the log-likelihood ratio of a rise in their mean at k, the new mean estimated.</summary>
+    /// <summary>
+    /// F on one region's residual gains: the log-likelihood ratio of a rise in their mean at k, the new mean estimated.
+    /// </summary>
     public static float OfRegion(ReadOnlySpan<PairSummary> pairs, int span)
     {
         float sum = 0;

@@ -1,11 +1,14 @@
 namespace Qmod.Detection;
 
-/// <summary>The last lines of Algorithm 1: how much better two regions explain the frames since k than the null warp does.</summary>
+/// <summary>
+/// The last lines of Algorithm 1: how much better two regions explain the frames since k than the null warp does.
+/// </summary>
 /// <remarks>
 /// Each hypothesis's σ² is estimated from its own residual, so a sample's log-likelihood ratio is the log of the ratio of the
 /// residuals, whatever the brightness. Neighbouring pixels and frames are far from independent, so both counts level off.
 /// </remarks>
-internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories, RegionWarps warps)
+internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories,
+    RegionWarps warps)
 {
     /// <summary>What the best possible region reaches.</summary>
     private const float Ceiling = 3600;
@@ -21,7 +24,9 @@ internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, Mot
     /// <summary>Colours that differ this much from the background's are surely an object's.</summary>
     private const float FullSeparation = 0.7f;
 
-    /// <summary>At even odds the object's warp leaves this share of its own detail unexplained. Water and spray keep nothing.</summary>
+    /// <summary>
+    /// At even odds the object's warp leaves this share of its own detail unexplained. Water and spray keep nothing.
+    /// </summary>
     private const float LostLook = 0.9f;
 
     /// <summary>Under parallax a region that keeps its look too well is rigid scenery at its own depth.</summary>
@@ -49,12 +54,15 @@ internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, Mot
         }
 
         lostLook /= frames;
-        float solid = Math.Min(1, Chance.Beyond(colourSeparation, 1) / Chance.Beyond(FullSeparation, 1)) * Chance.Beyond(LostLook, lostLook);
+        float solid = Math.Min(1, Chance.Beyond(colourSeparation, 1) / Chance.Beyond(FullSeparation, 1))
+            * Chance.Beyond(LostLook, lostLook);
         float notRigid = Chance.Beyond(lostLook + 0.1f, RigidLook * parallax / (parallax + ClearParallax));
         return Bound(Math.Min(area, mostArea)) * evidence / (Math.Abs(evidence) + HalfEvidence) * solid * notRigid;
     }
 
-    /// <summary>Res^1 against the best that the null hypothesis can do, over the part of the region that was in the picture.</summary>
+    /// <summary>
+    /// Res^1 against the best that the null hypothesis can do, over the part of the region that was in the picture.
+    /// </summary>
     private (float Visible, float LogRatio, float Unexplained) Compare(Box box, Plane<float> share, int rung)
     {
         int lag = warps.Lags[rung];
@@ -68,7 +76,8 @@ internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, Mot
         // A burnt-in clock or logo stays put while the scene moves under it.
         float own = Mean(warps.Object(rung)), overlay = Mean(burntIn.Resized(box.Width, box.Height));
         float without = Math.Min(overlay, Math.Min(Mean(trajectories.Null(lag)), Mean(warps.Background(rung))));
-        float noise = Grid.Dot(seen, motion.Meter.Noise.Window(box)) / visible + 1, detail = Grid.Dot(seen, motion.Meter.Detail.Window(box)) / visible;
+        float noise = Grid.Dot(seen, motion.Meter.Noise.Window(box)) / visible + 1;
+        float detail = Grid.Dot(seen, motion.Meter.Detail.Window(box)) / visible;
         return (visible, MathF.Log((without + noise) / (own + noise)), own / (detail + noise));
 
         float Mean(MotionField warp)

@@ -2,16 +2,22 @@ using System.Numerics;
 
 namespace Qmod.Detection;
 
-/// <summary>The paper's Algorithm 1: for one cluster of cumulative flow and a change time k, the region R_n and log Λ_{k,n}.</summary>
+/// <summary>
+/// The paper's Algorithm 1: for one cluster of cumulative flow and a change time k, the region R_n and log Λ_{k,n}.
+/// </summary>
 internal sealed class RegionTest
 {
     /// <summary>The box leaves this many cells around the cluster: room to grow, and background to compare with.</summary>
     private const int BoxMargin = 6;
 
-    /// <summary>A region earns nothing for growing beyond this multiple of its cluster, which makes <see cref="Bound"/> exact.</summary>
+    /// <summary>
+    /// A region earns nothing for growing beyond this multiple of its cluster, which makes <see cref="Bound"/> exact.
+    /// </summary>
     private const float MostGrowth = 1.2f;
 
-    /// <summary>Frames are compared back to where the region was this many pixels away. Beyond, a limb or a turn hides the match.</summary>
+    /// <summary>
+    /// Frames are compared back to where the region was this many pixels away. Beyond, a limb or a turn hides the match.
+    /// </summary>
     private const float FarEnough = 16;
     private const int AlwaysComparedPairs = 6;
 

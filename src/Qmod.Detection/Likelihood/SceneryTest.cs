@@ -12,7 +12,9 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
     /// <summary>An object's motion is this many times what its place has shown before.</summary>
     private const float HabitMultiple = 7;
 
-    /// <summary>An object's motion is this many times that of the busiest tenth of the rest of the picture, if the camera moves.</summary>
+    /// <summary>
+    /// An object's motion is this many times that of the busiest tenth of the rest of the picture, if the camera moves.
+    /// </summary>
     private const float ElsewhereMultiple = 11;
 
     /// <summary>Under a still camera, motion elsewhere is as likely another object as wind, and counts this much.</summary>
@@ -40,7 +42,9 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
     private readonly Quantile elsewhere = new(), parallax = new();
     private float habit;
 
-    /// <summary>How far the steady part of the picture has lately travelled against the null warp, in pixels, if the camera moves.</summary>
+    /// <summary>
+    /// How far the steady part of the picture has lately travelled against the null warp, in pixels, if the camera moves.
+    /// </summary>
     public float Parallax { get; private set; }
 
     /// <summary>From where the cluster lies and how it has moved lately.</summary>
@@ -55,13 +59,16 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
         Parallax = travelling * parallax.At(0.5f);
 
         Box inner = motion.Meter.Whole.Grow(-1), cells = cluster.Cells;
-        float multiple = cells.Bottom >= inner.Bottom ? BottomParallaxMultiple : cells.Intersect(inner) != cells ? EdgeParallaxMultiple : ParallaxMultiple;
+        float multiple = cells.Bottom >= inner.Bottom ? BottomParallaxMultiple : cells.Intersect(inner) != cells
+            ? EdgeParallaxMultiple : ParallaxMultiple;
         return solidity * Chance.Beyond(own, HabitMultiple * habit)
             * Chance.Beyond(own, ElsewhereMultiple * (ElsewhereWhenStill + travelling) * elsewhere.At(0.9f))
             * Chance.Beyond(cluster.Travel.Length(), multiple * Parallax);
     }
 
-    /// <summary>From the way that it has come since the change time: far, straight, for more than a moment, and without a pause.</summary>
+    /// <summary>
+    /// From the way that it has come since the change time: far, straight, for more than a moment, and without a pause.
+    /// </summary>
     public float OfPath(ReadOnlySpan<PairSummary> pairs)
     {
         Vector2 net = default;
@@ -77,7 +84,8 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
         }
 
         float straightness = net.Length() / path, far = Chance.Beyond(net.Length(), Sway + HabitSway * MathF.Sqrt(habit));
-        return straightness * MathF.Sqrt(straightness) * far * far * Chance.Beyond(gains - best, LastingGain) * active / pairs.Length;
+        return straightness * MathF.Sqrt(straightness) * far * far * Chance.Beyond(gains - best, LastingGain) * active
+            / pairs.Length;
     }
 
     private void SurveyOutside(in Cluster cluster)
@@ -88,7 +96,8 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
         for (int y = 0; y < labels.Height; y += 2)
         {
             int* above = labels.Row(y - 2), at = labels.Row(y), below = labels.Row(y + 2);
-            float* confidence = motion.Pair.Confidence.Row(y), unclaimed = motion.Unclaimed.Row(y), kept = motion.Flow.Kept.Row(y);
+            float* confidence = motion.Pair.Confidence.Row(y), unclaimed = motion.Unclaimed.Row(y);
+            float* kept = motion.Flow.Kept.Row(y);
             float* moving = motion.Scenery.Motion.Row(y), travel = motion.Flow.Distance.Row(y);
             for (int x = 0; x < labels.Width; x += 2)
             {

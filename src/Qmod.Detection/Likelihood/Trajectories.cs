@@ -47,13 +47,17 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
         }
     }
 
-    /// <summary>Most clusters are dismissed on their summaries, so the whole box's warps are composed only when asked for.</summary>
+    /// <summary>
+    /// Most clusters are dismissed on their summaries, so the whole box's warps are composed only when asked for.
+    /// </summary>
     private MotionField Composed(MotionField[] warps, int lag)
     {
         for (; composed < lag; composed++)
         {
-            Warping.Compose(dense[composed].Resized(cells.Width, cells.Height), cells, window[composed].Flow, dense[composed + 1]);
-            Warping.Compose(still[composed].Resized(cells.Width, cells.Height), cells, window[composed].NullWarp, still[composed + 1]);
+            Warping.Compose(dense[composed].Resized(cells.Width, cells.Height), cells, window[composed].Flow,
+                dense[composed + 1]);
+            Warping.Compose(still[composed].Resized(cells.Width, cells.Height), cells, window[composed].NullWarp,
+                still[composed + 1]);
         }
 
         return warps[lag].Resized(cells.Width, cells.Height);
@@ -61,7 +65,8 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
 
     private PairSummary StepBack(FrameRecord pair, Plane<float> weights, float total, MotionField from)
     {
-        Plane<float> flowX = pair.Flow.X, flowY = pair.Flow.Y, nullX = pair.NullWarp.X, nullY = pair.NullWarp.Y, gains = pair.Gain;
+        Plane<float> flowX = pair.Flow.X, flowY = pair.Flow.Y, nullX = pair.NullWarp.X, nullY = pair.NullWarp.Y;
+        Plane<float> gains = pair.Gain;
         Vector128<float> gain = default, stepX = default, stepY = default, visible = default;
         for (int row = 0; row < from.Rows; row++)
         {
@@ -72,7 +77,8 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
                     continue;
                 Vector128<float> x = Vector128.Load(fromX + column), y = Vector128.Load(fromY + column);
                 CellSampler at = new(gains, cells.Left + column, cells.Top + row, x, y);
-                Vector128<float> alongX = at.Sample(flowX), alongY = at.Sample(flowY), weight = Vector128.Load(share + column) & at.Inside;
+                Vector128<float> alongX = at.Sample(flowX), alongY = at.Sample(flowY);
+                Vector128<float> weight = Vector128.Load(share + column) & at.Inside;
                 (x + alongX).Store(fromX + column);
                 (y + alongY).Store(fromY + column);
                 visible += weight;
@@ -83,6 +89,7 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
         }
 
         float seen = Lanes.Total(visible) + 1e-6f;
-        return new PairSummary(Lanes.Total(gain) / seen, new Vector2(Lanes.Total(stepX), Lanes.Total(stepY)) / seen, seen / total);
+        return new PairSummary(Lanes.Total(gain) / seen, new Vector2(Lanes.Total(stepX), Lanes.Total(stepY)) / seen,
+            seen / total);
     }
 }

@@ -1,6 +1,8 @@
 namespace Qmod.Detection;
 
-/// <summary>What each cell's trajectory has gathered lately: how far it has left the background, and the evidence that it did.</summary>
+/// <summary>
+/// What each cell's trajectory has gathered lately: how far it has left the background, and the evidence that it did.
+/// </summary>
 /// <param name="watched">Zero where motion is ignored.</param>
 internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int rows, ResidualMeter meter, Plane<float> watched)
 {
@@ -32,10 +34,14 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
     /// <summary>The length of <see cref="Travel"/>.</summary>
     public Plane<float> Distance { get; } = pool.TakeGrid(columns, rows);
 
-    /// <summary>The fading sum of the gains, or the gain over the long lag if that is more, as far as the mover is solid.</summary>
+    /// <summary>
+    /// The fading sum of the gains, or the gain over the long lag if that is more, as far as the mover is solid.
+    /// </summary>
     public Plane<float> Support { get; } = pool.TakeGrid(columns, rows);
 
-    /// <summary>Near one where a cell has kept its look and shows no motion of its own: what the camera's motion is fitted to.</summary>
+    /// <summary>
+    /// Near one where a cell has kept its look and shows no motion of its own: what the camera's motion is fitted to.
+    /// </summary>
     public Plane<float> Steadiness { get; } = pool.TakeGrid(columns, rows);
 
     /// <inheritdoc cref="DistantComparison.Kept"/>
@@ -64,7 +70,8 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
             for (nint x = 0, width = columns; x < width; x += 4)
             {
                 Vector128<float> sum = Vector128.Load(sums + x), look = Vector128.Load(kept + x);
-                Vector128<float> most = Vector128.MaxNative(sum, (Vector128.Load(longGain + x) - Vector128.Create(ChanceGain)) * LongWeight);
+                Vector128<float> most =
+                    Vector128.MaxNative(sum, (Vector128.Load(longGain + x) - Vector128.Create(ChanceGain)) * LongWeight);
                 (most * Vector128.Load(solidity + x) * Vector128.Load(weight + x)).Store(support + x);
                 (look * look / (Vector128<float>.One + sum * MoverWeight)).Store(steadiness + x);
             }
@@ -76,7 +83,8 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
         Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierEvidence;
         for (int row = 0; row < rows; row++)
         {
-            float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row), nullY = now.NullWarp.Y.Row(row);
+            float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row);
+            float* nullY = now.NullWarp.Y.Row(row);
             float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row);
             float* distance = Distance.Row(row), sum = evidence.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
@@ -94,7 +102,8 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
                 wayX.Store(travelX + x);
                 wayY.Store(travelY + x);
                 Vector128.Sqrt(Lanes.SquaredLength(wayX, wayY)).Store(distance + x);
-                Vector128.MaxNative(before.Sample(past) * inherited + Vector128.Load(gain + x) - Vector128.Create(ChanceGain), default).Store(sum + x);
+                Vector128.MaxNative(before.Sample(past) * inherited + Vector128.Load(gain + x) - Vector128.Create(ChanceGain),
+                    default).Store(sum + x);
             }
         }
     }

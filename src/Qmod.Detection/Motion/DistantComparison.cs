@@ -24,7 +24,10 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
     /// <summary>Near one where a trajectory has kept its look. Water and noise do not.</summary>
     public Plane<float> Kept { get; } = pool.TakeGrid(columns, rows);
 
-    /// <summary>Near one where the coarse picture has changed as much as the fine texture's travel implies. Ripples and moiré leave it alone.</summary>
+    /// <summary>
+    /// Near one where the coarse picture has changed as much as the fine texture's travel implies. Ripples and moiré leave it
+    /// alone.
+    /// </summary>
     public Plane<float> Solidity { get; } = pool.TakeGrid(columns, rows);
 
     /// <param name="distance">How far each cell has lately travelled against the background.</param>
@@ -46,7 +49,8 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
         Vector128<float> noise = Vector128.Create(meter.SensorNoise);
         for (int row = 0; row < rows; row++)
         {
-            float* changes = coarseChange.Row(row), details = meter.Detail.Row(row), travel = distance.Row(row), residual = denseResidual.Row(row);
+            float* changes = coarseChange.Row(row), details = meter.Detail.Row(row), travel = distance.Row(row);
+            float* residual = denseResidual.Row(row);
             float* solidity = Solidity.Row(row), kept = Kept.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
@@ -69,7 +73,8 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
             {
                 CellSampler at = new(oldTexture, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
                 Vector128<float> shade = Vector128.Load(texture + x) - at.Sample(oldTexture);
-                Vector128<float> hue = Lanes.SquaredLength(Vector128.Load(blue + x) - at.Sample(oldBlue), Vector128.Load(red + x) - at.Sample(oldRed));
+                Vector128<float> hue = Lanes.SquaredLength(Vector128.Load(blue + x) - at.Sample(oldBlue),
+                    Vector128.Load(red + x) - at.Sample(oldRed));
                 ((shade * shade + hue * ChromaWeight) * (255f * 255)).Store(to + x);
             }
         }

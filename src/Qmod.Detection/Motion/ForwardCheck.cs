@@ -22,15 +22,18 @@ internal sealed unsafe class ForwardCheck(PlanePool pool, int width, int height,
         Plane<float> returnX = forward.X, returnY = forward.Y;
         for (int row = 0; row < forward.Rows; row++)
         {
-            float* flowX = pair.Flow.X.Row(row), flowY = pair.Flow.Y.Row(row), nullX = pair.NullWarp.X.Row(row), nullY = pair.NullWarp.Y.Row(row);
+            float* flowX = pair.Flow.X.Row(row), flowY = pair.Flow.Y.Row(row), nullX = pair.NullWarp.X.Row(row);
+            float* nullY = pair.NullWarp.Y.Row(row);
             float* to = Consistency.Row(row);
             for (nint x = 0, columns = forward.Columns; x < columns; x += 4)
             {
                 Vector128<float> backX = Vector128.Load(flowX + x), backY = Vector128.Load(flowY + x);
                 CellSampler at = new(returnX, x, row, backX, backY);
-                Vector128<float> missed = Lanes.SquaredLength(backX + at.Sample(returnX) * 2, backY + at.Sample(returnY) * 2) & at.Inside;
+                Vector128<float> missed =
+                    Lanes.SquaredLength(backX + at.Sample(returnX) * 2, backY + at.Sample(returnY) * 2) & at.Inside;
                 Vector128<float> allowed = Vector128.Create(Tolerance * Tolerance)
-                    + Lanes.SquaredLength(backX - Vector128.Load(nullX + x), backY - Vector128.Load(nullY + x)) * (RelativeTolerance * RelativeTolerance);
+                    + Lanes.SquaredLength(backX - Vector128.Load(nullX + x), backY - Vector128.Load(nullY + x))
+                        * (RelativeTolerance * RelativeTolerance);
                 (allowed / (allowed + missed)).Store(to + x);
             }
         }

@@ -11,12 +11,14 @@ internal sealed class FrameRecord(PlanePool pool, int width, int height)
     public TimeSpan Time { get; private set; }
 
     /// <summary>Luma, blue and red, all at the working size.</summary>
-    public Plane<byte>[] Colour { get; } = [pool.TakePicture(width, height), pool.TakePicture(width, height), pool.TakePicture(width, height)];
+    public Plane<byte>[] Colour { get; } =
+        [pool.TakePicture(width, height), pool.TakePicture(width, height), pool.TakePicture(width, height)];
 
     public Plane<byte> Texture { get; } = pool.TakePicture(width, height);
 
     /// <summary>The picture at one value a cell: its coarse texture, blue and red.</summary>
-    public Plane<float>[] Coarse { get; } = [.. Enumerable.Range(0, 3).Select(_ => pool.TakeGrid(width / Cells.Side, height / Cells.Side))];
+    public Plane<float>[] Coarse { get; } =
+        [.. Enumerable.Range(0, 3).Select(_ => pool.TakeGrid(width / Cells.Side, height / Cells.Side))];
 
     /// <summary>The dense warp w^NL, backward to the frame before.</summary>
     public MotionField Flow { get; } = MotionField.Take(pool, width / Cells.Side, height / Cells.Side);
@@ -51,5 +53,6 @@ internal sealed class FrameRecord(PlanePool pool, int width, int height)
 
     public FrameView AsFrame() => new(PixelFormat.Yuv444, width, height, View(Colour[0]), View(Colour[1]), View(Colour[2]));
 
-    private static unsafe PlaneView View(Plane<byte> plane) => new(new ReadOnlySpan<byte>(plane.Origin, plane.Stride * plane.Height), plane.Stride);
+    private static unsafe PlaneView View(Plane<byte> plane) =>
+        new(new ReadOnlySpan<byte>(plane.Origin, plane.Stride * plane.Height), plane.Stride);
 }

@@ -20,7 +20,8 @@ internal sealed class MotionPipeline
 
     /// <param name="watched">Zero where motion is ignored.</param>
     /// <param name="unclaimed">Kept at zero, by its owner, under objects that have raised an alarm.</param>
-    public MotionPipeline(PlanePool pool, int width, int height, int windowLength, Workers workers, Plane<float> watched, Plane<float> unclaimed)
+    public MotionPipeline(PlanePool pool, int width, int height, int windowLength, Workers workers, Plane<float> watched,
+        Plane<float> unclaimed)
     {
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
         (this.watched, this.unclaimed) = (watched, unclaimed);
@@ -84,7 +85,9 @@ internal sealed class MotionPipeline
         Pair.EstimateNullWarp(previous[0], background, Window[0]);
     }
 
-    /// <summary>The newest pair's <see cref="ForwardCheck.Consistency"/>. Only segmentation needs it, so most frames never compute it.</summary>
+    /// <summary>
+    /// The newest pair's <see cref="ForwardCheck.Consistency"/>. Only segmentation needs it, so most frames never compute it.
+    /// </summary>
     public Plane<float> Consistency()
     {
         if (checkedFrame != Window[0].Frame)

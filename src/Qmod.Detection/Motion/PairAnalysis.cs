@@ -1,7 +1,8 @@
 namespace Qmod.Detection;
 
 /// <summary>Computes, once for each pair of frames, the dense warp, the null warp and their residuals.</summary>
-internal sealed class PairAnalysis(PlanePool pool, int width, int height, ResidualMeter meter, SobolevWarp sobolev, Workers workers)
+internal sealed class PairAnalysis(PlanePool pool, int width, int height, ResidualMeter meter, SobolevWarp sobolev,
+    Workers workers)
 {
     /// <summary>The Sobolev budget of every hypothesis: null, background and object.</summary>
     public const int SobolevRounds = 1;
@@ -48,7 +49,8 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
         record.NullWarp.ExtendBorder();
         float speed = 0;
         for (int quarter = 0; quarter < 4; quarter++)
-            speed += record.NullWarp[trust.Width * (1 + (quarter & 1) * 2) / 4, trust.Height * (1 + (quarter & 2)) / 4].Length() / 4;
+            speed += record.NullWarp[trust.Width * (1 + (quarter & 1) * 2) / 4, trust.Height * (1 + (quarter & 2)) / 4].Length()
+                / 4;
         CameraSpeed = CameraSpeed > 0 ? float.Lerp(CameraSpeed, speed, 0.25f) : speed;
 
         meter.MeasureAround(previous, record.NullWarp, nullResidual);
@@ -57,7 +59,9 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
         record.Gain.ExtendBorder();
     }
 
-    /// <summary>Whether the newest pair shows two different views: most of it stopped matching at once, and no camera motion fits.</summary>
+    /// <summary>
+    /// Whether the newest pair shows two different views: most of it stopped matching at once, and no camera motion fits.
+    /// </summary>
     public bool IsCut(FrameRecord newest, FrameRecord before) =>
         CameraSupport < CutSupport && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
 

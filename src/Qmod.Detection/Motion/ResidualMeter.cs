@@ -47,7 +47,9 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
         Grid.AddScaled(Detail, Misalignment, Noise);
     }
 
-    /// <summary>At the picture's edge the texture filter sees no surround, so texture there changes whenever the camera moves across it.</summary>
+    /// <summary>
+    /// At the picture's edge the texture filter sees no surround, so texture there changes whenever the camera moves across it.
+    /// </summary>
     public void DistrustEdges(MotionField camera, Plane<float> nullResidual)
     {
         for (int depth = 0; depth < 2; depth++)
@@ -96,7 +98,8 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
             {
                 Vector128<float> before = Vector128.Load(without + x), after = Vector128.Load(with + x);
                 CellSampler source = new(destination, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                ((before - after) / (before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One) & source.Inside).Store(to + x);
+                ((before - after)
+                    / (before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One) & source.Inside).Store(to + x);
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace Qmod.Detection;
 
-/// <summary>How much the scenery moves by itself, through wind, water or parallax: at each place, and over the picture as a whole.</summary>
+/// <summary>
+/// How much the scenery moves by itself, through wind, water or parallax: at each place, and over the picture as a whole.
+/// </summary>
 /// <remarks>Learning lags by one to two spells, so that an object is not compared with its own first steps.</remarks>
 internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
 {
@@ -13,7 +15,8 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
     /// <summary>Travel counts in full once its evidence reaches this.</summary>
     private const float FullSupport = 2.5f;
 
-    private Plane<float> collecting = pool.TakeGrid(columns, rows), waiting = pool.TakeGrid(columns, rows), spare = pool.TakeGrid(columns, rows);
+    private Plane<float> collecting = pool.TakeGrid(columns, rows), waiting = pool.TakeGrid(columns, rows);
+    private Plane<float> spare = pool.TakeGrid(columns, rows);
     private int pairsInSpell;
     private TimeSpan spellLength;
 
@@ -46,7 +49,8 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
             float* motion = Motion.Row(row), peak = collecting.Row(row), older = waiting.Row(row), keep = unclaimed.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
-                (Vector128.MaxNative(Vector128.Load(peak + x), Vector128.Load(motion + x)) * Vector128.Load(keep + x)).Store(peak + x);
+                (Vector128.MaxNative(Vector128.Load(peak + x), Vector128.Load(motion + x)) * Vector128.Load(keep + x)).Store(peak
+                    + x);
                 (Vector128.Load(older + x) * Vector128.Load(keep + x)).Store(older + x);
             }
         }
@@ -71,7 +75,8 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
             float* distance = flow.Distance.Row(row), evidence = flow.Support.Row(row), to = Motion.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
-                Vector128<float> support = Vector128.MinNative(Vector128.Load(evidence + x) * (1 / FullSupport), Vector128<float>.One);
+                Vector128<float> support =
+                    Vector128.MinNative(Vector128.Load(evidence + x) * (1 / FullSupport), Vector128<float>.One);
                 (Vector128.Load(distance + x) * support).Store(to + x);
             }
         }

@@ -7,7 +7,9 @@ namespace Qmod.Detection;
 /// <param name="Strength">Its cells' summed salience.</param>
 internal readonly record struct Cluster(int Members, Box Cells, int Size, float Strength, Vector2 Travel)
 {
-    /// <summary>Grows with size, but more slowly than with salience, so that a wide ripple does not outrank a small object.</summary>
+    /// <summary>
+    /// Grows with size, but more slowly than with salience, so that a wide ripple does not outrank a small object.
+    /// </summary>
     public float Promise => Strength / MathF.Sqrt(Size);
 
     public Cluster Join(in Cluster other) => new(

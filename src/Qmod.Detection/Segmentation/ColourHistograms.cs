@@ -1,11 +1,15 @@
 namespace Qmod.Detection;
 
-/// <summary>E_seg's colour term: histograms of the region and of the background near it, and each pixel's log ratio between them.</summary>
+/// <summary>
+/// E_seg's colour term: histograms of the region and of the background near it, and each pixel's log ratio between them.
+/// </summary>
 internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int height)
 {
     private const int LumaBins = 8, ChromaBins = 8, Bins = LumaBins * ChromaBins * ChromaBins;
 
-    /// <summary>The bins cover this many standard deviations to each side of the box's mean, so that dim scenes keep their detail.</summary>
+    /// <summary>
+    /// The bins cover this many standard deviations to each side of the box's mean, so that dim scenes keep their detail.
+    /// </summary>
     private const float LumaRange = 4;
     private const float ChromaRange = 2.7f;
     private const float LeastChromaSpread = 4;
@@ -93,7 +97,8 @@ internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int hei
             short* to = bins.Row(y);
             for (nint x = 0, end = channel.Width; x < end; x += 8)
             {
-                Vector128<short> bin = Lanes.Clamp(Lanes.MultiplyFraction((Lanes.LoadWidened(from + x) - centre) << 2, scale) + middle, default, last);
+                Vector128<short> bin = Lanes.Clamp(Lanes.MultiplyFraction((Lanes.LoadWidened(from + x) - centre) << 2, scale)
+                    + middle, default, last);
                 (Vector128.Load(to + x) * counts + bin).Store(to + x);
             }
         }

@@ -13,7 +13,9 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
     private const float MemberSalience = 0.06f;
     private const float MemberShare = 0.15f;
 
-    /// <summary>A member has come this share of the cluster's way. A limb, about as salient as the body, only must not go against it.</summary>
+    /// <summary>
+    /// A member has come this share of the cluster's way. A limb, about as salient as the body, only must not go against it.
+    /// </summary>
     private const float MemberTravel = 0.3f;
     private const float LimbShare = 0.9f;
 
@@ -67,7 +69,8 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
             int* labels = Labels.Row(box.Top + row) + box.Left;
             float* to = destination.Row(row);
             for (nint x = 0, width = box.Width; x < width; x += 4)
-                Vector128.AndNot(Vector128<float>.One, Vector128.Equals(Vector128.Load(labels + x) & members, default).AsSingle()).Store(to + x);
+                Vector128.AndNot(Vector128<float>.One,
+                    Vector128.Equals(Vector128.Load(labels + x) & members, default).AsSingle()).Store(to + x);
         }
 
         destination.ClearBorder();
@@ -130,7 +133,8 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
                 {
                     float salience = Salience[x, y];
                     if (salience > least && Labels[x, y] == 0
-                        && Vector2.Dot(travel[x, y], mean) > (salience > LimbShare * usual ? 0 : MemberTravel * mean.LengthSquared()))
+                        && Vector2.Dot(travel[x, y], mean) > (salience > LimbShare * usual
+                            ? 0 : MemberTravel * mean.LengthSquared()))
                     {
                         Labels[x, y] = label;
                         queue[size++] = y * columns + x;

@@ -1,6 +1,8 @@
 namespace Qmod.Detection;
 
-/// <summary>E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.</summary>
+/// <summary>
+/// E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.
+/// </summary>
 internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, FrameWindow window)
 {
     // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1, and at its "even" value says nothing.
@@ -10,10 +12,14 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private const float ObjectEven = 0.3f;
     private const float OccludedEven = 0.6f;
 
-    /// <summary>A pixel that neither warp explains is occluded. This share of its cost is waived, so that colour decides.</summary>
+    /// <summary>
+    /// A pixel that neither warp explains is occluded. This share of its cost is waived, so that colour decides.
+    /// </summary>
     private const float UnmatchedRelief = 0.3f;
 
-    /// <summary>√β for colour differences: this many times the background's own, plus a share of the contrast in the box.</summary>
+    /// <summary>
+    /// √β for colour differences: this many times the background's own, plus a share of the contrast in the box.
+    /// </summary>
     private const float NoiseTruncation = 1.6f;
     private const float ContrastTruncation = 0.3f;
     private const float LeastTruncation = 3;
@@ -42,7 +48,8 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
             WarpColour(earlier, warps.Background(rung));
             float exposure = Math.Clamp(brightness / Brightness(warped[0], warps.Outside), 0.25f, 3.9f);
             Difference(exposure, backgroundMismatches[rung]);
-            float truncation = LeastTruncation + ContrastTruncation * contrast + NoiseTruncation * Typical(backgroundMismatches[rung], warps.Outside);
+            float truncation = LeastTruncation + ContrastTruncation * contrast
+                + NoiseTruncation * Typical(backgroundMismatches[rung], warps.Outside);
             Truncate(backgroundMismatches[rung], truncation, warps.Background(rung));
             WarpColour(earlier, warps.Object(rung));
             Difference(exposure, objectMismatches[rung]);
@@ -52,15 +59,20 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         }
     }
 
-    /// <param name="region">R_n in the whole picture. Propagated to the earlier frames, it tells where the background was hidden.</param>
+    /// <param name="region">
+    /// R_n in the whole picture. Propagated to the earlier frames, it tells where the background was hidden.
+    /// </param>
     public void Sum(RegionWarps warps, Plane<byte> region, Plane<short> destination)
     {
         destination.Clear();
         MotionField shift = relative.Resized(cells.Width, cells.Height);
         float share = 1f / warps.Lags.Length;
-        Vector128<short> backgroundWeight = Lanes.Fraction(BackgroundWeight * share / 1024), objectWeight = Lanes.Fraction(ObjectWeight * share / 1024);
-        Vector128<short> backgroundEven = Vector128.Create((short)(BackgroundEven * 255)), objectEven = Lanes.Fraction(ObjectEven);
-        Vector128<short> occludedEven = Lanes.Fraction(OccludedEven), relief = Lanes.Fraction(UnmatchedRelief), unseen = Vector128.Create((short)255);
+        Vector128<short> backgroundWeight = Lanes.Fraction(BackgroundWeight * share / 1024);
+        Vector128<short> objectWeight = Lanes.Fraction(ObjectWeight * share / 1024);
+        Vector128<short> backgroundEven = Vector128.Create((short)(BackgroundEven * 255));
+        Vector128<short> objectEven = Lanes.Fraction(ObjectEven);
+        Vector128<short> occludedEven = Lanes.Fraction(OccludedEven), relief = Lanes.Fraction(UnmatchedRelief);
+        Vector128<short> unseen = Vector128.Create((short)255);
         for (int rung = 0; rung < warps.Lags.Length; rung++)
         {
             warps.Background(rung).CopyTo(shift);
@@ -73,13 +85,18 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
                 short* to = destination.Row(y);
                 for (nint x = 0, end = pixels.Width; x < end; x += 8)
                 {
-                    Vector128<short> f0 = Lanes.LoadWidened(background + x), f1 = Lanes.LoadWidened(own + x), clear = Lanes.LoadWidened(texture + x);
-                    Vector128<short> visible = f0 - backgroundEven, occluded = Vector128.Min(f0 - Lanes.MultiplyFraction(clear, occludedEven), default);
-                    Vector128<short> against = visible + Lanes.MultiplyFraction(occluded - visible, Lanes.LoadWidened(hidden + x) << 7);
-                    Vector128<short> along = Lanes.MultiplyFraction(clear, objectEven) - f1 + Lanes.MultiplyFraction(Vector128.Min(f0, f1), relief);
+                    Vector128<short> f0 = Lanes.LoadWidened(background + x), f1 = Lanes.LoadWidened(own + x);
+                    Vector128<short> clear = Lanes.LoadWidened(texture + x);
+                    Vector128<short> visible = f0 - backgroundEven;
+                    Vector128<short> occluded = Vector128.Min(f0 - Lanes.MultiplyFraction(clear, occludedEven), default);
+                    Vector128<short> against = visible
+                        + Lanes.MultiplyFraction(occluded - visible, Lanes.LoadWidened(hidden + x) << 7);
+                    Vector128<short> along = Lanes.MultiplyFraction(clear, objectEven) - f1
+                        + Lanes.MultiplyFraction(Vector128.Min(f0, f1), relief);
                     against = Vector128.AndNot(against, Vector128.Equals(f0, unseen));
                     along = Vector128.AndNot(along, Vector128.Equals(f1, unseen));
-                    (Vector128.Load(to + x) + Lanes.MultiplyFraction(against << 2, backgroundWeight) + Lanes.MultiplyFraction(along << 2, objectWeight)).Store(to + x);
+                    (Vector128.Load(to + x) + Lanes.MultiplyFraction(against << 2, backgroundWeight)
+                        + Lanes.MultiplyFraction(along << 2, objectWeight)).Store(to + x);
                 }
             }
         }
@@ -127,11 +144,13 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         Vector128<short> gain = Lanes.Fraction(exposure / 4);
         for (int y = 0; y < pixels.Height; y++)
         {
-            byte* luma = now[0].Row(pixels.Top + y) + pixels.Left, blue = now[1].Row(pixels.Top + y) + pixels.Left, red = now[2].Row(pixels.Top + y) + pixels.Left;
+            byte* luma = now[0].Row(pixels.Top + y) + pixels.Left, blue = now[1].Row(pixels.Top + y) + pixels.Left;
+            byte* red = now[2].Row(pixels.Top + y) + pixels.Left;
             byte* oldLuma = warped[0].Row(y), oldBlue = warped[1].Row(y), oldRed = warped[2].Row(y), to = destination.Row(y);
             for (nint x = 0, end = pixels.Width; x < end; x += 8)
             {
-                Vector128<short> expected = Vector128.Min(Lanes.MultiplyFraction(Lanes.LoadWidened(oldLuma + x) << 2, gain), Vector128.Create((short)255));
+                Vector128<short> expected = Vector128.Min(Lanes.MultiplyFraction(Lanes.LoadWidened(oldLuma + x) << 2, gain),
+                    Vector128.Create((short)255));
                 Lanes.StoreNarrowed(
                     Vector128.Abs(Lanes.LoadWidened(luma + x) - expected)
                     + Vector128.Abs(Lanes.LoadWidened(blue + x) - Lanes.LoadWidened(oldBlue + x))
@@ -146,7 +165,8 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     {
         Warping.Picture(picture, warp, cells, warped[0]);
         short limit = (short)Math.Clamp(truncation, 2, 255);
-        Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit)), full = Vector128.Create((short)254);
+        Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit));
+        Vector128<short> full = Vector128.Create((short)254);
         for (int y = 0; y < pixels.Height; y++)
         {
             byte* at = difference.Row(y), inside = warped[0].Row(y);
@@ -154,7 +174,8 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
             {
                 Vector128<short> share = Vector128.Min(Lanes.LoadWidened(at + x), limits) * scale;
                 Vector128<short> cost = Lanes.MultiplyFraction(Lanes.MultiplyFraction(share, share), full);
-                Lanes.StoreNarrowed(cost | Vector128.LessThan(Lanes.LoadWidened(inside + x), Vector128.Create((short)200)) >>> 8, at + x);
+                Lanes.StoreNarrowed(cost | Vector128.LessThan(Lanes.LoadWidened(inside + x), Vector128.Create((short)200)) >>> 8,
+                    at + x);
             }
         }
     }
@@ -172,8 +193,10 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
             for (nint x = 0, end = pixels.Width; x < end; x += 8)
             {
                 Vector128<short> centre = Lanes.LoadWidened(at + x);
-                Vector128<short> spread = Vector128.Abs(Lanes.LoadWidened(at + x - 2) - centre) + Vector128.Abs(Lanes.LoadWidened(at + x + 2) - centre)
-                    + Vector128.Abs(Lanes.LoadWidened(at + x - down) - centre) + Vector128.Abs(Lanes.LoadWidened(at + x + down) - centre);
+                Vector128<short> spread = Vector128.Abs(Lanes.LoadWidened(at + x - 2) - centre)
+                    + Vector128.Abs(Lanes.LoadWidened(at + x + 2) - centre)
+                    + Vector128.Abs(Lanes.LoadWidened(at + x - down) - centre)
+                        + Vector128.Abs(Lanes.LoadWidened(at + x + down) - centre);
                 Lanes.StoreNarrowed((Vector128.Min(spread >> 2, limits) * scale) >> 7, to + x);
             }
         }

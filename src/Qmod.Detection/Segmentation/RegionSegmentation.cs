@@ -79,7 +79,9 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
         }
     }
 
-    /// <summary>The smoothness prior −log p(R): an outline costs its length, and less where it follows an edge in the picture.</summary>
+    /// <summary>
+    /// The smoothness prior −log p(R): an outline costs its length, and less where it follows an edge in the picture.
+    /// </summary>
     private void PriceOutline(Box pixels, nint neighbour, Plane<short> destination)
     {
         Plane<byte>[] colour = window[0].Colour;
@@ -99,6 +101,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
             }
         }
 
-        static Vector128<short> Step(byte* at, nint neighbour) => Vector128.Abs(Lanes.LoadWidened(at + neighbour) - Lanes.LoadWidened(at));
+        static Vector128<short> Step(byte* at, nint neighbour) =>
+            Vector128.Abs(Lanes.LoadWidened(at + neighbour) - Lanes.LoadWidened(at));
     }
 }

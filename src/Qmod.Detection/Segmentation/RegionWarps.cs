@@ -18,7 +18,9 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     private Box cells;
     private int rungs;
 
-    /// <summary>A ladder from 1 to the span. Successive frames say nearly the same, so a few stand for all at a bounded cost.</summary>
+    /// <summary>
+    /// A ladder from 1 to the span. Successive frames say nearly the same, so a few stand for all at a bounded cost.
+    /// </summary>
     public ReadOnlySpan<int> Lags => lags.AsSpan(0, rungs);
 
     /// <summary>Per cell, one where it is surely background.</summary>
@@ -83,8 +85,10 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
             float* at = match.Row(row), detail = details.Row(row), shiftX = dense.X.Row(row), shiftY = dense.Y.Row(row);
             for (nint x = 0, width = cells.Width; x < width; x += 4)
             {
-                CellSampler source = new(whole, cells.Left + x, cells.Top + row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                Vector128<float> texture = Vector128.Load(detail + x), share = texture / (texture + Vector128.Load(at + x) + noise);
+                CellSampler source =
+                    new(whole, cells.Left + x, cells.Top + row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
+                Vector128<float> texture = Vector128.Load(detail + x);
+                Vector128<float> share = texture / (texture + Vector128.Load(at + x) + noise);
                 (share * share & source.Inside).Store(at + x);
             }
         }
@@ -103,6 +107,7 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     {
         motion.Sobolev.SetRegion(motion.Window[0].Texture, motion.Meter.Curvature, cells, region);
         for (int rung = 0; rung < rungs; rung++)
-            motion.Sobolev.Descend(motion.Window[lags[rung]].Texture, warps[rung].Resized(cells.Width, cells.Height), PairAnalysis.SobolevRounds);
+            motion.Sobolev.Descend(motion.Window[lags[rung]].Texture, warps[rung].Resized(cells.Width, cells.Height),
+                PairAnalysis.SobolevRounds);
     }
 }

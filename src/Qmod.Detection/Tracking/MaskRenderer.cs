@@ -67,7 +67,8 @@ internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height,
     /// <summary>Interpolates before it thresholds, so that the outline is smooth and not made of working pixels.</summary>
     private void Enlarge(Box box, Span<byte> destination)
     {
-        int left = box.Left * inputWidth / width, right = box.Right * inputWidth / width, stepX = (int)(((long)width << 16) / inputWidth);
+        int left = box.Left * inputWidth / width, right = box.Right * inputWidth / width;
+        int stepX = (int)(((long)width << 16) / inputWidth);
         short* row = blended.Origin;
         for (int y = box.Top * inputHeight / height; y < box.Bottom * inputHeight / height; y++)
         {

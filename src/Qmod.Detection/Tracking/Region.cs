@@ -35,16 +35,20 @@ internal sealed unsafe class Region(PlanePool pool, int width, int height)
             float* share = Share.Row(row);
             for (int column = 0; column < whole.Width; column += 4)
             {
-                uint inside = Vector128.GreaterThan(Vector128.Load(share + column), Vector128.Create(0.4f)).ExtractMostSignificantBits();
+                uint inside =
+                    Vector128.GreaterThan(Vector128.Load(share + column), Vector128.Create(0.4f)).ExtractMostSignificantBits();
                 if (inside != 0)
-                    bounds = bounds.Union(new Box(column + (int)uint.TrailingZeroCount(inside), row, column + (int)uint.Log2(inside) + 1, row + 1));
+                    bounds = bounds.Union(
+                        new Box(column + (int)uint.TrailingZeroCount(inside), row, column + (int)uint.Log2(inside) + 1, row + 1));
             }
         }
 
         Bounds = bounds;
     }
 
-    /// <summary>The paper's R_{i+1} = w(R_i). The next descent of E_seg adds what has come into view, and drops what was uncovered.</summary>
+    /// <summary>
+    /// The paper's R_{i+1} = w(R_i). The next descent of E_seg adds what has come into view, and drops what was uncovered.
+    /// </summary>
     public void Propagate(MotionField backward, Plane<byte> scratch)
     {
         Warping.Picture(Mask, backward, whole, scratch);

@@ -5,7 +5,9 @@ namespace Qmod.Detection;
 /// <summary>An object that has raised an alarm and is being followed.</summary>
 internal sealed class Track(PlanePool pool, int width, int height)
 {
-    /// <summary>A mover that stays within this share of its own size for this long may be a branch, and is learned as scenery.</summary>
+    /// <summary>
+    /// A mover that stays within this share of its own size for this long may be a branch, and is learned as scenery.
+    /// </summary>
     private const float LoiterShare = 0.3f;
 
     private static readonly TimeSpan LoiterTime = TimeSpan.FromSeconds(4);

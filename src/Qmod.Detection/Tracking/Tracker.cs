@@ -16,7 +16,8 @@ internal sealed unsafe class Tracker
     private int count, lastId;
 
     /// <param name="events">Gets what happens. It must have room for two events an object.</param>
-    public Tracker(PlanePool pool, int width, int height, (int Width, int Height) input, AreaMap areas, List<DetectorEvent> events)
+    public Tracker(PlanePool pool, int width, int height, (int Width, int Height) input, AreaMap areas,
+        List<DetectorEvent> events)
     {
         tracks = [.. objects.Select(_ => new Track(pool, width, height))];
         scratch = pool.TakePicture(width, height);

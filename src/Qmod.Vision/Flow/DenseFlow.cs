@@ -1,9 +1,13 @@
 namespace Qmod.Vision;
 
-/// <summary>Edge-preserving optical flow in the role of the paper's Classic-NL: inverse search and a weighted median at each level.</summary>
+/// <summary>
+/// Edge-preserving optical flow in the role of the paper's Classic-NL: inverse search and a weighted median at each level.
+/// </summary>
 internal sealed class DenseFlow
 {
-    /// <summary>How many pixels around a poor match are tried: none at full size, this at half size, and one more beyond.</summary>
+    /// <summary>
+    /// How many pixels around a poor match are tried: none at full size, this at half size, and one more beyond.
+    /// </summary>
     private const int Reach = 2;
 
     private readonly InverseSearch[] searches;
@@ -14,8 +18,10 @@ internal sealed class DenseFlow
     /// <param name="finestLevel">The pyramid level at which the search stops: 0 for full size.</param>
     public DenseFlow(PlanePool pool, int width, int height, Workers workers, int finestLevel = 0)
     {
-        (int Columns, int Rows)[] grids = [.. TexturePyramid.Sizes(width, height).Select(size => (Cells.Count(size.Width), Cells.Count(size.Height)))];
-        searches = [.. grids.Select((grid, level) => new InverseSearch(pool, grid.Columns, grid.Rows, level == 0 ? 0 : level == 1 ? Reach : Reach + 1))];
+        (int Columns, int Rows)[] grids =
+            [.. TexturePyramid.Sizes(width, height).Select(size => (Cells.Count(size.Width), Cells.Count(size.Height)))];
+        searches = [.. grids.Select((grid, level) =>
+            new InverseSearch(pool, grid.Columns, grid.Rows, level == 0 ? 0 : level == 1 ? Reach : Reach + 1))];
         // One more field, always zero, stands above the coarsest level.
         fields = [.. grids.Append(grids[^1]).Select(grid => MotionField.Take(pool, grid.Columns, grid.Rows))];
         this.workers = workers;

@@ -8,7 +8,9 @@ namespace Qmod.Vision;
 /// </summary>
 internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows, int reach) : IBandedWork
 {
-    /// <summary>Displacements are handed down within bands of this many rows only, so any number of threads gives one result.</summary>
+    /// <summary>
+    /// Displacements are handed down within bands of this many rows only, so any number of threads gives one result.
+    /// </summary>
     private const int BandRows = 8;
 
     private const int Iterations = 2;
@@ -21,7 +23,9 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     /// <summary>A squared difference that is as good as none.</summary>
     private const float NoiseFloor = 30;
 
-    /// <summary>A match is poor when its squared mean distance passes this share of the texture, as a shift of a pixel would make it.</summary>
+    /// <summary>
+    /// A match is poor when its squared mean distance passes this share of the texture, as a shift of a pixel would make it.
+    /// </summary>
     private const float PoorDistance = 0.2f;
 
     private Plane<byte> reference, target;
@@ -56,7 +60,8 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     {
         int left = column * Cells.Side - 2, top = row * Cells.Side - 2, parentColumn = column >> 1, parentRow = row >> 1;
         patch.Load(reference.Row(top) + left, reference.Stride);
-        PatchSearch search = new(target, left, top, patch.Curvature, 2 * coarse.X[parentColumn, parentRow], 2 * coarse.Y[parentColumn, parentRow]);
+        PatchSearch search =
+            new(target, left, top, patch.Curvature, 2 * coarse.X[parentColumn, parentRow], 2 * coarse.Y[parentColumn, parentRow]);
 
         // Most patches are background, and one step from the coarser level's displacement settles them.
         float moved = search.Step(patch);
@@ -75,7 +80,8 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
                 search.LookAround(patch, reach);
 
             bool isNew = search.EndChoosing();
-            for (int iteration = isNew ? 0 : 1; iteration < Iterations && (isNew || moved > SettledStep * SettledStep); iteration++, isNew = false)
+            for (int iteration = isNew
+                ? 0 : 1; iteration < Iterations && (isNew || moved > SettledStep * SettledStep); iteration++, isNew = false)
                 moved = search.Step(patch);
         }
 

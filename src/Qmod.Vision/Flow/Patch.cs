@@ -52,7 +52,9 @@ internal unsafe struct Patch
         return Lanes.TotalOfDifferences(Lanes.AddDifferences(sum, rows67, Lanes.LoadHalves(at += 2 * stride, at + stride)));
     }
 
-    /// <summary>Means of d × slope x, d × slope y and d², with d the difference from the patch at a place between pixels.</summary>
+    /// <summary>
+    /// Means of d × slope x, d × slope y and d², with d the difference from the patch at a place between pixels.
+    /// </summary>
     /// <param name="alongX">The place's fraction of a pixel, out of 128.</param>
     [MethodImpl(Lanes.Inline)]
     public readonly Vector128<float> Linearise(byte* at, nint stride, int alongX, int alongY)
@@ -65,7 +67,8 @@ internal unsafe struct Patch
         {
             at += stride;
             Vector128<short> lower = Lanes.LoadWidened(at) * left + Lanes.LoadWidened(at + 1) * right;
-            Vector128<short> difference = ((upper + Lanes.MultiplyFraction(lower - upper, down)) >> (7 - FractionBits)) - levels[row];
+            Vector128<short> difference = ((upper + Lanes.MultiplyFraction(lower - upper, down)) >> (7 - FractionBits))
+                - levels[row];
             sumX = Lanes.AddProducts(sumX, difference, slopesX[row]);
             sumY = Lanes.AddProducts(sumY, difference, slopesY[row]);
             squares = Lanes.AddProducts(squares, difference, difference);

@@ -2,13 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Qmod.Vision;
 
-/// <summary>The search for one patch in a picture: rivals are judged at whole pixels, and the winner is refined between them.</summary>
+/// <summary>
+/// The search for one patch in a picture: rivals are judged at whole pixels, and the winner is refined between them.
+/// </summary>
 internal unsafe struct PatchSearch
 {
     /// <summary>A patch may hang this many pixels over the picture's edge.</summary>
     private const int Overhang = 6;
 
-    /// <summary>Squared texture slope that counts as none. It keeps a flat patch, or one on a straight edge, from sliding.</summary>
+    /// <summary>
+    /// Squared texture slope that counts as none. It keeps a flat patch, or one on a straight edge, from sliding.
+    /// </summary>
     private const float Damping = 6;
     private const float RelativeDamping = 0.02f;
 
@@ -34,7 +38,8 @@ internal unsafe struct PatchSearch
         lowestSquares = float.MaxValue;
 
         Texture = curvature[0] + curvature[2];
-        float damping = Damping + RelativeDamping * Texture, xx = curvature[0] + damping, xy = curvature[1], yy = curvature[2] + damping;
+        float damping = Damping + RelativeDamping * Texture, xx = curvature[0] + damping, xy = curvature[1];
+        float yy = curvature[2] + damping;
         float scale = 1 / (xx * yy - xy * xy);
         inverseRow0 = Pair(-yy, xy) * scale;
         inverseRow1 = Pair(xy, -xx) * scale;
@@ -67,7 +72,8 @@ internal unsafe struct PatchSearch
             return 0;
         }
 
-        Vector128<float> step = Lanes.Clamp(inverseRow0 * fit[0] + inverseRow1 * fit[1], -Vector128<float>.One, Vector128<float>.One);
+        Vector128<float> step =
+            Lanes.Clamp(inverseRow0 * fit[0] + inverseRow1 * fit[1], -Vector128<float>.One, Vector128<float>.One);
         Vector128<float> descent = step * fit, squares = step * step;
         lowestSquares = fit[2];
         lastTried = shift;
@@ -129,7 +135,8 @@ internal unsafe struct PatchSearch
     private readonly Vector128<float> Place(Vector128<float> displacement) => Lanes.Clamp(corner + displacement, default, limit);
 
     [MethodImpl(Lanes.Inline)]
-    private readonly Vector128<int> Nearest(Vector128<float> displacement) => Vector128.ConvertToInt32Native(Place(displacement) + Vector128.Create(0.5f));
+    private readonly Vector128<int> Nearest(Vector128<float> displacement) =>
+        Vector128.ConvertToInt32Native(Place(displacement) + Vector128.Create(0.5f));
 
     [MethodImpl(Lanes.Inline)]
     private readonly byte* At(int column, int row) => origin + (row - Overhang) * stride + (column - Overhang);

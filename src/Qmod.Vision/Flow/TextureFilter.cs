@@ -20,7 +20,8 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
     /// <summary>Added to the local mean, in grey levels, so that the noise of a black area is not blown up.</summary>
     public const float BlackLevel = 40;
 
-    private readonly Plane<ushort> brightness = pool.Take<ushort>(width, height, Surround), smoothed = pool.Take<ushort>(width, height, Surround);
+    private readonly Plane<ushort> brightness = pool.Take<ushort>(width, height, Surround);
+    private readonly Plane<ushort> smoothed = pool.Take<ushort>(width, height, Surround);
 
     public void Build(Plane<byte> luma, TexturePyramid destination)
     {
@@ -28,7 +29,8 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
         for (int level = 0; level < destination.Depth; level++)
         {
             Plane<byte> texture = destination[level];
-            Plane<ushort> source = brightness.Resized(texture.Width, texture.Height), smooth = smoothed.Resized(texture.Width, texture.Height);
+            Plane<ushort> source = brightness.Resized(texture.Width, texture.Height);
+            Plane<ushort> smooth = smoothed.Resized(texture.Width, texture.Height);
             source.ExtendBorder();
             Smooth(source, smooth);
             smooth.ExtendBorder();
@@ -63,7 +65,8 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
     private static void Contrast(Plane<ushort> source, Plane<byte> destination)
     {
         nint stride = source.Stride * Surround;
-        Vector128<short> black = Vector128.Create((short)(BlackLevel * GreyLevel)), half = Vector128.Create((short)(HalfContrast * 32768));
+        Vector128<short> black = Vector128.Create((short)(BlackLevel * GreyLevel));
+        Vector128<short> half = Vector128.Create((short)(HalfContrast * 32768));
         for (int y = 0; y < source.Height; y++)
         {
             ushort* from = source.Row(y);
@@ -106,5 +109,6 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
         (Across(at - down, across) + (Across(at, across) << 1) + Across(at + down, across)) >> 4;
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<ushort> Across(ushort* at, nint step) => Vector128.Load(at - step) + (Vector128.Load(at) << 1) + Vector128.Load(at + step);
+    private static Vector128<ushort> Across(ushort* at, nint step) =>
+        Vector128.Load(at - step) + (Vector128.Load(at) << 1) + Vector128.Load(at + step);
 }

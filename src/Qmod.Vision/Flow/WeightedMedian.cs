@@ -17,7 +17,8 @@ internal static unsafe class WeightedMedian
             float* toX = destination.X.Row(row), toY = destination.Y.Row(row);
             for (nint column = 0, columns = source.Columns; column < columns; column += 4)
             {
-                float* x = source.X.Row(row - 1) + column - 1, y = source.Y.Row(row - 1) + column - 1, weight = weights.Row(row - 1) + column - 1;
+                float* x = source.X.Row(row - 1) + column - 1, y = source.Y.Row(row - 1) + column - 1;
+                float* weight = weights.Row(row - 1) + column - 1;
                 Vector128<float> lowest = Vector128.Create(float.MaxValue), bestX = default, bestY = default;
                 for (nint down = 0; down < 3 * stride; down += stride)
                 {

@@ -13,5 +13,6 @@ internal static class Cells
 
     public static Plane<float> TakeGrid(this PlanePool pool, int columns, int rows) => pool.Take<float>(columns, rows, border: 2);
 
-    public static Plane<byte> TakePicture(this PlanePool pool, int width, int height) => pool.Take<byte>(width, height, PictureBorder);
+    public static Plane<byte> TakePicture(this PlanePool pool, int width, int height) =>
+        pool.Take<byte>(width, height, PictureBorder);
 }

@@ -25,7 +25,8 @@ internal static unsafe class Lanes
     /// <summary>Eight bytes from each of two places.</summary>
     [MethodImpl(Inline)]
     public static Vector128<byte> LoadHalves(void* lower, void* upper) => AdvSimd.IsSupported
-        ? AdvSimd.LoadAndInsertScalar(AdvSimd.LoadVector64((byte*)lower).ToVector128Unsafe().AsUInt64(), 1, (ulong*)upper).AsByte()
+        ? AdvSimd.LoadAndInsertScalar(AdvSimd.LoadVector64((byte*)lower).ToVector128Unsafe().AsUInt64(), 1,
+            (ulong*)upper).AsByte()
         : Sse2.LoadHigh(Sse2.LoadScalarVector128((double*)lower), (double*)upper).AsByte();
 
     /// <summary>Stores eight lanes as bytes, saturating.</summary>
@@ -62,8 +63,10 @@ internal static unsafe class Lanes
 
     /// <summary>Adds the products to some lanes of <paramref name="sum"/>; only the total is defined.</summary>
     [MethodImpl(Inline)]
-    public static Vector128<int> AddProducts(Vector128<int> sum, Vector128<short> left, Vector128<short> right) => AdvSimd.IsSupported
-        ? AdvSimd.MultiplyWideningUpperAndAdd(AdvSimd.MultiplyWideningLowerAndAdd(sum, left.GetLower(), right.GetLower()), left, right)
+    public static Vector128<int> AddProducts(Vector128<int> sum, Vector128<short> left, Vector128<short> right) =>
+        AdvSimd.IsSupported
+        ? AdvSimd.MultiplyWideningUpperAndAdd(AdvSimd.MultiplyWideningLowerAndAdd(sum, left.GetLower(), right.GetLower()), left,
+            right)
         : sum + Sse2.MultiplyAddAdjacent(left, right);
 
     /// <summary>Adds the products of lanes 2i and 2i+1 to lane i. Each product must fit in 16 bits.</summary>

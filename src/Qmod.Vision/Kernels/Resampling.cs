@@ -11,7 +11,8 @@ internal static unsafe class Resampling
             for (nint x = 0, width = destination.Width; 2 * x < width; x += 8)
             {
                 Vector128<short> centre = Thrice(Between(near + x, far + x)) + Vector128.Create((short)8);
-                Vector128<short> even = (centre + Between(near + x - 1, far + x - 1)) >> 4, odd = (centre + Between(near + x + 1, far + x + 1)) >> 4;
+                Vector128<short> even = (centre + Between(near + x - 1, far + x - 1)) >> 4;
+                Vector128<short> odd = (centre + Between(near + x + 1, far + x + 1)) >> 4;
                 (even | odd << 8).AsByte().Store(to + 2 * x);
             }
         }
@@ -63,8 +64,10 @@ internal static unsafe class Resampling
             byte* to = destination.Row(y * Cells.Side);
             for (nint x = 0, width = source.Width; x < width; x += 4, to += 16)
             {
-                Vector128<int> levels = Vector128.ConvertToInt32Native(Lanes.Clamp(Vector128.Load(from + x), default, Vector128<float>.One) * 255);
-                Vector128<byte> pixels = Lanes.LookUp(levels.AsByte(), Vector128.Create((byte)0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12));
+                Vector128<int> levels =
+                    Vector128.ConvertToInt32Native(Lanes.Clamp(Vector128.Load(from + x), default, Vector128<float>.One) * 255);
+                Vector128<byte> pixels =
+                    Lanes.LookUp(levels.AsByte(), Vector128.Create((byte)0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12));
                 for (nint row = 0; row < Cells.Side; row++)
                     pixels.Store(to + row * stride);
             }

@@ -96,7 +96,8 @@ internal static unsafe class Residual
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<short> Slope(byte* at, nint step) => (Lanes.LoadWidened(at + step) - Lanes.LoadWidened(at - step)) >> 1;
+    private static Vector128<short> Slope(byte* at, nint step) =>
+        (Lanes.LoadWidened(at + step) - Lanes.LoadWidened(at - step)) >> 1;
 
     [MethodImpl(Lanes.Inline)]
     private static Vector128<short> Inlier(byte* reference, byte* warped)

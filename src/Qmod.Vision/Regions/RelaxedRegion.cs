@@ -74,7 +74,8 @@ internal sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height
         short* eastCost = EastCost.Row(y), southCost = SouthCost.Row(y);
         for (nint x = 0, columns = indicator.Width; x < columns; x += 8)
         {
-            Vector128<short> centre = Vector128.Load(u + x), across = Vector128.Load(eastCost + x), down = Vector128.Load(southCost + x);
+            Vector128<short> centre = Vector128.Load(u + x), across = Vector128.Load(eastCost + x);
+            Vector128<short> down = Vector128.Load(southCost + x);
             Lanes.Clamp(Vector128.Load(east + x) + ((Vector128.Load(u + x + 1) - centre) >> 2), -across, across).Store(east + x);
             Lanes.Clamp(Vector128.Load(south + x) + ((Vector128.Load(below + x) - centre) >> 2), -down, down).Store(south + x);
         }
@@ -82,12 +83,15 @@ internal sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height
 
     private void MoveIndicator(int y, short* preference)
     {
-        short* u = indicator.Row(y), next = ahead.Row(y), east = flowEast.Row(y), south = flowSouth.Row(y), north = flowSouth.Row(y - 1);
+        short* u = indicator.Row(y), next = ahead.Row(y), east = flowEast.Row(y), south = flowSouth.Row(y);
+        short* north = flowSouth.Row(y - 1);
         for (nint x = 0, columns = indicator.Width; x < columns; x += 8)
         {
-            Vector128<short> divergence = Vector128.Load(east + x) - Vector128.Load(east + x - 1) + Vector128.Load(south + x) - Vector128.Load(north + x);
+            Vector128<short> divergence = Vector128.Load(east + x) - Vector128.Load(east + x - 1) + Vector128.Load(south + x)
+                - Vector128.Load(north + x);
             Vector128<short> before = Vector128.Load(u + x);
-            Vector128<short> after = Lanes.Clamp(before + ((divergence + Vector128.Load(preference + x)) >> 1), default, Vector128.Create(One));
+            Vector128<short> after =
+                Lanes.Clamp(before + ((divergence + Vector128.Load(preference + x)) >> 1), default, Vector128.Create(One));
             after.Store(u + x);
             (after + after - before).Store(next + x);
         }

@@ -1,6 +1,8 @@
 namespace Qmod.Vision;
 
-/// <summary>Keeps a field where it is trusted and fills in the rest smoothly from there, by pulling up and pushing down a pyramid.</summary>
+/// <summary>
+/// Keeps a field where it is trusted and fills in the rest smoothly from there, by pulling up and pushing down a pyramid.
+/// </summary>
 internal sealed unsafe class FieldExtension
 {
     private readonly (Plane<float> Trust, Plane<float> Values, Plane<float> Surroundings)[] levels;
@@ -18,7 +20,9 @@ internal sealed unsafe class FieldExtension
     }
 
     /// <param name="trust">Per cell, from 0 to 1.</param>
-    /// <param name="stiffness">The summed trust at which a block of cells follows its own mean as much as its surroundings.</param>
+    /// <param name="stiffness">
+    /// The summed trust at which a block of cells follows its own mean as much as its surroundings.
+    /// </param>
     public void Extend(MotionField source, Plane<float> trust, float stiffness, MotionField destination)
     {
         Extend(source.X, trust, stiffness, destination.X);
@@ -27,7 +31,8 @@ internal sealed unsafe class FieldExtension
 
     public void Extend(Plane<float> source, Plane<float> trust, float stiffness, Plane<float> destination)
     {
-        Plane<float> weights = levels[0].Trust.Resized(trust.Width, trust.Height), values = levels[0].Values.Resized(trust.Width, trust.Height);
+        Plane<float> weights = levels[0].Trust.Resized(trust.Width, trust.Height);
+        Plane<float> values = levels[0].Values.Resized(trust.Width, trust.Height);
         trust.CopyTo(weights);
         Grid.Multiply(weights, source, values);
         Fill(0, weights, values, stiffness);
@@ -44,7 +49,8 @@ internal sealed unsafe class FieldExtension
         }
 
         int columns = (weights.Width + 1) / 2, rows = (weights.Height + 1) / 2;
-        Plane<float> coarseWeights = levels[level + 1].Trust.Resized(columns, rows), coarse = levels[level + 1].Values.Resized(columns, rows);
+        Plane<float> coarseWeights = levels[level + 1].Trust.Resized(columns, rows);
+        Plane<float> coarse = levels[level + 1].Values.Resized(columns, rows);
         Plane<float> surroundings = levels[level].Surroundings.Resized(weights.Width, weights.Height);
         weights.ClearBorder();
         values.ClearBorder();
@@ -59,7 +65,8 @@ internal sealed unsafe class FieldExtension
         {
             float* weight = weights.Row(y), value = values.Row(y), around = surroundings.Row(y);
             for (nint x = 0, width = values.Width; x < width; x += 4)
-                ((Vector128.Load(value + x) + pull * Vector128.Load(around + x)) / (Vector128.Load(weight + x) + pull)).Store(value + x);
+                ((Vector128.Load(value + x) + pull * Vector128.Load(around + x)) / (Vector128.Load(weight + x) + pull)).Store(
+                    value + x);
         }
     }
 }

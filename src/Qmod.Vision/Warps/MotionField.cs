@@ -15,7 +15,8 @@ internal readonly record struct MotionField(Plane<float> X, Plane<float> Y)
         set => (X[column, row], Y[column, row]) = (value.X, value.Y);
     }
 
-    public static MotionField Take(PlanePool pool, int columns, int rows) => new(pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
+    public static MotionField Take(PlanePool pool, int columns, int rows) =>
+        new(pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
 
     public static MotionField[] TakeMany(PlanePool pool, int columns, int rows, int count) =>
         [.. Enumerable.Range(0, count).Select(_ => Take(pool, columns, rows))];

@@ -26,14 +26,16 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         trust.CopyTo(weights);
         weights.ClearBorder();
 
-        // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the check.
+        // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the
+        // check.
         Model rival = default;
         Refine(ref rival, flow, 1000);
         foreach (float tolerance in ToleranceSchedule)
             Refine(ref rival, flow, tolerance);
         foreach (float tolerance in ToleranceSchedule.AsSpan(3))
             Refine(ref model, flow, tolerance);
-        float support = Refine(ref model, flow, ToleranceSchedule[^1]), rivalSupport = Refine(ref rival, flow, ToleranceSchedule[^1]);
+        float support = Refine(ref model, flow, ToleranceSchedule[^1]);
+        float rivalSupport = Refine(ref rival, flow, ToleranceSchedule[^1]);
         if (rivalSupport > support)
             model = rival;
 
@@ -54,7 +56,8 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     private static (Vector128<float> U, Vector128<float> V) At(in Model p, Vector128<float> x, float y)
     {
         Vector128<float> perspective = x * p[6] + Vector128.Create(p[7] * y);
-        return (Vector128.Create(p[0] + p[2] * y) + x * p[1] + x * perspective, Vector128.Create(p[3] + p[5] * y) + x * p[4] + perspective * y);
+        return (Vector128.Create(p[0] + p[2] * y) + x * p[1] + x * perspective,
+            Vector128.Create(p[3] + p[5] * y) + x * p[4] + perspective * y);
     }
 
     private Vector128<float> X(int column) => (Lanes.Indices + Vector128.Create(column - (columns - 1) * 0.5f)) * unit;
@@ -94,8 +97,10 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
             }
 
             ReadOnlySpan<float> moments = [Lanes.Total(m0), Lanes.Total(m1), Lanes.Total(m2), Lanes.Total(m3), Lanes.Total(m4)];
-            AddEquations(normal, [0, 1, 2, 6, 7], [0, 1, 0, 2, 1], [1, 1, y, 1, y], moments, [Lanes.Total(u0), Lanes.Total(u1), Lanes.Total(u2)]);
-            AddEquations(normal, [3, 4, 5, 6, 7], [0, 1, 0, 1, 0], [1, 1, y, y, y * y], moments, [Lanes.Total(v0), Lanes.Total(v1)]);
+            AddEquations(normal, [0, 1, 2, 6, 7], [0, 1, 0, 2, 1], [1, 1, y, 1, y], moments,
+                [Lanes.Total(u0), Lanes.Total(u1), Lanes.Total(u2)]);
+            AddEquations(normal, [3, 4, 5, 6, 7], [0, 1, 0, 1, 0], [1, 1, y, y, y * y], moments,
+                [Lanes.Total(v0), Lanes.Total(v1)]);
             support += moments[0];
         }
 
@@ -113,7 +118,9 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         return support;
     }
 
-    /// <summary>Adds one row of cells, in which parameter <c>indices[i]</c> multiplies <c>factors[i]</c> × x to the <c>powers[i]</c>.</summary>
+    /// <summary>
+    /// Adds one row of cells, in which parameter <c>indices[i]</c> multiplies <c>factors[i]</c> × x to the <c>powers[i]</c>.
+    /// </summary>
     private static void AddEquations(
         Span<float> normal, ReadOnlySpan<byte> indices, ReadOnlySpan<byte> powers, ReadOnlySpan<float> factors,
         ReadOnlySpan<float> moments, ReadOnlySpan<float> errors)

@@ -26,7 +26,8 @@ internal sealed unsafe class PoissonSolver
     public void SetRegion(Plane<float> region)
     {
         depth = 0;
-        for (int columns = region.Width, rows = region.Height; depth == 0 || Math.Max(columns, rows) > 1; columns = (columns + 1) / 2, rows = (rows + 1) / 2)
+        for (int columns = region.Width, rows = region.Height; depth == 0
+            || Math.Max(columns, rows) > 1; columns = (columns + 1) / 2, rows = (rows + 1) / 2)
             levels[depth++].Resize(columns, rows);
 
         region.CopyTo(levels[0].Share);
@@ -72,7 +73,8 @@ internal sealed unsafe class PoissonSolver
     {
         public Plane<float> Share = pool.TakeGrid(columns, rows), Source = pool.TakeGrid(columns, rows);
         public Plane<float> Solution = pool.TakeGrid(columns, rows), Spare = pool.TakeGrid(columns, rows);
-        private Plane<float> east = pool.TakeGrid(columns, rows), south = pool.TakeGrid(columns, rows), step = pool.TakeGrid(columns, rows);
+        private Plane<float> east = pool.TakeGrid(columns, rows), south = pool.TakeGrid(columns, rows);
+        private Plane<float> step = pool.TakeGrid(columns, rows);
 
         public void Resize(int columns, int rows)
         {
@@ -101,8 +103,10 @@ internal sealed unsafe class PoissonSolver
                 float* across = east.Row(y), up = south.Row(y - 1), down = south.Row(y), to = step.Row(y);
                 for (nint x = 0, width = Share.Width; x < width; x += 4)
                 {
-                    Vector128<float> total = Vector128.Load(across + x - 1) + Vector128.Load(across + x) + Vector128.Load(up + x) + Vector128.Load(down + x);
-                    (Vector128.Create(JacobiDamping) / Vector128.MaxNative(total, Vector128.Load(Share.Row(y) + x) * 2 + Vector128.Create(1e-6f))).Store(to + x);
+                    Vector128<float> total = Vector128.Load(across + x - 1) + Vector128.Load(across + x) + Vector128.Load(up + x)
+                        + Vector128.Load(down + x);
+                    (Vector128.Create(JacobiDamping) / Vector128.MaxNative(total,
+                        Vector128.Load(Share.Row(y) + x) * 2 + Vector128.Create(1e-6f))).Store(to + x);
                 }
             }
 
@@ -114,7 +118,8 @@ internal sealed unsafe class PoissonSolver
             nint stride = from.Stride;
             for (int y = 0; y < from.Height; y++)
             {
-                float* u = from.Row(y), across = east.Row(y), down = south.Row(y), f = Source.Row(y), rate = step.Row(y), next = to.Row(y);
+                float* u = from.Row(y), across = east.Row(y), down = south.Row(y), f = Source.Row(y), rate = step.Row(y);
+                float* next = to.Row(y);
                 for (nint x = 0, width = from.Width; x < width; x += 4)
                 {
                     Vector128<float> centre = Vector128.Load(u + x);

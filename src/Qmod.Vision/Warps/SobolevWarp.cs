@@ -16,7 +16,8 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
 
     private readonly PoissonSolver poisson = new(pool, columns, rows);
     private readonly Plane<byte> warped = pool.TakePicture(columns * Cells.Side, rows * Cells.Side);
-    private readonly MotionField gradientMemory = MotionField.Take(pool, columns, rows), directionMemory = MotionField.Take(pool, columns, rows);
+    private readonly MotionField gradientMemory = MotionField.Take(pool, columns, rows),
+        directionMemory = MotionField.Take(pool, columns, rows);
     private readonly Plane<float> regionMemory = pool.TakeGrid(columns, rows), productMemory = pool.TakeGrid(columns, rows);
     private readonly StructureTensor weightedMemory = StructureTensor.Take(pool, columns, rows);
 
@@ -46,11 +47,14 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
         Grid.Multiply(region, whole.XY, curvature.XY);
         Grid.Multiply(region, whole.YY, curvature.YY);
         area = Grid.Sum(region) + 1e-3f;
-        (totalXX, totalXY, totalYY) = (Grid.Sum(curvature.XX) + Damping * area, Grid.Sum(curvature.XY), Grid.Sum(curvature.YY) + Damping * area);
+        (totalXX, totalXY, totalYY) =
+            (Grid.Sum(curvature.XX) + Damping * area, Grid.Sum(curvature.XY), Grid.Sum(curvature.YY) + Damping * area);
     }
 
     /// <summary>Improves <paramref name="warp"/>, which takes the box into <paramref name="target"/>.</summary>
-    /// <param name="rounds">The budget. With enough rounds a warp explains anything, so rival hypotheses must get the same.</param>
+    /// <param name="rounds">
+    /// The budget. With enough rounds a warp explains anything, so rival hypotheses must get the same.
+    /// </param>
     public void Descend(Plane<byte> target, MotionField warp, int rounds)
     {
         for (int round = 0; round < rounds; round++)

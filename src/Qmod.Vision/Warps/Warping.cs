@@ -30,7 +30,8 @@ internal static unsafe class Warping
                 TwoCells(origin + offsets[0], origin + offsets[1], stride,
                     Lanes.ZipLower(alongX, alongX).AsInt16(), Lanes.ZipLower(alongY, alongY).AsInt16(), to, destinationStride);
                 TwoCells(origin + offsets[2], origin + offsets[3], stride,
-                    Lanes.ZipUpper(alongX, alongX).AsInt16(), Lanes.ZipUpper(alongY, alongY).AsInt16(), to + 8, destinationStride);
+                    Lanes.ZipUpper(alongX, alongX).AsInt16(), Lanes.ZipUpper(alongY, alongY).AsInt16(), to + 8,
+                        destinationStride);
             }
         }
     }
@@ -53,7 +54,9 @@ internal static unsafe class Warping
         }
     }
 
-    /// <summary>destination(x) = source(x + v(x)) for a whole grid of values. What comes from outside takes the nearest value.</summary>
+    /// <summary>
+    /// destination(x) = source(x + v(x)) for a whole grid of values. What comes from outside takes the nearest value.
+    /// </summary>
     public static void Values(Plane<float> source, MotionField field, Plane<float> destination)
     {
         for (int row = 0; row < field.Rows; row++)
@@ -76,7 +79,8 @@ internal static unsafe class Warping
             float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), weight = weights.Row(row);
             for (nint column = 0, columns = field.Columns; column < columns; column += 4)
             {
-                CellSampler at = new(whole, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
+                CellSampler at = new(whole, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column),
+                    Vector128.Load(shiftY + column));
                 (Vector128.Load(weight + column) & at.Inside).Store(weight + column);
             }
         }
@@ -95,7 +99,8 @@ internal static unsafe class Warping
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static void TwoCells(byte* first, byte* second, nint stride, Vector128<short> alongX, Vector128<short> alongY, byte* to, nint toStride)
+    private static void TwoCells(byte* first, byte* second, nint stride, Vector128<short> alongX, Vector128<short> alongY,
+        byte* to, nint toStride)
     {
         Vector128<short> upper = Across(first, second, alongX);
         for (int row = 0; row < Cells.Side; row++, to += toStride)
@@ -112,8 +117,10 @@ internal static unsafe class Warping
     {
         const byte Zero = 255;
         Vector128<byte> both = Lanes.LoadHalves(first, second);
-        Vector128<short> left = Lanes.LookUp(both, Vector128.Create(0, Zero, 1, Zero, 2, Zero, 3, Zero, 8, Zero, 9, Zero, 10, Zero, 11, Zero)).AsInt16() << 6;
-        Vector128<short> right = Lanes.LookUp(both, Vector128.Create(1, Zero, 2, Zero, 3, Zero, 4, Zero, 9, Zero, 10, Zero, 11, Zero, 12, Zero)).AsInt16() << 6;
+        Vector128<short> left = Lanes.LookUp(both,
+            Vector128.Create(0, Zero, 1, Zero, 2, Zero, 3, Zero, 8, Zero, 9, Zero, 10, Zero, 11, Zero)).AsInt16() << 6;
+        Vector128<short> right = Lanes.LookUp(both,
+            Vector128.Create(1, Zero, 2, Zero, 3, Zero, 4, Zero, 9, Zero, 10, Zero, 11, Zero, 12, Zero)).AsInt16() << 6;
         return left + Lanes.MultiplyFraction(right - left, alongX);
     }
 }

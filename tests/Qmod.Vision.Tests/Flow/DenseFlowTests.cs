@@ -27,7 +27,8 @@ public class DenseFlowTests
     {
         using Samples samples = new(2);
         Func<double, double, double> ground = samples.Pattern(), thing = samples.Pattern();
-        MotionField flow = Flow(samples, (x, y) => x < 64 ? thing(x, y + 4) : ground(x, y), (x, y) => x < 64 ? thing(x, y) : ground(x, y));
+        MotionField flow = Flow(samples, (x, y) => x < 64 ? thing(x, y + 4) : ground(x, y), (x, y) =>
+            x < 64 ? thing(x, y) : ground(x, y));
         Each(1, 18, (_, row) =>
         {
             Assert.Equal(4, flow.Y[14, row + 2], 0.5);
@@ -41,7 +42,8 @@ public class DenseFlowTests
         using Samples samples = new(3);
         Func<double, double, double> pattern = samples.Pattern();
         double Turned(int x, int y) => pattern(x + 0.1 * y, y - 0.1 * x);
-        MotionField alone = Flow(samples, Turned, (x, y) => pattern(x, y)), shared = Flow(samples, Turned, (x, y) => pattern(x, y), threads: 3);
+        MotionField alone = Flow(samples, Turned, (x, y) => pattern(x, y)),
+            shared = Flow(samples, Turned, (x, y) => pattern(x, y), threads: 3);
         Each(alone.Columns, alone.Rows, (x, y) => Assert.Equal(alone[x, y], shared[x, y]));
     }
 

@@ -22,7 +22,8 @@ public class FlowKernelTests
                 double half = TextureFilter.HalfContrast * (mean + TextureFilter.BlackLevel * TextureFilter.GreyLevel);
                 Assert.Equal(128 + 127 * contrast / (Math.Abs(contrast) + half), texture[x, y], 0.8);
             });
-            brightness = samples.Grid((texture.Width + 1) / 2, (texture.Height + 1) / 2, (x, y) => (int)Bilinear(smooth, 2 * x + 0.5, 2 * y + 0.5));
+            brightness = samples.Grid((texture.Width + 1) / 2, (texture.Height + 1) / 2, (x, y) =>
+                (int)Bilinear(smooth, 2 * x + 0.5, 2 * y + 0.5));
         }
     });
 
@@ -35,7 +36,8 @@ public class FlowKernelTests
         Each(8, 8, (x, y) =>
         {
             double slopeX = (first[x + 1, y] - first[x - 1, y]) / 2.0, slopeY = (first[x, y + 1] - first[x, y - 1]) / 2.0;
-            double difference = Math.Floor(8 * Bilinear(second, x + alongX / 128.0, y + alongY / 128.0) + 1 / 32.0) / 8 - first[x, y];
+            double difference = Math.Floor(8 * Bilinear(second, x + alongX / 128.0, y + alongY / 128.0) + 1 / 32.0) / 8
+                - first[x, y];
             distance += Math.Abs(second[x, y] - first[x, y]);
             (xx, xy, yy) = (xx + slopeX * slopeX, xy + slopeX * slopeY, yy + slopeY * slopeY);
             (sumX, sumY, squares) = (sumX + difference * slopeX, sumY + difference * slopeY, squares + difference * difference);
@@ -58,7 +60,8 @@ public class FlowKernelTests
         WeightedMedian.Filter(source, weights, result);
         Each(width, height, (x, y) =>
         {
-            (Vector2 Value, float Weight)[] block = [.. Enumerable.Range(0, 9).Select(i => (source[x + i % 3 - 1, y + i / 3 - 1], weights[x + i % 3 - 1, y + i / 3 - 1]))];
+            (Vector2 Value, float Weight)[] block = [.. Enumerable.Range(0, 9).Select(i =>
+                (source[x + i % 3 - 1, y + i / 3 - 1], weights[x + i % 3 - 1, y + i / 3 - 1]))];
             double Cost(Vector2 own) => block.Sum(other => other.Weight * Vector2.Sum(Vector2.Abs(own - other.Value)));
             Assert.Contains(block, member => member.Value == result[x, y]);
             Assert.Equal(block.Min(member => Cost(member.Value)), Cost(result[x, y]), 1e-4);

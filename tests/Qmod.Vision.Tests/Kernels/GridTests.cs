@@ -38,7 +38,8 @@ public class GridTests
         Plane<float> fine = samples.Grid(width, height), coarse = samples.Grid((width + 1) / 2, (height + 1) / 2);
         Grid.Restrict(fine, coarse);
         Each(coarse.Width, coarse.Height, (x, y) => Assert.Equal(
-            fine[2 * x, 2 * y] + fine[2 * x + 1, 2 * y] + fine[2 * x, 2 * y + 1] + fine[2 * x + 1, 2 * y + 1], coarse[x, y], 1e-5));
+            fine[2 * x, 2 * y] + fine[2 * x + 1, 2 * y] + fine[2 * x, 2 * y + 1] + fine[2 * x + 1, 2 * y + 1], coarse[x, y],
+                1e-5));
 
         coarse.ExtendBorder();
         Grid.Prolong(coarse, fine);

@@ -21,7 +21,8 @@ public class LanesTests
         for (int i = 0; i < 2000; i++)
         {
             short value = (short)random.Next(-32767, 32768), fraction = (short)random.Next(32768);
-            Assert.Equal((value * fraction + 16384) >> 15, Lanes.MultiplyFraction(Vector128.Create(value), Vector128.Create(fraction))[3]);
+            Assert.Equal((value * fraction + 16384) >> 15,
+                Lanes.MultiplyFraction(Vector128.Create(value), Vector128.Create(fraction))[3]);
         }
     }
 

@@ -16,8 +16,10 @@ public class RelaxedRegionTests
         int[,] ahead = (int[,])u.Clone(), east = new int[width + 1, height + 1], south = new int[width + 1, height + 1];
         for (int step = 0; step < Steps; step++)
         {
-            Each(width - 1, height, (x, y) => east[x + 1, y] = Math.Clamp(east[x + 1, y] + ((ahead[x + 1, y] - ahead[x, y]) >> 2), -Cost, Cost));
-            Each(width, height - 1, (x, y) => south[x, y + 1] = Math.Clamp(south[x, y + 1] + ((ahead[x, y + 1] - ahead[x, y]) >> 2), -Cost, Cost));
+            Each(width - 1, height, (x, y) =>
+                east[x + 1, y] = Math.Clamp(east[x + 1, y] + ((ahead[x + 1, y] - ahead[x, y]) >> 2), -Cost, Cost));
+            Each(width, height - 1, (x, y) =>
+                south[x, y + 1] = Math.Clamp(south[x, y + 1] + ((ahead[x, y + 1] - ahead[x, y]) >> 2), -Cost, Cost));
             Each(width, height, (x, y) =>
             {
                 int force = east[x + 1, y] - east[x, y] + south[x, y + 1] - south[x, y] + preference[x, y];

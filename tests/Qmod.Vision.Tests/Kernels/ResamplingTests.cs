@@ -9,7 +9,8 @@ public class ResamplingTests
     {
         Plane<byte> small = samples.Picture((width + 1) / 2, (height + 1) / 2), large = samples.Picture(width, height);
         Resampling.Double(small, large);
-        Each(width, height, (x, y) => Assert.Equal(Math.Floor(Bilinear(small, x / 2.0 - 0.25, y / 2.0 - 0.25) + 0.5), large[x, y]));
+        Each(width, height, (x, y) =>
+            Assert.Equal(Math.Floor(Bilinear(small, x / 2.0 - 0.25, y / 2.0 - 0.25) + 0.5), large[x, y]));
     });
 
     [Fact]

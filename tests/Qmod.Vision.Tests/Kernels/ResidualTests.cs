@@ -10,7 +10,8 @@ public class ResidualTests
         Plane<byte> reference = samples.Picture(width, 3 * height), warped = samples.Picture(width, 3 * height);
         Plane<float> result = samples.Grid(Cells.Count(width), Cells.Count(3 * height));
         Residual.PerCell(reference, warped, result);
-        AssertCellMeans(result, (x, y) => (int)Math.Min(Math.Pow(warped[x, y] - reference[x, y], 2), Residual.Truncation * Residual.Truncation));
+        AssertCellMeans(result, (x, y) =>
+            (int)Math.Min(Math.Pow(warped[x, y] - reference[x, y], 2), Residual.Truncation * Residual.Truncation));
     });
 
     [Fact]
@@ -19,7 +20,8 @@ public class ResidualTests
         Plane<byte> reference = samples.Picture(width, 3 * height), warped = samples.Picture(width, 3 * height);
         MotionField result = samples.Field(Cells.Count(width), Cells.Count(3 * height));
         Residual.Gradient(reference, warped, result);
-        int Inlier(int x, int y) => warped[x, y] - reference[x, y] is int difference && Math.Abs(difference) < Residual.Truncation ? difference : 0;
+        int Inlier(int x, int y) =>
+            warped[x, y] - reference[x, y] is int difference && Math.Abs(difference) < Residual.Truncation ? difference : 0;
         AssertCellMeans(result.X, (x, y) => Inlier(x, y) * Slope(reference, x, y, 1, 0));
         AssertCellMeans(result.Y, (x, y) => Inlier(x, y) * Slope(reference, x, y, 0, 1));
     });
@@ -35,9 +37,11 @@ public class ResidualTests
         AssertCellMeans(result.YY, (x, y) => Slope(picture, x, y, 0, 1) * Slope(picture, x, y, 0, 1));
     });
 
-    private static int Slope(Plane<byte> picture, int x, int y, int right, int down) => (picture[x + right, y + down] - picture[x - right, y - down]) >> 1;
+    private static int Slope(Plane<byte> picture, int x, int y, int right, int down) =>
+        (picture[x + right, y + down] - picture[x - right, y - down]) >> 1;
 
-    private static void AssertCellMeans(Plane<float> actual, Func<int, int, int> perPixel) => Each(actual.Width, actual.Height, (column, row) =>
+    private static void AssertCellMeans(Plane<float> actual, Func<int, int, int> perPixel) =>
+        Each(actual.Width, actual.Height, (column, row) =>
     {
         int sum = 0;
         Each(4, 4, (i, j) => sum += perPixel(4 * column + i, 4 * row + j));

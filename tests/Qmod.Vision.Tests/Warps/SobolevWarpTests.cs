@@ -8,7 +8,8 @@ public class SobolevWarpTests
     private const int Columns = 24, Rows = 19;
 
     [Fact]
-    public void ATranslationIsRecovered() => Assert.InRange(ErrorAfterDescent((_, _) => new Vector2(1.3f, -0.8f), (_, _) => true, rounds: 4), 0, 0.05);
+    public void ATranslationIsRecovered() =>
+        Assert.InRange(ErrorAfterDescent((_, _) => new Vector2(1.3f, -0.8f), (_, _) => true, rounds: 4), 0, 0.05);
 
     [Fact]
     public void ASmoothDeformationIsRecovered() => Assert.InRange(ErrorAfterDescent(Bend, (_, _) => true, rounds: 10), 0, 0.12);
@@ -22,7 +23,8 @@ public class SobolevWarpTests
     {
         Vector2 own = new(-1, 0.6f);
         static bool InRegion(int column, int row) => column is >= 6 and < 16 && row is >= 5 and < 13;
-        double error = ErrorAfterDescent((x, y) => x is > 16 and < 72 && y is > 12 and < 60 ? own : -own, InRegion, rounds: 4, expected: own);
+        double error = ErrorAfterDescent((x, y) =>
+            x is > 16 and < 72 && y is > 12 and < 60 ? own : -own, InRegion, rounds: 4, expected: own);
         Assert.InRange(error, 0, 0.12);
     }
 
@@ -64,17 +66,20 @@ public class SobolevWarpTests
 
     private static Vector2 Bend(double x, double y) => new((float)(0.3 + 1.2 * Math.Sin(y / 25)), (float)((x - 48) * 0.02));
 
-    private static double ErrorAfterDescent(Func<double, double, Vector2> truth, Func<int, int, bool> inRegion, int rounds, Vector2? expected = null)
+    private static double ErrorAfterDescent(Func<double, double, Vector2> truth, Func<int, int, bool> inRegion, int rounds,
+        Vector2? expected = null)
     {
         using Samples samples = new(5);
         Func<double, double, double> pattern = samples.Pattern();
         Plane<byte> target = samples.Texture(samples.Picture(4 * Columns, 4 * Rows, (x, y) => pattern(x, y)))[0];
-        Plane<byte> reference = samples.Texture(samples.Picture(4 * Columns, 4 * Rows, (x, y) => pattern(x + truth(x, y).X, y + truth(x, y).Y)))[0];
+        Plane<byte> reference =
+            samples.Texture(samples.Picture(4 * Columns, 4 * Rows, (x, y) => pattern(x + truth(x, y).X, y + truth(x, y).Y)))[0];
         StructureTensor curvature = StructureTensor.Take(samples.Pool, Columns, Rows);
         Residual.Curvature(reference, curvature);
         MotionField warp = samples.Field(Columns, Rows);
         SobolevWarp sobolev = new(samples.Pool, Columns, Rows);
-        sobolev.SetRegion(reference, curvature, new Box(0, 0, Columns, Rows), samples.Grid(Columns, Rows, (x, y) => inRegion(x, y) ? 1 : 0));
+        sobolev.SetRegion(reference, curvature, new Box(0, 0, Columns, Rows),
+            samples.Grid(Columns, Rows, (x, y) => inRegion(x, y) ? 1 : 0));
         sobolev.Descend(target, warp, rounds);
 
         double error = 0;

@@ -12,13 +12,15 @@ public class WarpingTests
         Warping.Picture(source, field, new Box(1, 1, 1 + field.Columns, 1 + field.Rows), result);
         static double Quantised(float shift) => Math.Round(shift * 128.0) / 128;
         Each(width, 3 * height, (x, y) => Assert.Equal(
-            Bilinear(source, x + 4 + Quantised(field.X[x / 4, y / 4]), y + 4 + Quantised(field.Y[x / 4, y / 4])), result[x, y], 0.55));
+            Bilinear(source, x + 4 + Quantised(field.X[x / 4, y / 4]), y + 4 + Quantised(field.Y[x / 4, y / 4])), result[x, y],
+                0.55));
     });
 
     [Fact]
     public void CompositionAddsTheStepFoundWhereTheWarpLands() => AtEveryWidth((samples, width, height) =>
     {
-        MotionField warp = samples.Field(width, height, range: 9), step = samples.Field(width + 2, height + 1, range: 3), result = samples.Field(width, height);
+        MotionField warp = samples.Field(width, height, range: 9), step = samples.Field(width + 2, height + 1, range: 3),
+            result = samples.Field(width, height);
         Warping.Compose(warp, new Box(2, 1, width + 2, height + 1), step, result);
         Each(width, height, (x, y) =>
         {
