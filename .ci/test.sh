@@ -23,5 +23,5 @@ need qemu-user
 check "Linters" .ci/lint.sh
 suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-progress
 suite "Vector kernels as arm64 code" vision_tests_on_arm64
-[[ ! -e tests/accuracy/run ]] || check "Accuracy" tests/accuracy/run
+suite "Accuracy" tests/accuracy/run
 close_tally

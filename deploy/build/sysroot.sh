@@ -14,7 +14,8 @@ trap 'rm -rf "$work"' EXIT
 
 say "Fetching Debian 11's C library for $architecture (once)"
 debian_open "$work/apt" bullseye "$architecture"
-(cd "$work" && apt-get "${APT[@]}" download libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-10-dev)
+# Nothing links OpenSSL, but xunit loads it to name its tests when they run under emulation.
+(cd "$work" && apt-get "${APT[@]}" download libc6 libc6-dev linux-libc-dev libgcc-s1 libgcc-10-dev libssl1.1)
 # Debian 12's libjpeg-turbo has more of its decoder in NEON, and being static it asks for no newer glibc.
 debian_open "$work/apt-newer" bookworm "$architecture"
 (cd "$work" && apt-get "${APT[@]}" download libjpeg62-turbo-dev)

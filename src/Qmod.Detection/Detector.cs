@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Qmod.Detection;
 
 /// <summary>
@@ -90,7 +92,7 @@ public sealed class Detector : IDisposable
         Statistics = isNew ? Analyse() : Statistics with { Frame = frames };
         tracker.Settle(frames++, time, Settings);
         StageObserver?.Finished(Stage.Decision);
-        return System.Runtime.InteropServices.CollectionsMarshal.AsSpan(events);
+        return CollectionsMarshal.AsSpan(events);
     }
 
     /// <summary>

@@ -5,7 +5,7 @@ namespace Qmod.Detection;
 /// </summary>
 internal sealed class StoppingRule(
     PlanePool pool, int width, int height, DetectorSettings settings, MotionPipeline motion, FlowClustering clustering,
-        Tracker tracker)
+    Tracker tracker)
 {
     /// <summary>
     /// A frame's segmentations may cover this share of the picture before no more is begun. It counts work, not time.
@@ -24,6 +24,9 @@ internal sealed class StoppingRule(
 
     /// <summary>A followed object is moving while its own motion takes away this much of the null residual.</summary>
     private const float MovingGain = 0.1f;
+
+    /// <summary>Any gain will do at this mean salience, which a slow mover gathers over several frames.</summary>
+    private const float MovingSalience = 0.2f;
 
     private readonly RegionTest test = new(pool, width, height, motion, clustering);
     private readonly float leastArea = (float)(settings.MinimumObjectSize * motion.Meter.Whole.Area);
@@ -48,7 +51,10 @@ internal sealed class StoppingRule(
         double decision = settings.Mode == DetectionMode.Baseline ? verdict.F : verdict.LogLambda;
         if (decision >= settings.Threshold && tracker.HasRoom
             && (settings.Mode != DetectionMode.Baseline || tracker.Tracks.IsEmpty))
+        {
             tracker.Start(Candidate.Mask, change, verdict.LogLambda, now);
+        }
+
         return new FrameStatistics(now.Frame, now.MeanResidual, verdict.F, change.Frame, verdict.LogLambda, decision);
     }
 
@@ -113,8 +119,7 @@ internal sealed class StoppingRule(
             Track track = tracker.Tracks[index];
             test.Initialise(clusters[index]);
             test.Follow(FollowingPairs);
-            if (test.Pairs[0].Gain > MovingGain || clusters[index].Strength > clusters[index].Size * MovingGain * 2
-                && test.Pairs[0].Gain > 0)
+            if (test.Pairs[0].Gain > (clusters[index].Strength > MovingSalience * clusters[index].Size ? 0 : MovingGain))
                 track.Moved(test.Pairs[0].Step, motion.Window[0].Time);
             if (budget <= 0 && turn > 0)
                 continue;

@@ -32,6 +32,20 @@ public class ResourceTests
         Assert.InRange(detector.PooledBytes, 1, 24 << 20);
     }
 
+    [Fact]
+    public void TheWindowsLengthDoesNotChangeWhatAQuietSceneGives()
+    {
+        SceneRenderer renderer = new(Playback.Named("quiet-pan", frames: 40));
+        using Detector brief = new(320, 240, new DetectorSettings(), windowLength: 8),
+            usual = new(320, 240, new DetectorSettings());
+        for (int frame = 0; frame < renderer.Scene.Frames; frame++)
+        {
+            brief.Process(renderer.Render(frame), renderer.TimeOf(frame));
+            usual.Process(renderer.Render(frame), renderer.TimeOf(frame));
+            Assert.Equal(usual.Statistics, brief.Statistics);
+        }
+    }
+
     private static int Watch(int threads, out long allocated)
     {
         SceneRenderer renderer = new(Playback.Named("stopping-shake", frames: 105));

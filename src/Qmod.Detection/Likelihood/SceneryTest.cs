@@ -59,8 +59,9 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
         Parallax = travelling * parallax.At(0.5f);
 
         Box inner = motion.Meter.Whole.Grow(-1), cells = cluster.Cells;
-        float multiple = cells.Bottom >= inner.Bottom ? BottomParallaxMultiple : cells.Intersect(inner) != cells
-            ? EdgeParallaxMultiple : ParallaxMultiple;
+        float multiple = cells.Bottom >= inner.Bottom ? BottomParallaxMultiple
+            : cells.Intersect(inner) != cells ? EdgeParallaxMultiple
+            : ParallaxMultiple;
         return solidity * Chance.Beyond(own, HabitMultiple * habit)
             * Chance.Beyond(own, ElsewhereMultiple * (ElsewhereWhenStill + travelling) * elsewhere.At(0.9f))
             * Chance.Beyond(cluster.Travel.Length(), multiple * Parallax);
@@ -84,8 +85,8 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
         }
 
         float straightness = net.Length() / path, far = Chance.Beyond(net.Length(), Sway + HabitSway * MathF.Sqrt(habit));
-        return straightness * MathF.Sqrt(straightness) * far * far * Chance.Beyond(gains - best, LastingGain) * active
-            / pairs.Length;
+        float lasting = Chance.Beyond(gains - best, LastingGain) * active / pairs.Length;
+        return straightness * MathF.Sqrt(straightness) * far * far * lasting;
     }
 
     private void SurveyOutside(in Cluster cluster)

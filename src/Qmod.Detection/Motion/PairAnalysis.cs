@@ -47,11 +47,7 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
         sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, trust);
         sobolev.Descend(previous, record.NullWarp, SobolevRounds);
         record.NullWarp.ExtendBorder();
-        float speed = 0;
-        for (int quarter = 0; quarter < 4; quarter++)
-            speed += record.NullWarp[trust.Width * (1 + (quarter & 1) * 2) / 4, trust.Height * (1 + (quarter & 2)) / 4].Length()
-                / 4;
-        CameraSpeed = CameraSpeed > 0 ? float.Lerp(CameraSpeed, speed, 0.25f) : speed;
+        MeasureCameraSpeed(record.NullWarp);
 
         meter.MeasureAround(previous, record.NullWarp, nullResidual);
         meter.DistrustEdges(record.NullWarp, nullResidual);
@@ -64,6 +60,15 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// </summary>
     public bool IsCut(FrameRecord newest, FrameRecord before) =>
         CameraSupport < CutSupport && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
+
+    private void MeasureCameraSpeed(MotionField camera)
+    {
+        (int left, int right, int top, int bottom) =
+            (trust.Width / 4, 3 * trust.Width / 4, trust.Height / 4, 3 * trust.Height / 4);
+        float speed = camera[left, top].Length() / 4 + camera[right, top].Length() / 4
+            + camera[left, bottom].Length() / 4 + camera[right, bottom].Length() / 4;
+        CameraSpeed = CameraSpeed > 0 ? float.Lerp(CameraSpeed, speed, 0.25f) : speed;
+    }
 
     /// <summary>The paper's 1 / σ², with σ² taken per cell from what even the dense warp leaves.</summary>
     private unsafe void WeighByNoise()

@@ -98,8 +98,8 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
             {
                 Vector128<float> before = Vector128.Load(without + x), after = Vector128.Load(with + x);
                 CellSampler source = new(destination, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                ((before - after)
-                    / (before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One) & source.Inside).Store(to + x);
+                Vector128<float> scale = before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One;
+                ((before - after) / scale & source.Inside).Store(to + x);
             }
         }
     }

@@ -49,8 +49,8 @@ internal sealed unsafe class SceneryModel(PlanePool pool, int columns, int rows)
             float* motion = Motion.Row(row), peak = collecting.Row(row), older = waiting.Row(row), keep = unclaimed.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
-                (Vector128.MaxNative(Vector128.Load(peak + x), Vector128.Load(motion + x)) * Vector128.Load(keep + x)).Store(peak
-                    + x);
+                Vector128<float> most = Vector128.MaxNative(Vector128.Load(peak + x), Vector128.Load(motion + x));
+                (most * Vector128.Load(keep + x)).Store(peak + x);
                 (Vector128.Load(older + x) * Vector128.Load(keep + x)).Store(older + x);
             }
         }

@@ -69,8 +69,10 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
             int* labels = Labels.Row(box.Top + row) + box.Left;
             float* to = destination.Row(row);
             for (nint x = 0, width = box.Width; x < width; x += 4)
-                Vector128.AndNot(Vector128<float>.One,
-                    Vector128.Equals(Vector128.Load(labels + x) & members, default).AsSingle()).Store(to + x);
+            {
+                Vector128<float> outside = Vector128.Equals(Vector128.Load(labels + x) & members, default).AsSingle();
+                Vector128.AndNot(Vector128<float>.One, outside).Store(to + x);
+            }
         }
 
         destination.ClearBorder();
@@ -132,9 +134,8 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
                 for (int x = column - 1; x <= column + 1; x++)
                 {
                     float salience = Salience[x, y];
-                    if (salience > least && Labels[x, y] == 0
-                        && Vector2.Dot(travel[x, y], mean) > (salience > LimbShare * usual
-                            ? 0 : MemberTravel * mean.LengthSquared()))
+                    float needed = salience > LimbShare * usual ? 0 : MemberTravel * mean.LengthSquared();
+                    if (salience > least && Labels[x, y] == 0 && Vector2.Dot(travel[x, y], mean) > needed)
                     {
                         Labels[x, y] = label;
                         queue[size++] = y * columns + x;

@@ -196,7 +196,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
                 Vector128<short> spread = Vector128.Abs(Lanes.LoadWidened(at + x - 2) - centre)
                     + Vector128.Abs(Lanes.LoadWidened(at + x + 2) - centre)
                     + Vector128.Abs(Lanes.LoadWidened(at + x - down) - centre)
-                        + Vector128.Abs(Lanes.LoadWidened(at + x + down) - centre);
+                    + Vector128.Abs(Lanes.LoadWidened(at + x + down) - centre);
                 Lanes.StoreNarrowed((Vector128.Min(spread >> 2, limits) * scale) >> 7, to + x);
             }
         }

@@ -107,7 +107,9 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     {
         motion.Sobolev.SetRegion(motion.Window[0].Texture, motion.Meter.Curvature, cells, region);
         for (int rung = 0; rung < rungs; rung++)
+        {
             motion.Sobolev.Descend(motion.Window[lags[rung]].Texture, warps[rung].Resized(cells.Width, cells.Height),
                 PairAnalysis.SobolevRounds);
+        }
     }
 }

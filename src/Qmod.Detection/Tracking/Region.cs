@@ -38,8 +38,10 @@ internal sealed unsafe class Region(PlanePool pool, int width, int height)
                 uint inside =
                     Vector128.GreaterThan(Vector128.Load(share + column), Vector128.Create(0.4f)).ExtractMostSignificantBits();
                 if (inside != 0)
+                {
                     bounds = bounds.Union(
                         new Box(column + (int)uint.TrailingZeroCount(inside), row, column + (int)uint.Log2(inside) + 1, row + 1));
+                }
             }
         }
 

@@ -82,7 +82,9 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
             bool isNew = search.EndChoosing();
             for (int iteration = isNew
                 ? 0 : 1; iteration < Iterations && (isNew || moved > SettledStep * SettledStep); iteration++, isNew = false)
+            {
                 moved = search.Step(patch);
+            }
         }
 
         Matches.X[column, row] = search.X;

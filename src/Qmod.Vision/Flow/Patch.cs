@@ -59,14 +59,14 @@ internal unsafe struct Patch
     [MethodImpl(Lanes.Inline)]
     public readonly Vector128<float> Linearise(byte* at, nint stride, int alongX, int alongY)
     {
-        Vector128<short> right = Vector128.Create((short)alongX), left = Vector128.Create((short)128) - right;
+        Vector128<short> left = Lanes.BlendWeight(128 - alongX), right = Lanes.BlendWeight(alongX);
         Vector128<short> down = Vector128.Create((short)(alongY << 8));
-        Vector128<short> upper = Lanes.LoadWidened(at) * left + Lanes.LoadWidened(at + 1) * right;
+        Vector128<short> upper = Lanes.Blend(at, left, right);
         Vector128<int> sumX = default, sumY = default, squares = default;
         for (int row = 0; row < Side; row++)
         {
             at += stride;
-            Vector128<short> lower = Lanes.LoadWidened(at) * left + Lanes.LoadWidened(at + 1) * right;
+            Vector128<short> lower = Lanes.Blend(at, left, right);
             Vector128<short> difference = ((upper + Lanes.MultiplyFraction(lower - upper, down)) >> (7 - FractionBits))
                 - levels[row];
             sumX = Lanes.AddProducts(sumX, difference, slopesX[row]);

@@ -39,6 +39,33 @@ internal static unsafe class Lanes
             Sse2.StoreScalar((long*)destination, Sse2.PackUnsignedSaturate(value, value).AsInt64());
     }
 
+    /// <summary>Stores eight lanes as bytes, divided by 64 and rounded.</summary>
+    [MethodImpl(Inline)]
+    public static void StoreSixtyFourths(Vector128<short> value, byte* destination)
+    {
+        if (AdvSimd.IsSupported)
+            AdvSimd.Store(destination, AdvSimd.ShiftRightArithmeticRoundedNarrowingSaturateUnsignedLower(value, 6));
+        else
+            StoreNarrowed((value + Vector128.Create((short)32)) >> 6, destination);
+    }
+
+    /// <summary>
+    /// A weight from 0 to 128, as <see cref="Blend"/> takes it: in every byte for NEON, and in every lane for SSE.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> BlendWeight(int weight) =>
+        AdvSimd.IsSupported ? Vector128.Create((byte)weight).AsInt16() : Vector128.Create((short)weight);
+
+    /// <summary>
+    /// Each of eight bytes times <paramref name="left"/>, plus the byte after it times <paramref name="right"/>.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> Blend(byte* at, Vector128<short> left, Vector128<short> right) => AdvSimd.IsSupported
+        ? AdvSimd.MultiplyWideningLowerAndAdd(
+            AdvSimd.MultiplyWideningLower(AdvSimd.LoadVector64(at), left.AsByte().GetLower()),
+            AdvSimd.LoadVector64(at + 1), right.AsByte().GetLower()).AsInt16()
+        : LoadWidened(at) * left + LoadWidened(at + 1) * right;
+
     [MethodImpl(Inline)]
     public static Vector128<short> NarrowSaturated(Vector128<int> lower, Vector128<int> upper) => AdvSimd.IsSupported
         ? AdvSimd.ExtractNarrowingSaturateUpper(AdvSimd.ExtractNarrowingSaturateLower(lower), upper)

@@ -65,8 +65,10 @@ internal sealed unsafe class FieldExtension
         {
             float* weight = weights.Row(y), value = values.Row(y), around = surroundings.Row(y);
             for (nint x = 0, width = values.Width; x < width; x += 4)
+            {
                 ((Vector128.Load(value + x) + pull * Vector128.Load(around + x)) / (Vector128.Load(weight + x) + pull)).Store(
                     value + x);
+            }
         }
     }
 }

@@ -28,7 +28,9 @@ internal sealed unsafe class PoissonSolver
         depth = 0;
         for (int columns = region.Width, rows = region.Height; depth == 0
             || Math.Max(columns, rows) > 1; columns = (columns + 1) / 2, rows = (rows + 1) / 2)
+        {
             levels[depth++].Resize(columns, rows);
+        }
 
         region.CopyTo(levels[0].Share);
         for (int index = 0; index < depth; index++)

@@ -106,7 +106,7 @@ internal static unsafe class Warping
         for (int row = 0; row < Cells.Side; row++, to += toStride)
         {
             Vector128<short> lower = Across(first += stride, second += stride, alongX);
-            Lanes.StoreNarrowed((upper + Lanes.MultiplyFraction(lower - upper, alongY) + Vector128.Create((short)32)) >> 6, to);
+            Lanes.StoreSixtyFourths(upper + Lanes.MultiplyFraction(lower - upper, alongY), to);
             upper = lower;
         }
     }
