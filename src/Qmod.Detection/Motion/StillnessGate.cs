@@ -7,7 +7,7 @@ namespace Qmod.Detection;
 internal sealed unsafe class StillnessGate(PlanePool pool, int columns, int rows, ResidualMeter meter)
 {
     /// <summary>Around some cell, the residual must pass this multiple of the noise.</summary>
-    private const float NoiseMultiple = 3;
+    private const float NoiseMultiple = 4;
 
     private readonly Plane<float> raw = pool.TakeGrid(columns, rows), residual = pool.TakeGrid(columns, rows);
     private readonly Quantile quantile = new();
