@@ -32,16 +32,16 @@ internal sealed class SweepResult
 
     private Chart Plot(FalseAlarmRule rule, string title) =>
         new(title, "false-alarm rate (share of clips)", "least average delay (frames)", 480, 360)
-    {
-        Lines =
-        [
-            .. Curves.Select(curve => new Series(
-                curve.Mode.NameInPaper(),
-                curve.Mode switch { DetectionMode.Fast => Chart.Red, DetectionMode.Exhaustive => Chart.Orange, _ => Chart.Blue },
-                [.. Steps(curve, rule)],
-                Dashed: curve.Mode == DetectionMode.Exhaustive)),
-        ],
-    };
+        {
+            Lines =
+            [
+                .. Curves.Select(curve => new Series(
+                    curve.Mode.NameInPaper(),
+                    curve.Mode switch { DetectionMode.Fast => Chart.Red, DetectionMode.Exhaustive => Chart.Orange, _ => Chart.Blue },
+                    [.. Steps(curve, rule)],
+                    Dashed: curve.Mode == DetectionMode.Exhaustive)),
+            ],
+        };
 
     private IEnumerable<(double, double)> Steps(TradeOff curve, FalseAlarmRule rule)
     {
