@@ -37,7 +37,7 @@ internal sealed class RegionTest
         trajectories = new Trajectories(pool, columns, rows, motion.Window);
         RegionWarps warps = new(pool, columns, rows, motion, trajectories);
         scenery = new SceneryTest(motion, clustering);
-        segmentation = new RegionSegmentation(pool, width, height, motion.Window, warps);
+        segmentation = new RegionSegmentation(pool, width, height, motion.Window, motion.Meter, warps);
         likelihood = new LikelihoodRatio(pool, columns, rows, motion, trajectories, warps);
         (initialMemory, weightMemory) = (pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
     }

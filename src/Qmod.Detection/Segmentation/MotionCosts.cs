@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>
 /// E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.
 /// </summary>
-internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, FrameWindow window)
+internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter)
 {
     // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1, and at its "even" value says nothing.
     private const float BackgroundWeight = 360;
@@ -16,6 +16,13 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     /// A pixel that neither warp explains is occluded. This share of its cost is waived, so that colour decides.
     /// </summary>
     private const float UnmatchedRelief = 0.3f;
+
+    /// <summary>Background that has lost between these shares of its brightness may be in the object's shadow.</summary>
+    private const float FaintestShadow = 0.1f;
+    private const float DeepestShadow = 0.5f;
+
+    /// <summary>A shadow's own edge may change the texture by this multiple of its detail.</summary>
+    private const float ShadowTolerance = 1.2f;
 
     /// <summary>
     /// √β for colour differences: this many times the background's own, plus a share of the contrast in the box.
@@ -31,6 +38,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private readonly Plane<byte>[] objectMismatches = TakePictures(pool, width, height, RegionWarps.MaximumRungs);
     private readonly Plane<byte>[] warped = TakePictures(pool, width, height, 3);
     private readonly Plane<byte> picture = TakeFilled(pool, width, height), unambiguous = pool.TakePicture(width, height);
+    private readonly Plane<byte> keptTexture = pool.TakePicture(width, height);
     private readonly MotionField relative = MotionField.Take(pool, width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> means = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Quantile quantile = new();
@@ -47,12 +55,13 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
             FrameRecord earlier = window[warps.Lags[rung]];
             WarpColour(earlier, warps.Background(rung));
             float exposure = Math.Clamp(brightness / Brightness(warped[0], warps.Outside), 0.25f, 3.9f);
-            Difference(exposure, backgroundMismatches[rung]);
+            FindKeptTexture(earlier, warps.Background(rung));
+            Difference(exposure, allowShadow: true, backgroundMismatches[rung]);
             float truncation = LeastTruncation + ContrastTruncation * contrast
                 + NoiseTruncation * Typical(backgroundMismatches[rung], warps.Outside);
             Truncate(backgroundMismatches[rung], truncation, warps.Background(rung));
             WarpColour(earlier, warps.Object(rung));
-            Difference(exposure, objectMismatches[rung]);
+            Difference(exposure, allowShadow: false, objectMismatches[rung]);
             Truncate(objectMismatches[rung], truncation, warps.Object(rung));
             if (rung == 0)
                 MeasureAmbiguity(truncation);
@@ -138,21 +147,45 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
             Warping.Picture(earlier.Colour[channel], warp, cells, warped[channel]);
     }
 
-    private void Difference(float exposure, Plane<byte> destination)
+    /// <summary>A shadow leaves the ground's texture in place, which a dark object does not.</summary>
+    private void FindKeptTexture(FrameRecord earlier, MotionField warp)
+    {
+        Plane<float> kept = means.Resized(cells.Width, cells.Height), details = meter.Detail.Window(cells);
+        Vector128<float> noise = Vector128.Create(meter.SensorNoise);
+        meter.Measure(earlier.Texture, warp, cells, kept);
+        for (int row = 0; row < cells.Height; row++)
+        {
+            float* at = kept.Row(row), detail = details.Row(row);
+            for (nint x = 0, end = cells.Width; x < end; x += 4)
+            {
+                Vector128<float> texture = Vector128.Load(detail + x) * ShadowTolerance, change = Vector128.Load(at + x) + noise;
+                (texture * texture / (texture * texture + change * change)).Store(at + x);
+            }
+        }
+
+        Resampling.FromCells(kept, keptTexture);
+    }
+
+    private void Difference(float exposure, bool allowShadow, Plane<byte> destination)
     {
         Plane<byte>[] now = window[0].Colour;
-        Vector128<short> gain = Lanes.Fraction(exposure / 4);
+        Vector128<short> gain = Lanes.Fraction(exposure / 4), deepest = Lanes.Fraction(allowShadow ? DeepestShadow : 0);
+        Vector128<short> faintest = Lanes.Fraction(FaintestShadow);
         for (int y = 0; y < pixels.Height; y++)
         {
             byte* luma = now[0].Row(pixels.Top + y) + pixels.Left, blue = now[1].Row(pixels.Top + y) + pixels.Left;
             byte* red = now[2].Row(pixels.Top + y) + pixels.Left;
             byte* oldLuma = warped[0].Row(y), oldBlue = warped[1].Row(y), oldRed = warped[2].Row(y), to = destination.Row(y);
+            byte* kept = keptTexture.Row(y);
             for (nint x = 0, end = pixels.Width; x < end; x += 8)
             {
                 Vector128<short> expected = Vector128.Min(Lanes.MultiplyFraction(Lanes.LoadWidened(oldLuma + x) << 2, gain),
                     Vector128.Create((short)255));
+                Vector128<short> darkening = expected - Lanes.LoadWidened(luma + x);
+                Vector128<short> shadow = darkening & Vector128.GreaterThan(darkening, Lanes.MultiplyFraction(expected, faintest))
+                    & Vector128.LessThan(darkening, Lanes.MultiplyFraction(expected, deepest));
                 Lanes.StoreNarrowed(
-                    Vector128.Abs(Lanes.LoadWidened(luma + x) - expected)
+                    Vector128.Abs(darkening) - Lanes.MultiplyFraction(shadow, Lanes.LoadWidened(kept + x) << 7)
                     + Vector128.Abs(Lanes.LoadWidened(blue + x) - Lanes.LoadWidened(oldBlue + x))
                     + Vector128.Abs(Lanes.LoadWidened(red + x) - Lanes.LoadWidened(oldRed + x)),
                     to + x);

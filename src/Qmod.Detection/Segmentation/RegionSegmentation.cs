@@ -1,7 +1,8 @@
 namespace Qmod.Detection;
 
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
-internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, RegionWarps warps)
+internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter,
+    RegionWarps warps)
 {
     private const int ColourPasses = 3;
     private const int DescentSteps = 8;
@@ -16,7 +17,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     private const float LeastOutlineCost = 50;
     private const float EdgeContrast = 0.9f;
 
-    private readonly MotionCosts motion = new(pool, width, height, window);
+    private readonly MotionCosts motion = new(pool, width, height, window, meter);
     private readonly ColourHistograms colours = new(pool, width, height);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);

@@ -106,7 +106,8 @@ public sealed class ServiceEventTests : IDisposable
     [Fact]
     public void ALampOnItsOwnRelayRaisesNoSecondEvent()
     {
-        bench.RunInLockStep(ServiceBench.Crossing());
+        // A lamp that never lights, so that both runs show the same frames up to the alarm.
+        bench.RunInLockStep(ServiceBench.Crossing() with { Effects = [new Lamp(At: double.PositiveInfinity)] });
         long alarm = Assert.Single(bench.Saved).Record.Frame;
         bench.RunInLockStep(ServiceBench.Crossing() with { Effects = [new Lamp((alarm + 2) / 20.0, Gain: 1.8f)] });
         Assert.Equal([alarm, alarm], bench.Saved.Select(stored => stored.Record.Frame));
