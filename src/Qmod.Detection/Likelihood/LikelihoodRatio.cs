@@ -11,7 +11,7 @@ internal sealed class LikelihoodRatio(PlanePool pool, int columns, int rows, Mot
     RegionWarps warps)
 {
     /// <summary>What the best possible region reaches.</summary>
-    private const float Ceiling = 3600;
+    private const float Ceiling = 3900;
 
     /// <summary>A region of this many cells has half of the independent samples of a very large one.</summary>
     private const float HalfArea = 40;

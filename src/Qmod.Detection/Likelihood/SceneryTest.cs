@@ -73,20 +73,24 @@ internal sealed unsafe class SceneryTest(MotionPipeline motion, FlowClustering c
     public float OfPath(ReadOnlySpan<PairSummary> pairs)
     {
         Vector2 net = default;
-        float path = 1e-6f, gains = 0, best = 0, active = 0;
+        float path = 1e-6f, gains = 0, squares = 1e-6f, best = 0, active = 0;
         foreach (PairSummary pair in pairs)
         {
             float gain = Math.Clamp(pair.Gain, 0, FullGain);
             net += pair.Step;
             path += pair.Step.Length();
             gains += gain;
+            squares += gain * gain;
             active += gain > ChangeTimeStatistic.ChanceGain ? 1 : 0;
             best = Math.Max(best, gain);
         }
 
         float straightness = net.Length() / path, far = Chance.Beyond(net.Length(), Sway + HabitSway * MathF.Sqrt(habit));
         float lasting = Chance.Beyond(gains - best, LastingGain) * active / pairs.Length;
-        return straightness * MathF.Sqrt(straightness) * far * far * lasting;
+
+        // An encoder that drags texture along with a change of light does so in fits and starts.
+        float evenness = gains * gains / (squares * pairs.Length);
+        return straightness * MathF.Sqrt(straightness) * far * far * lasting * evenness;
     }
 
     private void SurveyOutside(in Cluster cluster)
