@@ -33,6 +33,12 @@ internal sealed class DenseFlow
 
     public Plane<float> Confidence => searches[finestLevel].Confidence;
 
+    public void Forget()
+    {
+        foreach (MotionField field in fields)
+            field.Fill(default);
+    }
+
     /// <summary>The last result is one of the guesses, as motion tends to go on.</summary>
     public void Estimate(TexturePyramid from, TexturePyramid to)
     {

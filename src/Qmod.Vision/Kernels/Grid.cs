@@ -37,6 +37,22 @@ internal static unsafe class Grid
         }
     }
 
+    /// <summary>One where a label has any of the bits, and zero elsewhere.</summary>
+    public static void Select(Plane<int> labels, int bits, Plane<float> destination)
+    {
+        Vector128<int> wanted = Vector128.Create(bits);
+        for (int y = 0; y < destination.Height; y++)
+        {
+            int* label = labels.Row(y);
+            float* to = destination.Row(y);
+            for (nint x = 0, width = destination.Width; x < width; x += 4)
+            {
+                Vector128<float> outside = Vector128.Equals(Vector128.Load(label + x) & wanted, default).AsSingle();
+                Vector128.AndNot(Vector128<float>.One, outside).Store(to + x);
+            }
+        }
+    }
+
     /// <summary>Σ weight × value. The weights' slack must be zero.</summary>
     public static float Dot(Plane<float> weights, Plane<float> values)
     {
@@ -63,6 +79,25 @@ internal static unsafe class Grid
         }
 
         return Lanes.Total(sum);
+    }
+
+    /// <summary>The smallest box that holds every value above <paramref name="level"/>. The slack must not be above it.</summary>
+    public static Box BoundsAbove(Plane<float> values, float level)
+    {
+        Vector128<float> levels = Vector128.Create(level);
+        Box bounds = default;
+        for (int y = 0; y < values.Height; y++)
+        {
+            float* value = values.Row(y);
+            for (int x = 0; x < values.Width; x += 4)
+            {
+                uint above = Vector128.GreaterThan(Vector128.Load(value + x), levels).ExtractMostSignificantBits();
+                (int first, int last) = ((int)uint.TrailingZeroCount(above), (int)uint.Log2(above));
+                bounds = above == 0 ? bounds : bounds.Union(new Box(x + first, y, x + last + 1, y + 1));
+            }
+        }
+
+        return bounds;
     }
 
     /// <summary>The 3 × 3 binomial mean. It reads the source's border.</summary>

@@ -29,7 +29,7 @@ internal sealed class Quantile
         for (int bin = 0; bin < Bins; remaining -= weights[bin++])
         {
             if (weights[bin] > 0 && remaining <= weights[bin])
-                return float.Lerp(Edge(bin), Edge(bin + 1), remaining / weights[bin]);
+                return Portable.Lerp(Edge(bin), Edge(bin + 1), remaining / weights[bin]);
         }
 
         return 0;
@@ -43,6 +43,19 @@ internal sealed class Quantile
         {
             for (int x = 0; x < values.Width; x += 2)
                 Add(values[x, y]);
+        }
+
+        return this;
+    }
+
+    /// <summary>The same, with a weight for each cell.</summary>
+    public Quantile Of(Plane<float> values, Plane<float> weight)
+    {
+        Clear();
+        for (int y = 0; y < values.Height; y += 2)
+        {
+            for (int x = 0; x < values.Width; x += 2)
+                Add(values[x, y], weight[x, y]);
         }
 
         return this;

@@ -13,6 +13,18 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     /// <summary>Every third row of cells is plenty for eight parameters.</summary>
     private const int RowStep = 3;
 
+    /// <summary>
+    /// Texture that spreads over less than this share of the picture's width may all be one object, in the dark or against the
+    /// sky. It says nothing about the camera, which is then taken to be still.
+    /// </summary>
+    private const float LeastSpread = 0.1f;
+
+    /// <summary>
+    /// A camera that has been still is taken to move only if that explains this many times as much. On a plain road, the
+    /// traffic can be most of the texture.
+    /// </summary>
+    private const float FixedOdds = 4;
+
     private static readonly float[] ToleranceSchedule = [4, 2, 1, 0.5f, 0.3f, 0.2f];
 
     private readonly Plane<float> weights = pool.TakeGrid(columns, rows);
@@ -20,11 +32,14 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     private Model model;
 
     /// <param name="trust">How much each cell counts.</param>
+    /// <param name="wasFixed">Whether the camera has been still until now.</param>
     /// <returns>The share of the trust that agrees with the result.</returns>
-    public float Fit(MotionField flow, Plane<float> trust, MotionField destination)
+    public float Fit(MotionField flow, Plane<float> trust, MotionField destination, bool wasFixed = false)
     {
         trust.CopyTo(weights);
         weights.ClearBorder();
+        if (wasFixed)
+            model = default;
 
         // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the
         // check.
@@ -36,8 +51,10 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
             Refine(ref model, flow, tolerance);
         float support = Refine(ref model, flow, ToleranceSchedule[^1]);
         float rivalSupport = Refine(ref rival, flow, ToleranceSchedule[^1]);
-        if (rivalSupport > support)
+        if (rivalSupport > (wasFixed ? FixedOdds : 1) * support)
             model = rival;
+        if (Spread() < LeastSpread)
+            model = default;
 
         for (int row = 0; row < rows; row++)
         {
@@ -63,6 +80,25 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     private Vector128<float> X(int column) => (Lanes.Indices + Vector128.Create(column - (columns - 1) * 0.5f)) * unit;
 
     private float Y(int row) => (row - (rows - 1) * 0.5f) * unit;
+
+    /// <summary>The root mean square distance of the trusted cells from their centre, as a share of the width.</summary>
+    private float Spread()
+    {
+        Vector128<float> total = default, sumX = default, sumY = default, squares = default;
+        for (int row = 0; row < rows; row += RowStep)
+        {
+            float y = Y(row);
+            for (int column = 0; column < columns; column += 4)
+            {
+                Vector128<float> x = X(column), trust = Vector128.Load(weights.Row(row) + column), w = trust * trust;
+                (total, sumX, sumY) = (total + w, sumX + w * x, sumY + w * y);
+                squares += w * (x * x + Vector128.Create(y * y));
+            }
+        }
+
+        float weight = Lanes.Total(total) + 1e-9f, meanX = Lanes.Total(sumX) / weight, meanY = Lanes.Total(sumY) / weight;
+        return MathF.Sqrt(Math.Max(0, Lanes.Total(squares) / weight - meanX * meanX - meanY * meanY)) / 2;
+    }
 
     /// <summary>One step of reweighted least squares with Geman-McClure weights. Returns the summed weight.</summary>
     private float Refine(ref Model parameters, MotionField flow, float tolerance)

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+
+namespace Qmod.Vision;
+
+/// <summary>A fitted function of named inputs: a weighted sum of ramps, each of a weighted sum of the inputs.</summary>
+internal sealed unsafe class Perceptron
+{
+    /// <summary>Units are evaluated this many at a time, which is what the vector registers hold.</summary>
+    public const int UnitQuantum = 8;
+
+    private readonly float[] weights, biases, outputs;
+    private readonly Vector128<float>[] splatWeights;
+    private readonly float offset;
+
+    /// <param name="weights">A row of all units for each input.</param>
+    public Perceptron(float[] weights, float[] biases, float[] outputs, float offset)
+    {
+        if (biases.Length == 0 || biases.Length % UnitQuantum != 0 || outputs.Length != biases.Length
+            || weights.Length % biases.Length != 0)
+        {
+            throw new ArgumentException($"Each row needs the same number of units, a multiple of {UnitQuantum}.");
+        }
+
+        (this.weights, this.biases, this.outputs, this.offset) = (weights, biases, outputs, offset);
+        splatWeights = [.. weights.Select(weight => Vector128.Create(weight))];
+    }
+
+    public int Inputs => weights.Length / Units;
+
+    private int Units => biases.Length;
+
+    public float Evaluate(ReadOnlySpan<float> inputs)
+    {
+        Span<float> sums = stackalloc float[Units];
+        Start(inputs, 0, sums);
+        float total = offset;
+        for (int unit = 0; unit < Units; unit++)
+            total += Math.Max(0, sums[unit]) * outputs[unit];
+        return total;
+    }
+
+    /// <summary>Evaluates every cell.</summary>
+    /// <param name="planes">The first inputs. All have the destination's shape.</param>
+    /// <param name="shared">The other inputs, which are the same for all cells.</param>
+    public void Evaluate(ReadOnlySpan<Plane<float>> planes, ReadOnlySpan<float> shared, Plane<float> destination)
+    {
+        Span<float> starts = stackalloc float[Units];
+        Start(shared, planes.Length, starts);
+        float** rows = stackalloc float*[planes.Length];
+        destination.Fill(offset);
+        fixed (Vector128<float>* allWeights = splatWeights)
+        fixed (float* start = starts, output = outputs)
+        {
+            for (int y = 0; y < destination.Height; y++)
+            {
+                for (int input = 0; input < planes.Length; input++)
+                    rows[input] = planes[input].Row(y);
+                for (int unit = 0; unit < Units; unit += UnitQuantum)
+                    AddUnits(rows, planes.Length, allWeights + unit, start + unit, output + unit, destination.RowSpan(y));
+            }
+        }
+    }
+
+    private void Start(ReadOnlySpan<float> inputs, int first, Span<float> sums)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(first + inputs.Length, Inputs);
+        biases.CopyTo(sums);
+        for (int input = 0; input < inputs.Length; input++)
+        {
+            ReadOnlySpan<float> row = weights.AsSpan((first + input) * Units, Units);
+            for (int unit = 0; unit < Units; unit += 4)
+                (Vector128.Create<float>(sums[unit..]) + Vector128.Create(row[unit..]) * inputs[input]).CopyTo(sums[unit..]);
+        }
+    }
+
+    private void AddUnits(float** rows, nint inputs, Vector128<float>* first, float* start, float* output, Span<float> row)
+    {
+        nint units = Units;
+        fixed (float* to = row)
+        {
+            for (nint x = 0, width = row.Length; x < width; x += 4)
+            {
+                Vector128<float> a = Vector128.Create(start[0]), b = Vector128.Create(start[1]), c = Vector128.Create(start[2]);
+                Vector128<float> d = Vector128.Create(start[3]), e = Vector128.Create(start[4]), f = Vector128.Create(start[5]);
+                Vector128<float> g = Vector128.Create(start[6]), h = Vector128.Create(start[7]);
+                Vector128<float>* weight = first;
+                for (nint input = 0; input < inputs; input++, weight += units)
+                {
+                    Vector128<float> value = Vector128.Load(rows[input] + x);
+                    a += value * weight[0];
+                    b += value * weight[1];
+                    c += value * weight[2];
+                    d += value * weight[3];
+                    e += value * weight[4];
+                    f += value * weight[5];
+                    g += value * weight[6];
+                    h += value * weight[7];
+                }
+
+                (Vector128.Load(to + x) + Ramp(a, output[0]) + Ramp(b, output[1]) + Ramp(c, output[2]) + Ramp(d, output[3])
+                    + Ramp(e, output[4]) + Ramp(f, output[5]) + Ramp(g, output[6]) + Ramp(h, output[7])).Store(to + x);
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<float> Ramp(Vector128<float> sum, float output) => Vector128.MaxNative(sum, default) * output;
+}
