@@ -6,20 +6,22 @@ namespace Qmod.Scenes;
 /// <remarks>The seed varies strengths, directions and shapes. Whatever happens once happens at about the given time.</remarks>
 public static class SceneCatalog
 {
-    private static readonly Dictionary<string, Func<SceneObject, SceneObject?>> SubjectsByName = new()
+    private static readonly Dictionary<string, Func<SceneObject, SceneObject[]>> SubjectsByName = new()
     {
-        ["quiet"] = _ => null,
-        ["entry"] = usual => usual with { Enters = true },
-        ["parked"] = usual => usual,
-        ["moving"] = usual => usual with { Start = 0 },
-        ["small"] = usual => usual with { Size = 0.003f, Shape = ObjectShape.Blob, Velocity = usual.Velocity * 0.6f },
+        ["quiet"] = _ => [],
+        ["entry"] = usual => [usual with { Enters = true }],
+        ["parked"] = usual => [usual],
+        ["moving"] = usual => [usual with { Start = 0 }],
+        ["small"] = usual => [usual with { Size = 0.003f, Shape = ObjectShape.Blob, Velocity = usual.Velocity * 0.6f }],
         ["large"] = usual =>
-            usual with { Size = 0.2f, Shape = ObjectShape.Vehicle, Enters = true, Velocity = usual.Velocity * 1.5f },
-        ["slow"] = usual => usual with { Velocity = 7.5f * Vector2.Normalize(usual.Velocity) },
-        ["fast"] = usual => usual with { Enters = true, Velocity = 330 * Vector2.Normalize(usual.Velocity) },
-        ["plain"] = usual => usual with { Enters = true, Textured = false },
-        ["shadow"] = usual => usual with { Enters = true, Shadow = true },
-        ["stopping"] = usual => usual with { Stop = usual.Start + 1 },
+            [usual with { Size = 0.2f, Shape = ObjectShape.Vehicle, Enters = true, Velocity = usual.Velocity * 1.5f }],
+        ["slow"] = usual => [usual with { Velocity = 7.5f * Vector2.Normalize(usual.Velocity) }],
+        ["fast"] = usual => [usual with { Enters = true, Velocity = 330 * Vector2.Normalize(usual.Velocity) }],
+        ["plain"] = usual => [usual with { Enters = true, Textured = false }],
+        ["shadow"] = usual => [usual with { Enters = true, Shadow = true }],
+        ["stopping"] = usual => [usual with { Stop = usual.Start + 1 }],
+        ["visitor"] = usual => [usual with { Enters = true, Every = 60 }],
+        ["traffic"] = usual => [.. Enumerable.Range(0, 6).Select(index => InTraffic(usual, index))],
     };
 
     private static readonly Dictionary<string, Func<Draw, Effect[]>> EffectsByName = new()
@@ -73,7 +75,7 @@ public static class SceneCatalog
     {
         string[] parts = name.Split('-', 2);
         Dice dice = new Dice(seed).Fork(name.Aggregate(0L, (hash, letter) => unchecked(hash * 31 + letter)));
-        SceneObject? subject = Find(SubjectsByName, parts[0], "subject")(UsualObject(dice.Fork(0), changeTime));
+        SceneObject[] subjects = Find(SubjectsByName, parts[0], "subject")(UsualObject(dice.Fork(0), changeTime));
         List<Effect> effects = [];
         foreach (string effect in parts.Length > 1 ? parts[1].Split('+') : [])
         {
@@ -86,7 +88,7 @@ public static class SceneCatalog
             Seed = dice.Below(int.MaxValue),
             Noise = effects.OfType<Darkness>().Any() ? 6 : dice.Between(1, 2.5f),
             Effects = effects,
-            Objects = subject is null ? [] : [subject],
+            Objects = subjects,
         };
     }
 
@@ -102,6 +104,18 @@ public static class SceneCatalog
             Shape = (ObjectShape)dice.Below(3),
         };
     }
+
+    /// <summary>Two lanes, with a gap of two seconds in each.</summary>
+    private static SceneObject InTraffic(SceneObject usual, int index) => usual with
+    {
+        Enters = true,
+        Shape = ObjectShape.Vehicle,
+        Size = usual.Size * (0.5f + 0.1f * index),
+        Start = usual.Start + 1.05 * index,
+        Every = 6.3,
+        Position = new Vector2(0.5f, index % 2 == 0 ? 0.6f : 0.82f),
+        Velocity = new Vector2(index % 2 == 0 ? 95 : -115, 0),
+    };
 
     private static T Find<T>(Dictionary<string, T> known, string name, string what) => known.TryGetValue(name, out T? found)
         ? found

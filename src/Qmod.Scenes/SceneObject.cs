@@ -23,6 +23,12 @@ public sealed record SceneObject
     /// <summary>When it stops. It stays where it is, and stays in the true mask.</summary>
     public double Stop { get; init; } = double.PositiveInfinity;
 
+    /// <summary>When it sets off again after <see cref="Stop"/>.</summary>
+    public double Resume { get; init; } = double.PositiveInfinity;
+
+    /// <summary>It does the same again after this many seconds, and so on for ever.</summary>
+    public double Every { get; init; } = double.PositiveInfinity;
+
     /// <summary>
     /// Whether it comes in over the edge behind <see cref="Position"/>. Otherwise it is parked there until it starts.
     /// </summary>

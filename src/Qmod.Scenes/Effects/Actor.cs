@@ -18,7 +18,9 @@ internal sealed record Actor(SceneObject Subject, byte Label) : Effect
             bool started = moment.Time > Subject.Start || Subject.Start <= 0;
             if (Subject.Enters && !started)
                 return;
-            Vector2 travelled = Subject.Velocity * (float)(Math.Clamp(moment.Time, Subject.Start, Subject.Stop) - Subject.Start);
+            double elapsed = Math.Max(0, moment.Time - Subject.Start) % Subject.Every;
+            double resumed = Math.Max(0, Subject.Start + elapsed - Subject.Resume);
+            Vector2 travelled = Subject.Velocity * (float)(Math.Min(elapsed, Subject.Stop - Subject.Start) + resumed);
             double x = atStart.X + origin.X + travelled.X, y = atStart.Y + origin.Y + travelled.Y;
             if (Subject.Shadow)
             {
