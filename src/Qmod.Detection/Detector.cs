@@ -8,30 +8,32 @@ namespace Qmod.Detection;
 public sealed class Detector : IDisposable
 {
     public const int MinimumInputSide = 16;
-    public const int MaximumObjects = 4;
+    public const int MaximumObjects = 8;
 
     private const int MinimumWorkingHeight = 48;
 
     private readonly PlanePool pool = new();
-    private readonly List<DetectorEvent> events = new(2 * MaximumObjects + 1);
+    private readonly List<DetectorEvent> events = new(MaximumObjects + 3);
     private readonly Workers workers;
     private readonly FrameScaler scaler;
     private readonly YuvImage picture;
-    private readonly AreaMap areas;
     private readonly CameraHealth health;
     private readonly MotionPipeline motion;
+    private readonly SceneryModel scenery;
     private readonly FlowClustering clustering;
+    private readonly Segmenter segmenter;
     private readonly Tracker tracker;
     private readonly StoppingRule rule;
     private readonly MaskRenderer renderer;
     private long frames;
 
     public Detector(int inputWidth, int inputHeight, DetectorSettings settings)
-        : this(inputWidth, inputHeight, settings, FrameWindow.DefaultLength)
+        : this(inputWidth, inputHeight, settings, FittedParameters.BuiltIn)
     {
     }
 
-    internal Detector(int inputWidth, int inputHeight, DetectorSettings settings, int windowLength)
+    internal Detector(int inputWidth, int inputHeight, DetectorSettings settings, FittedParameters parameters,
+        int windowLength = FrameWindow.DefaultLength)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(inputWidth, inputHeight), MinimumInputSide);
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.WorkingWidth, DetectorSettings.MinimumWorkingWidth);
@@ -45,12 +47,20 @@ public sealed class Detector : IDisposable
         scaler = new FrameScaler(pool, inputWidth, inputHeight, width, height);
         workers = new Workers(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
         picture = YuvImage.Take(pool, width, height, border: 2);
-        areas = new AreaMap(pool, width / Cells.Side, height / Cells.Side, settings);
+        (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
+        AreaMap areas = new(pool, columns, rows, settings);
         health = new CameraHealth(pool, width, height);
-        tracker = new Tracker(pool, width, height, (inputWidth, inputHeight), areas, events);
-        motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, tracker.Unclaimed);
-        clustering = new FlowClustering(pool, width / Cells.Side, height / Cells.Side);
-        rule = new StoppingRule(pool, width, height, settings, motion, clustering, tracker);
+        Candidates = new CandidateSet(pool, columns, rows);
+        motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, Candidates.Unclaimed);
+        scenery = new SceneryModel(pool, columns, rows);
+        CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, areas.Watched);
+        clustering = new FlowClustering(pool, columns, rows);
+        RegionTools tools = new(pool, width, height, motion);
+        RegionEvidence =
+            new RegionEvidence(pool, width, height, motion, scenery, CellEvidence, clustering, tools, parameters.Region);
+        segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
+        tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), areas, Candidates, events);
+        rule = new StoppingRule(settings, motion, Candidates, segmenter, tracker);
         renderer = new MaskRenderer(pool, width, height, inputWidth, inputHeight);
     }
 
@@ -75,6 +85,17 @@ public sealed class Detector : IDisposable
     /// <summary>The objects whose events are open.</summary>
     public ReadOnlySpan<MovingObject> Objects => tracker.Objects;
 
+    /// <summary>Whether the latest frame was measured. The evidence below is that of the last one that was.</summary>
+    internal bool WasMeasured { get; private set; }
+
+    internal CellEvidence CellEvidence { get; }
+
+    internal RegionEvidence RegionEvidence { get; }
+
+    internal CandidateSet Candidates { get; }
+
+    internal Plane<int> ClusterLabels => clustering.Labels;
+
     /// <summary>Takes the next frame. <paramref name="time"/> must not go backwards; gaps in it are dropped frames.</summary>
     /// <returns>What happened at this frame, valid until the next call.</returns>
     public ReadOnlySpan<DetectorEvent> Process(in FrameView frame, TimeSpan time)
@@ -89,6 +110,9 @@ public sealed class Detector : IDisposable
         bool isNew = motion.Admit(picture, frames, time);
         StageObserver?.Finished(Stage.Preparation);
 
+        WasMeasured = false;
+        if (frames == 0)
+            StartAfresh();
         Statistics = isNew ? Analyse() : Statistics with { Frame = frames };
         tracker.Settle(frames++, time, Settings);
         StageObserver?.Finished(Stage.Decision);
@@ -104,7 +128,10 @@ public sealed class Detector : IDisposable
         {
             if (track.Subject.Id == objectId)
             {
-                renderer.Render(track.Region, destination);
+                if (track.Cluster.Size > 0)
+                    Render(track.Cluster, destination);
+                else
+                    renderer.Render(track.Region, mask: null, destination);
                 return;
             }
         }
@@ -115,7 +142,13 @@ public sealed class Detector : IDisposable
     /// <summary>
     /// The same for the region behind <see cref="FrameStatistics.LogLambda"/>: what a lower threshold would report.
     /// </summary>
-    public void RenderCandidateMask(Span<byte> destination) => renderer.Render(rule.Candidate, destination);
+    public void RenderCandidateMask(Span<byte> destination)
+    {
+        if (rule.Best.Size > 0)
+            Render(rule.Best, destination);
+        else
+            destination[..(InputWidth * InputHeight)].Clear();
+    }
 
     /// <summary>The kept frame nearest to <paramref name="frame"/>, at the working size. Valid until the next frame.</summary>
     public FrameView RecentFrame(long frame) => motion.Window.Nearest(frame).AsFrame();
@@ -128,16 +161,52 @@ public sealed class Detector : IDisposable
 
     private FrameStatistics Analyse()
     {
+        FrameRecord now = motion.Window[0];
         motion.EstimateFlow();
         StageObserver?.Finished(Stage.Flow);
-        tracker.Propagate(motion.Window[0].Flow);
-        motion.EstimateNullWarp();
+        motion.EstimateNullWarp(scenery.IsCameraFixed);
         StageObserver?.Finished(Stage.NullWarp);
-        motion.GatherEvidence();
-        clustering.Find(motion.Flow, motion.Scenery);
+        WasMeasured = motion.AccumulateFlow();
+        if (WasMeasured)
+            FindCandidates(now);
+        else
+            StartAfresh();
         StageObserver?.Finished(Stage.Evidence);
+        if (WasMeasured)
+            TestCandidates(now);
+        tracker.Follow(clustering, now);
         FrameStatistics statistics = rule.Decide();
         StageObserver?.Finished(Stage.Segmentation);
         return statistics;
+    }
+
+    private void FindCandidates(FrameRecord now)
+    {
+        scenery.Compare(now, motion.Meter);
+        CellEvidence.Measure(Candidates.Unclaimed);
+        clustering.Find(CellEvidence.LogRatio, now.Flow, motion.Flow.Travel);
+        Candidates.Link(clustering, now);
+    }
+
+    private void TestCandidates(FrameRecord now)
+    {
+        for (int index = 0; index < clustering.Clusters.Length; index++)
+            RegionEvidence.Update(ref Candidates.All[index], index);
+        Candidates.Claim();
+        scenery.Learn(now, Candidates.Unclaimed);
+    }
+
+    /// <summary>At the first frame, and after a cut.</summary>
+    private void StartAfresh()
+    {
+        motion.Meter.SetReference(motion.Window[0].Texture);
+        scenery.Reset(motion.Window[0], motion.Meter);
+        Candidates.Clear();
+    }
+
+    private void Render(in Cluster cluster, Span<byte> destination)
+    {
+        segmenter.Segment(cluster);
+        renderer.Render(segmenter.Region, segmenter.Mask, destination);
     }
 }

@@ -6,7 +6,7 @@ public enum DetectionMode
     /// <summary>Algorithm 3: F proposes one change time, and Λ at that time decides.</summary>
     Fast,
 
-    /// <summary>Algorithm 2: Λ at every change time in the window. Several times slower.</summary>
+    /// <summary>Algorithm 2: Λ at whichever change time makes it highest.</summary>
     Exhaustive,
 
     /// <summary>The paper's baseline: F itself is thresholded.</summary>

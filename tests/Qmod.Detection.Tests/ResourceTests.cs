@@ -36,7 +36,7 @@ public class ResourceTests
     public void TheWindowsLengthDoesNotChangeWhatAQuietSceneGives()
     {
         SceneRenderer renderer = new(Playback.Named("quiet-pan", frames: 40));
-        using Detector brief = new(320, 240, new DetectorSettings(), windowLength: 8),
+        using Detector brief = new(320, 240, new DetectorSettings(), FittedParameters.BuiltIn, windowLength: 8),
             usual = new(320, 240, new DetectorSettings());
         for (int frame = 0; frame < renderer.Scene.Frames; frame++)
         {

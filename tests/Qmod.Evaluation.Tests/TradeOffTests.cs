@@ -71,8 +71,8 @@ public class TradeOffTests
     {
         byte[] truth = [255, 255, 255, 0, 50, 85, 128, 170], mask = [1, 255, 0, 0, 255, 255, 255, 0];
 
-        Assert.Equal(4 / 6.0, MaskScore.FMeasure(mask, FrameView.Packed(PixelFormat.Grey, 4, 2, truth)));
-        Assert.Null(MaskScore.FMeasure(mask, FrameView.Packed(PixelFormat.Grey, 3, 1, truth.AsSpan(5))));
+        Assert.Equal(4 / 6.0, MaskScore.Of(mask, FrameView.Packed(PixelFormat.Grey, 4, 2, truth))?.F);
+        Assert.Null(MaskScore.Of(mask, FrameView.Packed(PixelFormat.Grey, 3, 1, truth.AsSpan(5))));
     }
 
     private static ClipTrial Trial(long? change, params Candidate[] candidates) => new(

@@ -24,9 +24,19 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
     /// <summary>How strongly a cell's evidence keeps it out of the fit of the camera's motion.</summary>
     private const float MoverWeight = 0.2f;
 
-    private readonly DistantComparison distant = new(pool, columns, rows, meter);
     private MotionField earlierTravel = MotionField.Take(pool, columns, rows);
-    private Plane<float> evidence = pool.TakeGrid(columns, rows), earlierEvidence = pool.TakeGrid(columns, rows);
+    private Plane<float> earlierGainSum = pool.TakeGrid(columns, rows), earlierPathLength = pool.TakeGrid(columns, rows);
+
+    public DistantComparison Distant { get; } = new(pool, columns, rows, meter);
+
+    /// <summary>The length of w^NL − w^null in the newest pair, in pixels.</summary>
+    public Plane<float> Step { get; } = pool.TakeGrid(columns, rows);
+
+    /// <summary>The fading sum of <see cref="Step"/>.</summary>
+    public Plane<float> PathLength { get; private set; } = pool.TakeGrid(columns, rows);
+
+    /// <summary>The fading sum of the gains.</summary>
+    public Plane<float> GainSum { get; private set; } = pool.TakeGrid(columns, rows);
 
     /// <summary>The fading sum of w^NL − w^null, in pixels. It points to where the cell came from.</summary>
     public MotionField Travel { get; private set; } = MotionField.Take(pool, columns, rows);
@@ -44,28 +54,25 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
     /// </summary>
     public Plane<float> Steadiness { get; } = pool.TakeGrid(columns, rows);
 
-    /// <inheritdoc cref="DistantComparison.Kept"/>
-    public Plane<float> Kept => distant.Kept;
-
-    /// <inheritdoc cref="DistantComparison.Solidity"/>
-    public Plane<float> Solidity => distant.Solidity;
-
     public void Clear()
     {
         Steadiness.Fill(1);
         Support.Clear();
         Travel.Fill(default);
-        evidence.Clear();
+        GainSum.Clear();
+        PathLength.Clear();
     }
 
     public void Advance(FrameWindow window)
     {
-        (Travel, earlierTravel, evidence, earlierEvidence) = (earlierTravel, Travel, earlierEvidence, evidence);
+        (Travel, earlierTravel, GainSum, earlierGainSum) = (earlierTravel, Travel, earlierGainSum, GainSum);
+        (PathLength, earlierPathLength) = (earlierPathLength, PathLength);
         Accumulate(window[0]);
-        distant.Compare(window, Distance);
+        Distant.Compare(window, Distance);
         for (int row = 0; row < rows; row++)
         {
-            float* sums = evidence.Row(row), longGain = distant.Gain.Row(row), solidity = Solidity.Row(row), kept = Kept.Row(row);
+            float* sums = GainSum.Row(row), longGain = Distant.Gain.Row(row), solidity = Distant.Solidity.Row(row);
+            float* kept = Distant.Kept.Row(row);
             float* weight = watched.Row(row), support = Support.Row(row), steadiness = Steadiness.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
@@ -80,13 +87,13 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
 
     private void Accumulate(FrameRecord now)
     {
-        Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierEvidence;
+        Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierGainSum, pastPath = earlierPathLength;
         for (int row = 0; row < rows; row++)
         {
             float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row);
             float* nullY = now.NullWarp.Y.Row(row);
             float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row);
-            float* distance = Distance.Row(row), sum = evidence.Row(row);
+            float* distance = Distance.Row(row), sum = GainSum.Row(row), steps = Step.Row(row), path = PathLength.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
                 Vector128<float> shiftX = Vector128.Load(flowX + x), shiftY = Vector128.Load(flowY + x);
@@ -99,6 +106,9 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
                     / (Lanes.SquaredLength(oldX, oldY) * (SuddenStop * SuddenStop) + Vector128.Create(1e-3f));
                 Vector128<float> inherited = Vector128.MinNative(pace, Vector128.Create(Memory)) & before.Inside;
                 Vector128<float> wayX = oldX * inherited + stepX, wayY = oldY * inherited + stepY;
+                Vector128<float> step = Vector128.Sqrt(Lanes.SquaredLength(stepX, stepY));
+                step.Store(steps + x);
+                (before.Sample(pastPath) * inherited + step).Store(path + x);
                 wayX.Store(travelX + x);
                 wayY.Store(travelY + x);
                 Vector128.Sqrt(Lanes.SquaredLength(wayX, wayY)).Store(distance + x);

@@ -15,8 +15,16 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
     private const float FullReach = 8;
 
     private readonly MotionField dense = MotionField.Take(pool, columns, rows), still = MotionField.Take(pool, columns, rows);
-    private readonly Plane<float> denseResidual = pool.TakeGrid(columns, rows), nullResidual = pool.TakeGrid(columns, rows);
-    private readonly Plane<float> coarseChange = pool.TakeGrid(columns, rows);
+    private readonly Plane<float> raw = pool.TakeGrid(columns, rows);
+
+    /// <summary>Res^NL over the long lag.</summary>
+    public Plane<float> DenseResidual { get; } = pool.TakeGrid(columns, rows);
+
+    /// <summary>Res^null over the long lag.</summary>
+    public Plane<float> NullResidual { get; } = pool.TakeGrid(columns, rows);
+
+    /// <summary>The same for the picture at one value a cell, colour included.</summary>
+    public Plane<float> CoarseChange { get; } = pool.TakeGrid(columns, rows);
 
     /// <summary>The residual gain over the long lag: a slow mover's only evidence.</summary>
     public Plane<float> Gain { get; } = pool.TakeGrid(columns, rows);
@@ -41,16 +49,16 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
         }
 
         MotionField nullWarp = lag == 1 ? window[0].NullWarp : still;
-        meter.MeasureAround(window[lag].Texture, lag == 1 ? window[0].Flow : dense, denseResidual);
-        meter.MeasureAround(window[lag].Texture, nullWarp, nullResidual);
-        meter.Gain(nullResidual, denseResidual, nullWarp, Gain);
+        meter.MeasureAround(window[lag].Texture, lag == 1 ? window[0].Flow : dense, DenseResidual);
+        meter.MeasureAround(window[lag].Texture, nullWarp, NullResidual);
+        meter.Gain(NullResidual, DenseResidual, nullWarp, Gain);
         MeasureCoarseChange(window[0], window[lag], nullWarp);
 
         Vector128<float> noise = Vector128.Create(meter.SensorNoise);
         for (int row = 0; row < rows; row++)
         {
-            float* changes = coarseChange.Row(row), details = meter.Detail.Row(row), travel = distance.Row(row);
-            float* residual = denseResidual.Row(row);
+            float* changes = CoarseChange.Row(row), details = meter.Detail.Row(row), travel = distance.Row(row);
+            float* residual = DenseResidual.Row(row);
             float* solidity = Solidity.Row(row), kept = Kept.Row(row);
             for (nint x = 0, width = columns; x < width; x += 4)
             {
@@ -64,7 +72,7 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
 
     private void MeasureCoarseChange(FrameRecord now, FrameRecord earlier, MotionField nullWarp)
     {
-        Plane<float> oldTexture = earlier.Coarse[0], oldBlue = earlier.Coarse[1], oldRed = earlier.Coarse[2], raw = nullResidual;
+        Plane<float> oldTexture = earlier.Coarse[0], oldBlue = earlier.Coarse[1], oldRed = earlier.Coarse[2];
         for (int row = 0; row < rows; row++)
         {
             float* texture = now.Coarse[0].Row(row), blue = now.Coarse[1].Row(row), red = now.Coarse[2].Row(row);
@@ -80,6 +88,6 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
         }
 
         raw.ExtendBorder();
-        Grid.Smooth(raw, coarseChange);
+        Grid.Smooth(raw, CoarseChange);
     }
 }

@@ -16,6 +16,8 @@ internal sealed unsafe class ForwardCheck(PlanePool pool, int width, int height,
 
     public void Measure(TexturePyramid current, TexturePyramid previous, FrameRecord pair)
     {
+        // It runs only when a mask is wanted, and a mask must not depend on which were wanted before.
+        flow.Forget();
         flow.Estimate(previous, current);
         Grid.Prolong(flow.Field.X, forward.X);
         Grid.Prolong(flow.Field.Y, forward.Y);

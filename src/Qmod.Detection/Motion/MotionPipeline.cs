@@ -11,15 +11,22 @@ internal sealed class MotionPipeline
 
     private const int MostFramesPassedOver = 3;
 
+    /// <summary>What objects count for in the null warp: not nothing, so that a crowd leaves something to fit it to.</summary>
+    private const float ClaimedTrust = 0.03f;
+
     private readonly TextureFilter textureFilter;
     private readonly StillnessGate gate;
-    private readonly Plane<float> background, watched, unclaimed;
+    private readonly Plane<float> background, trust, watched, unclaimed;
     private readonly ForwardCheck forwardCheck;
     private TexturePyramid current, previous;
     private long checkedFrame;
+    private TimeSpan offeredAt;
+
+    // A frame that is passed over takes the place of the older pyramid.
+    private bool holdsPair;
 
     /// <param name="watched">Zero where motion is ignored.</param>
-    /// <param name="unclaimed">Kept at zero, by its owner, under objects that have raised an alarm.</param>
+    /// <param name="unclaimed">Kept at zero, by its owner, under what behaves like an object.</param>
     public MotionPipeline(PlanePool pool, int width, int height, int windowLength, Workers workers, Plane<float> watched,
         Plane<float> unclaimed)
     {
@@ -32,10 +39,9 @@ internal sealed class MotionPipeline
         Sobolev = new SobolevWarp(pool, columns, rows);
         Pair = new PairAnalysis(pool, width, height, Meter, Sobolev, workers);
         Flow = new CumulativeFlow(pool, columns, rows, Meter, watched);
-        Scenery = new SceneryModel(pool, columns, rows);
         gate = new StillnessGate(pool, columns, rows, Meter);
         forwardCheck = new ForwardCheck(pool, width, height, workers);
-        background = pool.TakeGrid(columns, rows);
+        (background, trust) = (pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
         Flow.Clear();
     }
 
@@ -49,14 +55,16 @@ internal sealed class MotionPipeline
 
     public CumulativeFlow Flow { get; }
 
-    public SceneryModel Scenery { get; }
+    /// <summary>The usual time between the frames that could be analysed, whether or not they were still.</summary>
+    public float FrameSeconds { get; private set; }
 
-    /// <summary>Zero under objects that have raised an alarm.</summary>
-    public Plane<float> Unclaimed => unclaimed;
+    /// <summary>The time between the newest two frames in the window.</summary>
+    public float PairSeconds => Seconds(Window[0].Time - Window[1].Time);
 
     /// <returns>The picture's texture at one value a cell.</returns>
     public Plane<byte> Prepare(YuvImage picture)
     {
+        holdsPair = false;
         textureFilter.Build(picture.Luma, previous);
         return previous[FrameRecord.CellLevel];
     }
@@ -68,21 +76,25 @@ internal sealed class MotionPipeline
         TimeSpan waited = time - Window[0].Time;
         if (Window.Count > 0 && waited < ShortestPair && frame - Window[0].Frame <= MostFramesPassedOver)
             return false;
+        if (Window.Count > 0)
+            FrameSeconds = Portable.Lerp(FrameSeconds, Seconds(time - offeredAt), FrameSeconds > 0 ? 0.2f : 1);
+        offeredAt = time;
         if (Window.Pairs > 0 && waited < LongestSkip && gate.IsStill(previous[0], current[0], watched))
             return false;
 
         (current, previous) = (previous, current);
         Window.Advance().Store(picture, current, frame, time);
-        return Window.Pairs > 0;
+        return holdsPair = Window.Pairs > 0;
     }
 
     public void EstimateFlow() => Pair.EstimateFlow(current, previous, Window[0]);
 
-    public void EstimateNullWarp()
+    public void EstimateNullWarp(bool wasFixed)
     {
         Warping.Values(Flow.Steadiness, Window[0].Flow, background);
-        Grid.Multiply(background, unclaimed, background);
-        Pair.EstimateNullWarp(previous[0], background, Window[0]);
+        Grid.Scale(unclaimed, 1 - ClaimedTrust, ClaimedTrust, trust);
+        Grid.Multiply(background, trust, background);
+        Pair.EstimateNullWarp(previous[0], background, wasFixed, Window[0]);
     }
 
     /// <summary>
@@ -90,23 +102,28 @@ internal sealed class MotionPipeline
     /// </summary>
     public Plane<float> Consistency()
     {
-        if (checkedFrame != Window[0].Frame)
+        if (checkedFrame != Window[0].Frame && holdsPair)
             forwardCheck.Measure(current, previous, Window[0]);
+        else if (checkedFrame != Window[0].Frame)
+            forwardCheck.Consistency.Fill(1);
         checkedFrame = Window[0].Frame;
         return forwardCheck.Consistency;
     }
 
-    public void GatherEvidence()
+    /// <returns>False after a cut, when nothing links the newest frame to the others.</returns>
+    public bool AccumulateFlow()
     {
         if (Window.Pairs > 1 && Pair.IsCut(Window[0], Window[1]))
         {
             Window.Restart();
             Flow.Clear();
-            Scenery.Reset();
-            return;
+            return false;
         }
 
         Flow.Advance(Window);
-        Scenery.Advance(Window, Flow, unclaimed);
+        return true;
     }
+
+    /// <summary>Within the rates that the likelihood ratios were fitted on, whatever the time stamps say.</summary>
+    private static float Seconds(TimeSpan interval) => (float)Math.Clamp(interval.TotalSeconds, ShortestPair.TotalSeconds, 1);
 }

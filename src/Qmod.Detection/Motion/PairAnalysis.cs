@@ -14,7 +14,9 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     private readonly PlanarMotion planar = new(pool, width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> trust = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> denseResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-    private readonly Plane<float> nullResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    /// <summary>Res^null around each cell.</summary>
+    public Plane<float> NullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
     public Plane<float> Confidence => backward.Confidence;
 
@@ -39,19 +41,20 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     }
 
     /// <param name="background">Per cell, how sure it is that no object is there.</param>
-    public void EstimateNullWarp(Plane<byte> previous, Plane<float> background, FrameRecord record)
+    /// <param name="wasFixed">Whether the camera has been still until now.</param>
+    public void EstimateNullWarp(Plane<byte> previous, Plane<float> background, bool wasFixed, FrameRecord record)
     {
         Grid.Multiply(backward.Confidence, background, trust);
-        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp);
+        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp, wasFixed);
         WeighByNoise();
         sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, trust);
         sobolev.Descend(previous, record.NullWarp, SobolevRounds);
         record.NullWarp.ExtendBorder();
         MeasureCameraSpeed(record.NullWarp);
 
-        meter.MeasureAround(previous, record.NullWarp, nullResidual);
-        meter.DistrustEdges(record.NullWarp, nullResidual);
-        meter.Gain(nullResidual, denseResidual, record.NullWarp, record.Gain);
+        meter.MeasureAround(previous, record.NullWarp, NullResidual);
+        meter.DistrustEdges(record.NullWarp, NullResidual);
+        meter.Gain(NullResidual, denseResidual, record.NullWarp, record.Gain);
         record.Gain.ExtendBorder();
     }
 
@@ -67,7 +70,7 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
             (trust.Width / 4, 3 * trust.Width / 4, trust.Height / 4, 3 * trust.Height / 4);
         float speed = camera[left, top].Length() / 4 + camera[right, top].Length() / 4
             + camera[left, bottom].Length() / 4 + camera[right, bottom].Length() / 4;
-        CameraSpeed = CameraSpeed > 0 ? float.Lerp(CameraSpeed, speed, 0.25f) : speed;
+        CameraSpeed = CameraSpeed > 0 ? Portable.Lerp(CameraSpeed, speed, 0.25f) : speed;
     }
 
     /// <summary>The paper's 1 / σ², with σ² taken per cell from what even the dense warp leaves.</summary>

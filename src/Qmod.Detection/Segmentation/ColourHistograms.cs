@@ -30,9 +30,6 @@ internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int hei
     /// <summary>The standard deviation of brightness in the box.</summary>
     public float Contrast { get; private set; }
 
-    /// <summary>How little the two histograms overlap, from 0 to 1.</summary>
-    public float Separation { get; private set; }
-
     public void Quantise(Plane<byte>[] colour, Box box)
     {
         pixels = box;
@@ -47,13 +44,12 @@ internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int hei
     public void AddLogRatios(Plane<byte> region, float weight, Plane<short> preference)
     {
         Count(region);
-        Vector128<float> overlap = default, least = Vector128.Create(LeastShare);
+        Vector128<float> least = Vector128.Create(LeastShare);
         fixed (short* table = ratios)
         {
             for (int bin = 0; bin < Bins; bin += 4)
             {
                 Vector128<float> own = Vector128.Load(inside.Origin + bin), other = Vector128.Load(outside.Origin + bin);
-                overlap += Vector128.Sqrt(own * other);
                 Vector128<int> ratio = Vector128.ConvertToInt32Native(Lanes.RoughLog((own + least) / (other + least)) * weight);
                 *(long*)(table + bin) = Lanes.NarrowSaturated(ratio, ratio).AsInt64().ToScalar();
             }
@@ -66,8 +62,16 @@ internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int hei
                     to[x] += table[bin[x]];
             }
         }
+    }
 
-        Separation = 1 - Lanes.Total(overlap);
+    /// <summary>How little the two histograms overlap, from 0 to 1: the squared Hellinger distance.</summary>
+    public float Separation(Plane<byte> region)
+    {
+        Count(region);
+        Vector128<float> overlap = default;
+        for (int bin = 0; bin < Bins; bin += 4)
+            overlap += Vector128.Sqrt(Vector128.Load(inside.Origin + bin) * Vector128.Load(outside.Origin + bin));
+        return 1 - Lanes.Total(overlap);
     }
 
     private float AddChannel(Plane<byte> channel, int count, float range, float leastSpread)

@@ -2,43 +2,63 @@ using System.Numerics;
 
 namespace Qmod.Detection;
 
-/// <summary>Clusters the cumulative flow by growing regions from the cells that stand out most.</summary>
-internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int rows)
+/// <summary>Clusters the cumulative flow by growing regions from the cells that look most like an object.</summary>
+internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
 {
-    public const int MaximumClusters = 12;
-
-    private const float SeedSalience = 0.3f;
-
-    /// <summary>A member has this salience, and this share of the cluster's mean.</summary>
-    private const float MemberSalience = 0.06f;
-    private const float MemberShare = 0.15f;
+    public const int MaximumClusters = 16;
 
     /// <summary>
-    /// A member has come this share of the cluster's way. A limb, about as salient as the body, only must not go against it.
+    /// A member's log-likelihood ratio is this far above most of the picture's, within limits. In a calm picture a faint object
+    /// is then taken whole, and in a restless one an object is not joined to the weather.
     /// </summary>
-    private const float MemberTravel = 0.3f;
-    private const float LimbShare = 0.9f;
+    private const float MemberExcess = 3, LowestMemberRatio = -2.5f, HighestMemberRatio = -0.5f;
 
-    /// <summary>Motion of about this many pixels is within the flow's own error.</summary>
-    private const float LeastMotion = 0.3f;
+    /// <summary>A cluster starts from a cell whose ratio is this far above a member's.</summary>
+    private const float SeedWeight = 1.5f;
+
+    /// <summary>A member has this share of the cluster's mean weight, so that a clear object takes in no fringe.</summary>
+    private const float MemberShare = 0.25f;
+
+    /// <summary>A cell under this share of the mean weight must travel the cluster's way. A limb need not.</summary>
+    private const float LimbShare = 0.6f;
+
+    /// <summary>A cell's past differs from it by at most this, so that background which was just uncovered is let go.</summary>
+    private const float LargestPull = 1.5f;
+
+    private const int LeastSize = 3;
 
     private readonly Cluster[] clusters = new Cluster[MaximumClusters];
     private readonly int[] queue = new int[columns * rows];
     private readonly long[] seeds = new long[columns * rows];
+    private readonly Plane<float> smoothed = pool.TakeGrid(columns, rows);
     private readonly Quantile quantile = new();
     private int count;
 
-    /// <summary>Evidence of motion that is unusual for the place and for the picture.</summary>
-    public Plane<float> Salience { get; } = pool.TakeGrid(columns, rows);
+    /// <summary>By how much each cell's smoothed ratio passes that of a member.</summary>
+    public Plane<float> Weights { get; } = pool.TakeGrid(columns, rows);
 
     public Plane<int> Labels { get; } = pool.Take<int>(columns, rows, border: 2);
 
-    /// <summary>The most promising first.</summary>
+    /// <summary>The one with the highest peak first.</summary>
     public ReadOnlySpan<Cluster> Clusters => clusters.AsSpan(0, count);
 
-    public void Find(CumulativeFlow flow, SceneryModel scenery)
+    /// <param name="flow">Backward, to the frame of the last call.</param>
+    public void Find(Plane<float> logRatio, MotionField flow, MotionField travel)
     {
-        MeasureSalience(flow, scenery);
+        // Each cell's ratio is drawn a little towards its neighbours' and its own past, so that a faint object holds together.
+        Warping.Values(smoothed, flow, Weights);
+        logRatio.ExtendBorder();
+        Grid.Smooth(logRatio, smoothed);
+        Grid.AddScaled(logRatio, 1, smoothed);
+        Grid.Scale(smoothed, 0.5f, 0, smoothed);
+        Grid.AddScaled(smoothed, -1, Weights);
+        Pointwise.Clamp(Weights, -LargestPull, LargestPull, Weights);
+        Grid.AddScaled(Weights, 0.5f, smoothed);
+        Grid.Scale(smoothed, 1, CellEvidence.LargestRatio, Weights);
+        float common = quantile.Of(Weights).At(0.7f) - CellEvidence.LargestRatio;
+        Grid.Scale(smoothed, 1, -Math.Clamp(common + MemberExcess, LowestMemberRatio, HighestMemberRatio), Weights);
+        Pointwise.Clamp(Weights, 0, float.MaxValue, Weights);
+        Weights.ClearBorder();
         Labels.Clear();
         count = 0;
         Span<long> ranked = seeds.AsSpan(0, FindPeaks());
@@ -46,67 +66,38 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
         for (int i = ranked.Length - 1; i >= 0 && count < MaximumClusters; i--)
         {
             (int row, int column) = Math.DivRem((int)ranked[i], columns);
-            if (Labels[column, row] == 0)
-            {
-                clusters[count] = Grow(column, row, flow.Travel, 1 << count);
+            if (Labels[column, row] != 0)
+                continue;
+            clusters[count] = Grow(column, row, travel, 1 << count);
+            if (clusters[count].Size >= LeastSize)
                 count++;
-            }
-        }
-
-        for (int i = 1; i < count; i++)
-        {
-            for (int j = i; j > 0 && clusters[j].Promise > clusters[j - 1].Promise; j--)
-                (clusters[j], clusters[j - 1]) = (clusters[j - 1], clusters[j]);
+            else
+                Unlabel(clusters[count].Size);
         }
     }
 
     /// <summary>Sets the cluster's cells of a box to one, and the others and the border to zero.</summary>
     public void Draw(in Cluster cluster, Box box, Plane<float> destination)
     {
-        Vector128<int> members = Vector128.Create(cluster.Members);
-        for (int row = 0; row < box.Height; row++)
-        {
-            int* labels = Labels.Row(box.Top + row) + box.Left;
-            float* to = destination.Row(row);
-            for (nint x = 0, width = box.Width; x < width; x += 4)
-            {
-                Vector128<float> outside = Vector128.Equals(Vector128.Load(labels + x) & members, default).AsSingle();
-                Vector128.AndNot(Vector128<float>.One, outside).Store(to + x);
-            }
-        }
-
+        Grid.Select(Labels.Window(box), cluster.Members, destination);
         destination.ClearBorder();
     }
 
-    private void MeasureSalience(CumulativeFlow flow, SceneryModel scenery)
-    {
-        Vector128<float> common = Vector128.Create(quantile.Of(scenery.Motion).At(0.6f));
-        for (int row = 0; row < rows; row++)
-        {
-            float* motion = scenery.Motion.Row(row), habit = scenery.Habit.Row(row), support = flow.Support.Row(row);
-            float* to = Salience.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
-            {
-                Vector128<float> own = Vector128.Load(motion + x), usual = Vector128.MaxNative(common, Vector128.Load(habit + x));
-                Vector128<float> unusual = Vector128.MaxNative(own - usual, default) / (own + Vector128.Create(LeastMotion));
-                (Vector128.Load(support + x) * unusual).Store(to + x);
-            }
-        }
-
-        Salience.ClearBorder();
-    }
-
-    /// <summary>Lists the local maxima as keys that sort by salience.</summary>
+    /// <summary>Lists the local maxima as keys that sort by weight.</summary>
     private int FindPeaks()
     {
         int found = 0;
-        for (int row = 0; row < rows; row++)
+        Plane<float> weights = Weights;
+        for (int y = 0; y < rows; y++)
         {
-            float* above = Salience.Row(row - 1), at = Salience.Row(row), below = Salience.Row(row + 1);
             for (int x = 0; x < columns; x++)
             {
-                if (at[x] > SeedSalience && at[x] >= at[x - 1] && at[x] >= at[x + 1] && at[x] >= above[x] && at[x] >= below[x])
-                    seeds[found++] = (long)BitConverter.SingleToInt32Bits(at[x]) << 32 | (uint)(row * columns + x);
+                float weight = weights[x, y];
+                if (weight > SeedWeight && weight >= weights[x - 1, y] && weight >= weights[x + 1, y]
+                    && weight >= weights[x, y - 1] && weight >= weights[x, y + 1])
+                {
+                    seeds[found++] = (long)BitConverter.SingleToInt32Bits(weight) << 32 | (uint)(y * columns + x);
+                }
             }
         }
 
@@ -115,35 +106,41 @@ internal sealed unsafe class FlowClustering(PlanePool pool, int columns, int row
 
     private Cluster Grow(int seedColumn, int seedRow, MotionField travel, int label)
     {
+        (Plane<float> weights, Plane<int> labels) = (Weights, Labels);
         float strength = 0;
-        Vector2 weightedTravel = default;
+        Vector2 weightedTravel = default, weightedPlace = default;
         Box box = default;
         int size = 0;
-        Labels[seedColumn, seedRow] = label;
+        labels[seedColumn, seedRow] = label;
         queue[size++] = seedRow * columns + seedColumn;
         for (int next = 0; next < size; next++)
         {
             (int row, int column) = Math.DivRem(queue[next], columns);
             box = box.Union(new Box(column, row, column + 1, row + 1));
-            strength += Salience[column, row];
-            weightedTravel += travel[column, row] * Salience[column, row];
-            Vector2 mean = weightedTravel / strength;
-            float usual = strength / (next + 1), least = Math.Max(MemberSalience, MemberShare * usual);
+            strength += weights[column, row];
+            weightedTravel += travel[column, row] * weights[column, row];
+            weightedPlace += new Vector2(column, row) * weights[column, row];
+            float mean = strength / (next + 1);
             for (int y = row - 1; y <= row + 1; y++)
             {
                 for (int x = column - 1; x <= column + 1; x++)
                 {
-                    float salience = Salience[x, y];
-                    float needed = salience > LimbShare * usual ? 0 : MemberTravel * mean.LengthSquared();
-                    if (salience > least && Labels[x, y] == 0 && Vector2.Dot(travel[x, y], mean) > needed)
+                    if (labels[x, y] == 0 && weights[x, y] > MemberShare * mean
+                        && (weights[x, y] > LimbShare * mean || Vector2.Dot(travel[x, y], weightedTravel) > 0))
                     {
-                        Labels[x, y] = label;
+                        labels[x, y] = label;
                         queue[size++] = y * columns + x;
                     }
                 }
             }
         }
 
-        return new Cluster(label, box, size, strength, weightedTravel / strength);
+        return new Cluster(label, box, size, strength, weightedPlace / strength, weightedTravel / strength);
+    }
+
+    private void Unlabel(int size)
+    {
+        foreach (int cell in queue.AsSpan(0, size))
+            Labels[cell % columns, cell / columns] = 0;
     }
 }

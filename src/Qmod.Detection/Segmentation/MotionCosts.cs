@@ -34,8 +34,8 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     /// <summary>maf is zero where a pixel differs from those near it by this share of √β.</summary>
     private const float FullTexture = 0.5f;
 
-    private readonly Plane<byte>[] backgroundMismatches = TakePictures(pool, width, height, RegionWarps.MaximumRungs);
-    private readonly Plane<byte>[] objectMismatches = TakePictures(pool, width, height, RegionWarps.MaximumRungs);
+    private readonly Plane<byte>[] backgroundMismatches = TakePictures(pool, width, height, RegionWarps.MaximumLags);
+    private readonly Plane<byte>[] objectMismatches = TakePictures(pool, width, height, RegionWarps.MaximumLags);
     private readonly Plane<byte>[] warped = TakePictures(pool, width, height, 3);
     private readonly Plane<byte> picture = TakeFilled(pool, width, height), unambiguous = pool.TakePicture(width, height);
     private readonly Plane<byte> keptTexture = pool.TakePicture(width, height);
@@ -44,26 +44,26 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private readonly Quantile quantile = new();
     private Box cells, pixels;
 
-    /// <summary>Compares frame n with each rung's frame under both warps.</summary>
+    /// <summary>Compares frame n with each lag's frame under both warps.</summary>
     /// <param name="contrast">The spread of brightness in the box.</param>
     public void Measure(Box box, RegionWarps warps, float contrast)
     {
         (cells, pixels) = (box, box.Scale(Cells.Side));
         float brightness = Brightness(window[0].Colour[0].Window(pixels), warps.Outside);
-        for (int rung = 0; rung < warps.Lags.Length; rung++)
+        for (int index = 0; index < warps.Lags.Length; index++)
         {
-            FrameRecord earlier = window[warps.Lags[rung]];
-            WarpColour(earlier, warps.Background(rung));
+            FrameRecord earlier = window[warps.Lags[index]];
+            WarpColour(earlier, warps.Background(index));
             float exposure = Math.Clamp(brightness / Brightness(warped[0], warps.Outside), 0.25f, 3.9f);
-            FindKeptTexture(earlier, warps.Background(rung));
-            Difference(exposure, allowShadow: true, backgroundMismatches[rung]);
+            FindKeptTexture(earlier, warps.Background(index));
+            Difference(exposure, allowShadow: true, backgroundMismatches[index]);
             float truncation = LeastTruncation + ContrastTruncation * contrast
-                + NoiseTruncation * Typical(backgroundMismatches[rung], warps.Outside);
-            Truncate(backgroundMismatches[rung], truncation, warps.Background(rung));
-            WarpColour(earlier, warps.Object(rung));
-            Difference(exposure, allowShadow: false, objectMismatches[rung]);
-            Truncate(objectMismatches[rung], truncation, warps.Object(rung));
-            if (rung == 0)
+                + NoiseTruncation * Typical(backgroundMismatches[index], warps.Outside);
+            Truncate(backgroundMismatches[index], truncation, warps.Background(index));
+            WarpColour(earlier, warps.Object(index));
+            Difference(exposure, allowShadow: false, objectMismatches[index]);
+            Truncate(objectMismatches[index], truncation, warps.Object(index));
+            if (index == 0)
                 MeasureAmbiguity(truncation);
         }
     }
@@ -82,14 +82,14 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         Vector128<short> objectEven = Lanes.Fraction(ObjectEven);
         Vector128<short> occludedEven = Lanes.Fraction(OccludedEven), relief = Lanes.Fraction(UnmatchedRelief);
         Vector128<short> unseen = Vector128.Create((short)255);
-        for (int rung = 0; rung < warps.Lags.Length; rung++)
+        for (int index = 0; index < warps.Lags.Length; index++)
         {
-            warps.Background(rung).CopyTo(shift);
-            shift.Add(warps.Object(rung), -1);
+            warps.Background(index).CopyTo(shift);
+            shift.Add(warps.Object(index), -1);
             Warping.Picture(region, shift, cells, warped[0]);
             for (int y = 0; y < pixels.Height; y++)
             {
-                byte* background = backgroundMismatches[rung].Row(y), own = objectMismatches[rung].Row(y);
+                byte* background = backgroundMismatches[index].Row(y), own = objectMismatches[index].Row(y);
                 byte* hidden = warped[0].Row(y), texture = unambiguous.Row(y);
                 short* to = destination.Row(y);
                 for (nint x = 0, end = pixels.Width; x < end; x += 8)

@@ -2,7 +2,7 @@ namespace Qmod.Detection;
 
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
 internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter,
-    RegionWarps warps)
+    RegionWarps warps, ColourHistograms colours)
 {
     private const int ColourPasses = 3;
     private const int DescentSteps = 8;
@@ -18,7 +18,6 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     private const float EdgeContrast = 0.9f;
 
     private readonly MotionCosts motion = new(pool, width, height, window, meter);
-    private readonly ColourHistograms colours = new(pool, width, height);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);
     private readonly Plane<byte> priorMemory = pool.TakePicture(width, height);
@@ -31,12 +30,10 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     /// <summary>Each cell of the box's share of <see cref="Mask"/>, with a zero border.</summary>
     public Plane<float> Share => shareMemory.Resized(cells.Width, cells.Height);
 
-    public float ColourSeparation => colours.Separation;
-
     /// <param name="initial">Each cell of the box's share of the initial region, with a zero border.</param>
     /// <param name="consistency">Low where the forward flow says that a cell was just uncovered.</param>
     /// <param name="span">How many frames back the pictures are compared.</param>
-    public void Segment(Box box, Plane<float> initial, Plane<float> consistency, int span, int mostRungs)
+    public void Segment(Box box, Plane<float> initial, Plane<float> consistency, int span, int mostLags)
     {
         Mask.Window(cells.Scale(Cells.Side)).Clear();
         cells = box;
@@ -54,7 +51,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
         PriceOutline(pixels, 1, relaxed.EastCost);
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
-        warps.Fit(box, Share, span, mostRungs);
+        warps.Fit(box, Share, span, mostLags);
         motion.Measure(box, warps, colours.Contrast);
         for (int pass = 0; pass < ColourPasses; pass++)
         {

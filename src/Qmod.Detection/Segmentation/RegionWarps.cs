@@ -3,58 +3,58 @@ namespace Qmod.Detection;
 /// <summary>The two hypotheses' Sobolev warps of a box, from frame n to a few of the frames between k and n.</summary>
 internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories)
 {
-    public const int MaximumRungs = 4;
+    public const int MaximumLags = 4;
 
     // In cells of trust, for the descent's starting fields. A limb may bend over a cell; the background is smoother.
     private const float ObjectStiffness = 1;
     private const float BackgroundStiffness = 8;
 
-    private readonly MotionField[] objects = MotionField.TakeMany(pool, columns, rows, MaximumRungs);
-    private readonly MotionField[] backgrounds = MotionField.TakeMany(pool, columns, rows, MaximumRungs);
-    private readonly int[] lags = new int[MaximumRungs];
+    private readonly MotionField[] objects = MotionField.TakeMany(pool, columns, rows, MaximumLags);
+    private readonly MotionField[] backgrounds = MotionField.TakeMany(pool, columns, rows, MaximumLags);
+    private readonly int[] lags = new int[MaximumLags];
     private readonly FieldExtension extension = new(pool, columns, rows);
     private readonly Plane<float> trustMemory = pool.TakeGrid(columns, rows), outsideMemory = pool.TakeGrid(columns, rows);
     private readonly Plane<float> matchMemory = pool.TakeGrid(columns, rows);
     private Box cells;
-    private int rungs;
+    private int count;
 
     /// <summary>
     /// A ladder from 1 to the span. Successive frames say nearly the same, so a few stand for all at a bounded cost.
     /// </summary>
-    public ReadOnlySpan<int> Lags => lags.AsSpan(0, rungs);
+    public ReadOnlySpan<int> Lags => lags.AsSpan(0, count);
 
     /// <summary>Per cell, one where it is surely background.</summary>
     public Plane<float> Outside => outsideMemory.Resized(cells.Width, cells.Height);
 
     /// <summary>w^1.</summary>
-    public MotionField Object(int rung) => objects[rung].Resized(cells.Width, cells.Height);
+    public MotionField Object(int index) => objects[index].Resized(cells.Width, cells.Height);
 
     /// <summary>w^0.</summary>
-    public MotionField Background(int rung) => backgrounds[rung].Resized(cells.Width, cells.Height);
+    public MotionField Background(int index) => backgrounds[index].Resized(cells.Width, cells.Height);
 
     /// <param name="region">Each cell's share of the region, with a zero border.</param>
-    public void Fit(Box box, Plane<float> region, int span, int mostRungs)
+    public void Fit(Box box, Plane<float> region, int span, int mostLags)
     {
         cells = box;
-        rungs = 0;
-        for (int rung = 0; rung < mostRungs; rung++)
+        count = 0;
+        for (int index = 0; index < mostLags; index++)
         {
-            int lag = (int)MathF.Round(MathF.Pow(span, rung / (mostRungs - 1f)));
-            if (rungs == 0 || lag > lags[rungs - 1])
-                lags[rungs++] = lag;
+            int lag = 1 + (span - 1) * index * index / ((mostLags - 1) * (mostLags - 1));
+            if (count == 0 || lag > lags[count - 1])
+                lags[count++] = lag;
         }
 
         Plane<float> trust = trustMemory.Resized(box.Width, box.Height), match = matchMemory.Resized(box.Width, box.Height);
         FindOutside(region);
-        for (int rung = 0; rung < rungs; rung++)
+        for (int index = 0; index < count; index++)
         {
-            MotionField dense = trajectories.Dense(lags[rung]), camera = trajectories.Null(lags[rung]);
-            MeasureMatch(lags[rung], dense, match);
+            MotionField dense = trajectories.Dense(lags[index]), camera = trajectories.Null(lags[index]);
+            MeasureMatch(lags[index], dense, match);
             Grid.Multiply(region, match, trust);
             Grid.AddScaled(region, 0.01f, trust);
-            Start(dense, camera, trust, ObjectStiffness, Object(rung));
+            Start(dense, camera, trust, ObjectStiffness, Object(index));
             Grid.Multiply(Outside, match, trust);
-            Start(dense, camera, trust, BackgroundStiffness, Background(rung));
+            Start(dense, camera, trust, BackgroundStiffness, Background(index));
         }
 
         Descend(region, objects);
@@ -106,9 +106,9 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     private void Descend(Plane<float> region, MotionField[] warps)
     {
         motion.Sobolev.SetRegion(motion.Window[0].Texture, motion.Meter.Curvature, cells, region);
-        for (int rung = 0; rung < rungs; rung++)
+        for (int index = 0; index < count; index++)
         {
-            motion.Sobolev.Descend(motion.Window[lags[rung]].Texture, warps[rung].Resized(cells.Width, cells.Height),
+            motion.Sobolev.Descend(motion.Window[lags[index]].Texture, warps[index].Resized(cells.Width, cells.Height),
                 PairAnalysis.SobolevRounds);
         }
     }

@@ -11,14 +11,18 @@ internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height,
     private readonly Plane<short> blended = pool.Take<short>(width, 1, border: 1);
     private readonly int* queue = pool.Take<int>(width * height, 1).Origin;
 
-    public void Render(Region region, Span<byte> destination)
+    /// <param name="mask">The region's pixels; null if only its cells are known.</param>
+    public void Render(Region region, Plane<byte>? mask, Span<byte> destination)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, inputWidth * inputHeight);
         destination[..(inputWidth * inputHeight)].Clear();
         if (region.Bounds.IsEmpty)
             return;
         Box box = region.Bounds.Grow(2).Scale(Cells.Side).Intersect(new Box(0, 0, width, height));
-        region.Mask.CopyTo(cleaned);
+        if (mask is { } pixels)
+            pixels.CopyTo(cleaned);
+        else
+            Resampling.FromCells(region.Share, cleaned);
         Clean(box, region.Area * Cells.Pixels);
         cleaned.ExtendBorder();
         Enlarge(box, destination);

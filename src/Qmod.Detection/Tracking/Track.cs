@@ -3,37 +3,61 @@ using System.Numerics;
 namespace Qmod.Detection;
 
 /// <summary>An object that has raised an alarm and is being followed.</summary>
-internal sealed class Track(PlanePool pool, int width, int height)
+internal sealed class Track(PlanePool pool, int columns, int rows)
 {
-    /// <summary>
-    /// A mover that stays within this share of its own size for this long may be a branch, and is learned as scenery.
-    /// </summary>
-    private const float LoiterShare = 0.3f;
+    /// <summary>Motion this many cells from a followed object is taken as part of it.</summary>
+    private const int Reach = 2;
 
-    private static readonly TimeSpan LoiterTime = TimeSpan.FromSeconds(4);
+    /// <summary>The <see cref="RegionHistory.Distance"/> up to which two regions may be one object.</summary>
+    private const float SameColour = 0.2f;
 
-    private Vector2 wander;
-    private TimeSpan arrivedAt;
+    /// <summary>An object that is out of sight for longer than this comes back as a newcomer.</summary>
+    private static readonly TimeSpan LongestOcclusion = TimeSpan.FromSeconds(2);
 
-    public Region Region { get; } = new(pool, width, height);
+    private RegionHistory last;
+    private TimeSpan presentAt;
+    private bool wasLeaving;
+
+    public Region Region { get; } = new(pool, columns, rows);
 
     public MovingObject Subject { get; set; }
 
-    public TimeSpan StartedAt { get; private set; }
+    /// <summary>Its clusters in the newest frame, joined. Empty if it has none.</summary>
+    public Cluster Cluster { get; set; }
+
+    public TimeSpan StartedAt { get; set; }
 
     public TimeSpan MovedAt { get; private set; }
 
-    public bool IsLoitering => MovedAt - arrivedAt > LoiterTime;
-
-    public void Start(MovingObject subject, TimeSpan time) =>
-        (Subject, StartedAt, MovedAt, arrivedAt, wander) = (subject, time, time, time, default);
-
-    /// <param name="step">Against the background, in pixels.</param>
-    public void Moved(Vector2 step, TimeSpan time)
+    public void Moved(in Candidate main, TimeSpan time)
     {
-        MovedAt = time;
-        wander += step;
-        if (wander.Length() > Cells.Side * (2 + LoiterShare * MathF.Sqrt(Region.Area)))
-            (wander, arrivedAt) = (default, time);
+        (last, MovedAt, presentAt) = (main.History, time, time);
+        Box cells = main.Cluster.Cells;
+        Vector2 heading = last.Velocity / (last.Velocity.Length() + 1);
+        wasLeaving = (cells.Left <= 1 && heading.X < -0.5f) || (cells.Right >= columns - 1 && heading.X > 0.5f)
+            || (cells.Top <= 1 && heading.Y < -0.5f) || (cells.Bottom >= rows - 1 && heading.Y > 0.5f);
+    }
+
+    /// <param name="colour">What its region shows now. While that is its own colour, it stands there.</param>
+    public void Rested(Vector3 colour, TimeSpan time)
+    {
+        if (!wasLeaving && RegionHistory.Distance(colour, last.Colour) < SameColour / 4)
+            presentAt = time;
+    }
+
+    public bool Touches(Box cells) => !Region.Bounds.IsEmpty && !Region.Bounds.Grow(Reach).Intersect(cells).IsEmpty;
+
+    /// <summary>Whether a region is this object, setting off after a pause or coming out from behind something.</summary>
+    public bool IsResumedBy(in Candidate candidate, TimeSpan time)
+    {
+        if (wasLeaving || time - presentAt > LongestOcclusion || Region.Bounds.IsEmpty
+            || RegionHistory.Distance(candidate.History.Colour, last.Colour) > SameColour)
+        {
+            return false;
+        }
+
+        Vector2 way = last.Velocity / Cells.Side * (float)(time - presentAt).TotalSeconds;
+        Box passed = Region.Bounds.Union(Region.Bounds.Shift((int)way.X, (int)way.Y));
+        return !passed.Grow(Reach + (int)MathF.Sqrt(Region.Area) / 2).Intersect(candidate.Cluster.Cells).IsEmpty;
     }
 }

@@ -1,31 +1,18 @@
+using System.Numerics;
+
 namespace Qmod.Detection;
 
-/// <summary>Opens an event for each alarm, follows its object, and ends the event.</summary>
-internal sealed unsafe class Tracker
+/// <summary>Opens an event for each alarm, keeps it open while its object still tests as one, and ends it.</summary>
+internal sealed class Tracker(
+    PlanePool pool, int columns, int rows, (int Width, int Height) input, AreaMap areas, CandidateSet candidates,
+    List<DetectorEvent> events)
 {
-    /// <summary>Motion this many cells from a followed object is taken as part of it.</summary>
-    private const int Reach = 2;
+    private readonly Track[] tracks =
+        [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows))];
 
-    private readonly Track[] tracks;
     private readonly MovingObject[] objects = new MovingObject[Detector.MaximumObjects];
-    private readonly Plane<byte> scratch;
-    private readonly Plane<float> spread;
-    private readonly AreaMap areas;
-    private readonly List<DetectorEvent> events;
-    private readonly (int Width, int Height) input;
+    private readonly Plane<float> scratch = pool.TakeGrid(columns, rows);
     private int count, lastId;
-
-    /// <param name="events">Gets what happens. It must have room for two events an object.</param>
-    public Tracker(PlanePool pool, int width, int height, (int Width, int Height) input, AreaMap areas,
-        List<DetectorEvent> events)
-    {
-        tracks = [.. objects.Select(_ => new Track(pool, width, height))];
-        scratch = pool.TakePicture(width, height);
-        spread = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-        Unclaimed = pool.TakeGrid(spread.Width, spread.Height);
-        Unclaimed.Fill(1);
-        (this.input, this.areas, this.events) = (input, areas, events);
-    }
 
     public ReadOnlySpan<Track> Tracks => tracks.AsSpan(0, count);
 
@@ -33,47 +20,58 @@ internal sealed unsafe class Tracker
 
     public bool HasRoom => count < tracks.Length;
 
-    /// <summary>Zero on and around objects that are getting somewhere, and one elsewhere.</summary>
-    public Plane<float> Unclaimed { get; }
-
-    /// <summary>Carries every region into the new frame.</summary>
-    public void Propagate(MotionField backward)
+    /// <summary>Gives each object its regions in the newest frame.</summary>
+    public void Follow(FlowClustering clustering, FrameRecord now)
     {
-        Unclaimed.Fill(1);
+        foreach (ref Candidate candidate in candidates.All)
+        {
+            // What has turned out to be scenery must not pass an event on to the next visitor.
+            if (candidate.Test.LogLambda == 0)
+                candidate.Owner = 0;
+        }
+
+        foreach (Track track in Tracks)
+            FollowOwnRegions(track, clustering, now);
+        foreach (ref Candidate candidate in candidates.All)
+        {
+            if (candidate.Owner != 0 || !IsLikely(candidate))
+                continue;
+            foreach (Track track in Tracks)
+            {
+                if (track.Cluster.Size > 0 ? track.Touches(candidate.Cluster.Cells) : track.IsResumedBy(candidate, now.Time))
+                {
+                    candidate.Owner = track.Subject.Id;
+                    FollowOwnRegions(track, clustering, now);
+                    break;
+                }
+            }
+        }
+
         foreach (Track track in Tracks)
         {
-            track.Region.Propagate(backward, scratch);
-            if (!track.IsLoitering)
-                Claim(track.Region.Share);
+            if (track.Cluster.Size == 0)
+                Rest(track, now);
         }
     }
 
-    /// <summary>Sorts clusters into those that are followed objects and those that may be new ones.</summary>
-    /// <param name="followed">Gets each of <see cref="Tracks"/>' clusters, joined into one.</param>
-    /// <returns>How many were put into <paramref name="others"/>.</returns>
-    public int Sort(ReadOnlySpan<Cluster> clusters, Span<Cluster> followed, Span<Cluster> others)
+    /// <summary>A newcomer always gets an event. If need be, the object that has been still longest gives up its own.</summary>
+    public void Start(ref Candidate candidate, Region region, FrameRecord change, double logLambda, FrameRecord now)
     {
-        followed.Clear();
-        int left = 0;
-        foreach (Cluster cluster in clusters)
+        if (!HasRoom)
         {
-            int owner = OwnerOf(cluster);
-            if (owner >= 0 && followed[owner].Size == 0)
-                followed[owner] = cluster;
-            else if (owner >= 0 && !followed[owner].Cells.Grow(2 * Reach).Intersect(cluster.Cells).IsEmpty)
-                followed[owner] = followed[owner].Join(cluster);
-            else
-                others[left++] = cluster;
+            int stillest = 0;
+            for (int index = 1; index < count; index++)
+                stillest = tracks[index].MovedAt < tracks[stillest].MovedAt ? index : stillest;
+            End(stillest, now.Frame, now.Time, Candidate.Displaced);
         }
 
-        return left;
-    }
-
-    public void Start(Plane<byte> mask, FrameRecord change, double logLambda, FrameRecord now)
-    {
         Track track = tracks[count++];
-        track.Region.Set(mask);
-        track.Start(new MovingObject(++lastId, change.Frame, change.Time, logLambda, default, 0, 0), now.Time);
+        region.Share.CopyTo(track.Region.Share);
+        track.Region.Measure();
+        candidate.Owner = ++lastId;
+        (track.Cluster, track.StartedAt) = (candidate.Cluster, now.Time);
+        track.Subject = new MovingObject(lastId, change.Frame, change.Time, logLambda, default, 0, 0);
+        track.Moved(candidate, now.Time);
         Describe(count - 1);
         events.Add(new DetectorEvent(DetectorEventKind.ObjectDetected, now.Frame, now.Time, track.Subject));
     }
@@ -83,42 +81,77 @@ internal sealed unsafe class Tracker
     {
         for (int index = count - 1; index >= 0; index--)
         {
-            Track track = tracks[index];
-            if (time - track.MovedAt <= settings.EndAfter && time - track.StartedAt < settings.MaximumEventLength)
-                continue;
-            events.Add(new DetectorEvent(DetectorEventKind.ObjectEnded, frame, time, track.Subject));
-            Array.Copy(tracks, index + 1, tracks, index, --count - index);
-            tracks[count] = track;
+            if (time - tracks[index].MovedAt > settings.EndAfter || time - tracks[index].StartedAt >= settings.MaximumEventLength)
+                End(index, frame, time, owner: 0);
         }
 
         for (int index = 0; index < count; index++)
             Describe(index);
     }
 
-    /// <summary>The followed object whose surroundings hold most of a cluster's box, or −1.</summary>
-    private int OwnerOf(in Cluster cluster)
+    private static bool IsLikely(in Candidate candidate) => candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
+
+    /// <summary>The strongest is the object. One that has parted from it is another, and must raise its own alarm.</summary>
+    private void FollowOwnRegions(Track track, FlowClustering clustering, FrameRecord now)
     {
-        (int owner, int most) = (-1, 0);
-        for (int index = 0; index < count; index++)
+        Span<Candidate> all = candidates.All;
+        int main = -1;
+        for (int index = 0; index < all.Length; index++)
         {
-            Box bounds = tracks[index].Region.Bounds;
-            int shared = bounds.IsEmpty ? 0 : bounds.Grow(Reach).Intersect(cluster.Cells).Area;
-            if (shared > most)
-                (owner, most) = (index, shared);
+            if (all[index].Owner == track.Subject.Id && IsLikely(all[index])
+                && (main < 0 || all[index].Cluster.Strength > all[main].Cluster.Strength))
+            {
+                main = index;
+            }
         }
 
-        return owner;
+        track.Cluster = main < 0 ? default : all[main].Cluster;
+        if (main < 0)
+            return;
+        Box near = track.Cluster.Cells.Grow(3 + (int)MathF.Sqrt(track.Cluster.Size) / 2);
+        for (int index = 0; index < all.Length; index++)
+        {
+            ref Candidate part = ref all[index];
+            if (index == main || part.Owner != track.Subject.Id || !part.IsSeen)
+                continue;
+            if (near.Intersect(part.Cluster.Cells).IsEmpty)
+                (part.Owner, part.Test) = (0, default);
+            else if (IsLikely(part))
+                track.Cluster = track.Cluster.Join(part.Cluster);
+        }
+
+        clustering.Draw(track.Cluster, new Box(0, 0, columns, rows), track.Region.Share);
+        track.Region.Measure();
+        if (all[main].Test.LastTerm > 0)
+            track.Moved(all[main], now.Time);
     }
 
-    private void Claim(Plane<float> share)
+    /// <summary>An object that is not seen to move keeps its place in the scene.</summary>
+    private void Rest(Track track, FrameRecord now)
     {
-        Grid.Smooth(share, spread);
-        for (int row = 0; row < spread.Height; row++)
+        Plane<float> share = track.Region.Share;
+        Warping.Values(share, now.NullWarp, scratch);
+        Warping.DropOutside(now.NullWarp, new Box(0, 0, columns, rows), share, scratch);
+        scratch.CopyTo(share);
+        track.Region.Measure();
+        Resampling.ToCells(now.Colour[0], scratch);
+        Vector3 sums = new(Grid.Dot(share, scratch), Grid.Dot(share, now.Coarse[1]), Grid.Dot(share, now.Coarse[2]));
+        track.Rested(sums / (track.Region.Area + 1e-3f), now.Time);
+    }
+
+    /// <param name="owner">What its regions become. Those that are set free must gather their evidence anew.</param>
+    private void End(int index, long frame, TimeSpan time, int owner)
+    {
+        Track track = tracks[index];
+        foreach (ref Candidate candidate in candidates.All)
         {
-            float* near = spread.Row(row), free = Unclaimed.Row(row);
-            for (nint x = 0, width = spread.Width; x < width; x += 4)
-                Vector128.MaxNative(Vector128.Load(free + x) - Vector128.Load(near + x) * 16, default).Store(free + x);
+            if (candidate.Owner == track.Subject.Id)
+                (candidate.Owner, candidate.Test) = (owner, owner == 0 ? default : candidate.Test);
         }
+
+        events.Add(new DetectorEvent(DetectorEventKind.ObjectEnded, frame, time, track.Subject));
+        Array.Copy(tracks, index + 1, tracks, index, --count - index);
+        tracks[count] = track;
     }
 
     /// <summary>An object that is out of view keeps its last description.</summary>
@@ -128,7 +161,6 @@ internal sealed unsafe class Tracker
         Box cells = track.Region.Bounds;
         if (!cells.IsEmpty)
         {
-            (int columns, int rows) = (spread.Width, spread.Height);
             track.Subject = track.Subject with
             {
                 Box = new Box(

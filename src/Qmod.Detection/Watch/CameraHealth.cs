@@ -73,7 +73,7 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
             return;
         detailedAt = time;
         usualDetail = lastTime is { } before && usualDetail > 0
-            ? float.Lerp(usualDetail, detail, (float)Math.Min(1, (time - before) / DetailMemory))
+            ? Portable.Lerp(usualDetail, detail, (float)Math.Min(1, (time - before) / DetailMemory))
             : detail;
     }
 }

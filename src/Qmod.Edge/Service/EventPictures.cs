@@ -40,7 +40,7 @@ internal sealed class EventPictures
     /// <summary>Bounds the memory that waits to be encoded. One thread rents; any may return.</summary>
     internal sealed class Pool
     {
-        private const int Size = Detector.MaximumObjects + 1;
+        private const int Size = 5;
 
         private readonly ConcurrentStack<EventPictures> free = new();
         private int created;

@@ -21,7 +21,7 @@ internal enum Basis
 /// <param name="Extrapolation">The wanted time between false alarms over the footage's length.</param>
 internal sealed record Recommendation(double Threshold, Basis Basis, (double Low, double High)? Range, double Extrapolation)
 {
-    /// <summary>The detector skips regions that cannot come near the default threshold, so low peaks go unseen.</summary>
+    /// <summary>Beyond this a few frames of anything can alarm, and short footage does not show how often.</summary>
     public const double HighestSensitivity = 2;
 
     private const int FewestToCount = 10, Resamplings = 200;

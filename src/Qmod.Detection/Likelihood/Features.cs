@@ -1,0 +1,131 @@
+namespace Qmod.Detection;
+
+// The inputs of the fitted log-likelihood ratios. Most are logarithms, so that a difference of two is a ratio.
+// docs/algorithm.md groups them into terms.
+
+/// <summary>Measured at every cell. A region has the mean of each.</summary>
+internal enum CellFeature
+{
+    /// <summary>The share of Res^null that the dense warp takes away, in the newest pair.</summary>
+    Gain,
+
+    /// <summary>The fading sum of that along the cell's trajectory.</summary>
+    GainSum,
+    LongGain,
+    NullResidual,
+    LongNullResidual,
+    LongDenseResidual,
+    Step,
+    Travel,
+    Straightness,
+    Solidity,
+    CoarseChange,
+
+    /// <summary>Travel, as far as the gains bear it out.</summary>
+    Motion,
+    NearMotion,
+    WideMotion,
+    UsualMotion,
+    UsualNullResidual,
+    ColourDistance,
+    MeanColourDistance,
+    ChromaDistance,
+    StructureDistance,
+    NearColourDistance,
+    WideColourDistance,
+    UsualColourDistance,
+    UsualStructureDistance,
+
+    /// <summary>Near one for a place that has not been observed yet, whose null must be wide.</summary>
+    Unobserved,
+
+    /// <summary>One where there is no background to compare with.</summary>
+    Unsampled,
+    Detail,
+    AtEdge,
+}
+
+/// <summary>Measured once a frame, over what no object has claimed.</summary>
+internal enum PictureFeature
+{
+    FrameInterval,
+    PairInterval,
+    History,
+    SensorNoise,
+    CameraSpeed,
+    CameraMoves,
+    Parallax,
+    MedianMotion,
+    HighMotion,
+    MedianColourDistance,
+    HighColourDistance,
+    UsualPeakMotion,
+    UsualPeakColourDistance,
+}
+
+/// <summary>Measured for each candidate region.</summary>
+internal enum RegionFeature
+{
+    /// <summary>log(Res^null / Res^1): the paper's two-region residual, in the newest pair.</summary>
+    ResidualRatio,
+    LongResidualRatio,
+
+    /// <summary>Res^1 against the region's detail: high for what does not keep its look.</summary>
+    ObjectResidual,
+    LongObjectResidual,
+    MeanResidualRatio,
+    GainSinceChange,
+    GainEvenness,
+    PairsSinceChange,
+
+    TravelSinceChange,
+    StraightnessSinceChange,
+    Speed,
+    Descent,
+    Coherence,
+    Acceleration,
+    Age,
+    TrackTravel,
+    TrackStraightness,
+
+    /// <summary>How far the region itself has gone. That of a stream stays, while its texture travels.</summary>
+    Displacement,
+    DisplacementAlongTravel,
+
+    Size,
+    Compactness,
+    ColourSeparation,
+    Overlap,
+    SizeChange,
+    ColourChange,
+    CutOff,
+
+    /// <summary>It began at the picture's edge, and has come inwards. An object cannot appear from nowhere.</summary>
+    Entered,
+    Brighter,
+
+    CellRatio,
+    MeanCellRatio,
+    UsualObjectChance,
+    PictureObjectChance,
+    PeakObjectChance,
+    SurroundCellRatio,
+    SurroundMotion,
+    SurroundTravelAlong,
+    SurroundColourDistance,
+    SurroundNullResidual,
+    OtherMovers,
+    LikeMovers,
+}
+
+/// <summary>Where each feature stands among a network's inputs.</summary>
+internal static class Features
+{
+    public static readonly int PerCell = Enum.GetValues<CellFeature>().Length;
+    public static readonly int PerPicture = Enum.GetValues<PictureFeature>().Length;
+
+    public static readonly string[] OfCell = [.. Enum.GetNames<CellFeature>(), .. Enum.GetNames<PictureFeature>()];
+    public static readonly string[] OfRegion = [.. OfCell, .. Enum.GetNames<RegionFeature>()];
+
+    public static ref float At(this float[] inputs, RegionFeature feature) => ref inputs[OfCell.Length + (int)feature];
+}

@@ -1,0 +1,18 @@
+namespace Qmod.Detection;
+
+/// <summary>Working memory for one region at a time, which measuring and segmenting take turns at.</summary>
+internal sealed class RegionTools
+{
+    public RegionTools(PlanePool pool, int width, int height, MotionPipeline motion)
+    {
+        Trajectories = new Trajectories(pool, width / Cells.Side, height / Cells.Side, motion.Window);
+        Warps = new RegionWarps(pool, width / Cells.Side, height / Cells.Side, motion, Trajectories);
+        Colours = new ColourHistograms(pool, width, height);
+    }
+
+    public Trajectories Trajectories { get; }
+
+    public RegionWarps Warps { get; }
+
+    public ColourHistograms Colours { get; }
+}

@@ -1,0 +1,92 @@
+using Qmod.Scenes;
+
+namespace Qmod.Detection.Tests;
+
+/// <summary>What goes wrong only after the first alarm.</summary>
+public class LeftRunningTests
+{
+    private static readonly SceneObject Visitor = new() { Enters = true, Start = 1, Velocity = new(80, 0) };
+    private static readonly Scene Yard = new() { Seed = 5, Height = 180, FrameRate = 15 };
+
+    [Fact]
+    public void ObjectsThatHaveLeftDoNotHideANewcomer()
+    {
+        const int Visits = Detector.MaximumObjects + 2;
+        Scene scene = Yard with { Frames = 15 + 45 * Visits, Objects = [Visitor with { Velocity = new(200, 0), Every = 3 }] };
+
+        Playback playback = Playback.Of(scene, new DetectorSettings { EndAfter = TimeSpan.FromMinutes(1) });
+
+        Assert.Equal(Enumerable.Range(0, Visits), playback.Alarms.Select(alarm => (int)((alarm.Time.TotalSeconds - 1) / 3)));
+        Assert.Equal([1, 2], Ends(playback).Select(end => end.Subject.Id));
+    }
+
+    [Fact]
+    public void EachOfACrowdGetsAnAlarm()
+    {
+        SceneObject[] crowd = [.. Enumerable.Range(0, Detector.MaximumObjects + 2).Select(index => Visitor with
+        {
+            Start = 1 + 0.25 * index + 1.2 * (index / 5),
+            Size = 0.008f,
+            Position = new(0.3f, 0.1f + 0.2f * (index % 5)),
+            Velocity = new(45, 0),
+        })];
+        Playback playback = Playback.Of(Yard with { Height = 240, Frames = 100, Objects = crowd });
+        Assert.Equal(Enumerable.Range(0, crowd.Length), playback.Matches.Select(match => match.Object).Distinct().Order());
+    }
+
+    [Fact]
+    public void TrafficNeverRaisesTheBar()
+    {
+        Playback playback =
+            Playback.Of(Yard with { Frames = 15 + 45 * 20, Objects = [Visitor with { Velocity = new(150, 0), Every = 3 }] });
+        double[] delays = [.. playback.Alarms.Select(alarm => (alarm.Time.TotalSeconds - 1) % 3)];
+        Assert.Equal(20, delays.Length);
+        Assert.InRange(delays[^1], 0, delays[0] + 0.07);
+    }
+
+    [Theory]
+    [InlineData(0.5, 1)]
+    [InlineData(4, 6)]
+    public void AVisitorWhoPausesIsOneEvent(double pause, double endAfter)
+    {
+        Scene scene =
+            Yard with { Frames = (long)(15 * (4.5 + pause)), Objects = [Visitor with { Stop = 2.5, Resume = 2.5 + pause }] };
+        Playback playback = Playback.Of(scene, new DetectorSettings { EndAfter = TimeSpan.FromSeconds(endAfter) });
+        Assert.Single(playback.Alarms);
+        Assert.Empty(Ends(playback));
+    }
+
+    [Fact]
+    public void AVisitorWhoPassesBehindSomethingIsOneEvent()
+    {
+        SceneObject parked = new() { Start = 100, Position = new(0.5f, 0.62f), Size = 0.07f };
+        Playback playback = Playback.Of(Yard with { Frames = 72, Objects = [Visitor with { Size = 0.015f }, parked] });
+        Assert.Single(playback.Alarms);
+        Assert.Empty(Ends(playback));
+    }
+
+    [Fact]
+    public void AnEventEndsWhenItsObjectHasGoneThoughTheSceneryStillMoves()
+    {
+        Playback playback = Playback.Of(Yard with { Frames = 150, Effects = [new Foliage(4), new Water()], Objects = [Visitor] });
+        Assert.Single(playback.Alarms);
+        Assert.InRange(Assert.Single(Ends(playback)).Time.TotalSeconds, 5.5, 7);
+    }
+
+    [Theory]
+    [InlineData(1, 40)]
+    [InlineData(2, 70)]
+    public void ASlowCameraStillFindsAVisitor(int rate, float speed)
+    {
+        Playback playback = Playback.Of(Yard with
+        {
+            FrameRate = rate,
+            Frames = 14 * rate,
+            Objects = [Visitor with { Start = 6, Velocity = new(speed, 0), Shape = ObjectShape.Walker }],
+        });
+        Assert.InRange(playback.Alarms[0].Time.TotalSeconds, 6, 6 + 4.0 / rate);
+    }
+
+    private static List<DetectorEvent> Ends(Playback playback) =>
+        playback.Events.FindAll(happening => happening.Kind == DetectorEventKind.ObjectEnded);
+}
