@@ -15,7 +15,7 @@ internal sealed record Clip(
         if (!Directory.Exists(folder))
         {
             throw new IOException(
-                $"{folder}: is not a folder. Give the folder that holds {ClipTable.FileName}, or a CDnet folder.");
+                $"{folder}: is not a folder. Give a folder of scenes, one that holds {ClipTable.FileName}, or a CDnet folder.");
         }
 
         bool Wanted(string name) => name.Contains(nameContains, StringComparison.Ordinal);
@@ -26,7 +26,7 @@ internal sealed record Clip(
             return clips;
         throw new InvalidDataException(nameContains.Length > 0
             ? $"{folder}: has no clip whose name contains '{nameContains}'."
-            : $"{folder}: has no clips. It needs rows in {ClipTable.FileName}, "
+            : $"{folder}: has no clips. It needs folders with {LabelledScene.FileName}, rows in {ClipTable.FileName}, "
                 + "or CDnet videos with input and groundtruth folders.");
     }
 }

@@ -8,7 +8,9 @@ internal static class ClipTable
 {
     public const string FileName = "clips.tsv", VideoName = "video.mp4", TruthName = "truth.mkv";
 
-    private const int ModelLabelSlack = 3;
+    /// <summary>A model-labelled change frame may be this many frames late.</summary>
+    public const int ModelLabelSlack = 3;
+
     private const long LargestTable = 16 << 20;
 
     public static IEnumerable<Clip> Read(string folder)

@@ -2,6 +2,9 @@ using Qmod.Vision;
 
 namespace Qmod.Evaluation;
 
+/// <param name="Precision">The share of the mask that lies on the object.</param>
+internal readonly record struct MaskQuality(double Precision, double F);
+
 /// <summary>
 /// Compares a mask with the truth, in which light is object, dark is background and the greys between are unknown.
 /// </summary>
@@ -16,9 +19,9 @@ internal static class MaskScore
     public static bool IsObject(byte label) => label >= 212;
 
     /// <returns>Null when the frame has no labels.</returns>
-    public static double? FMeasure(ReadOnlySpan<byte> mask, in FrameView truth)
+    public static MaskQuality? Of(ReadOnlySpan<byte> mask, in FrameView truth)
     {
-        long hit = 0, wrong = 0, labelled = 0;
+        long hit = 0, extra = 0, missed = 0, labelled = 0;
         for (int y = 0; y < truth.Height; y++)
         {
             ReadOnlySpan<byte> labels = truth.First.Row(y, truth.Width), found = mask.Slice(y * truth.Width, truth.Width);
@@ -29,11 +32,14 @@ internal static class MaskScore
                     continue;
                 labelled++;
                 hit += isObject && found[x] != 0 ? 1 : 0;
-                wrong += isObject != (found[x] != 0) ? 1 : 0;
+                extra += !isObject && found[x] != 0 ? 1 : 0;
+                missed += isObject && found[x] == 0 ? 1 : 0;
             }
         }
 
-        return labelled == 0 ? null : 2.0 * hit / Math.Max(1, 2 * hit + wrong);
+        return labelled == 0
+            ? null
+            : new MaskQuality((double)hit / Math.Max(1, hit + extra), 2.0 * hit / Math.Max(1, 2 * hit + extra + missed));
     }
 
     private static bool IsBackground(byte label) => label <= 64;

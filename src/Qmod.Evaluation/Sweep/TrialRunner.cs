@@ -85,7 +85,7 @@ internal static class TrialRunner
             if (labels.Width > 0)
             {
                 detector.RenderCandidateMask(mask);
-                quality = MaskScore.FMeasure(mask, labels);
+                quality = MaskScore.Of(mask, labels)?.F;
             }
 
             Candidates.Add(new Candidate(detector.Statistics.Frame, highest, quality));

@@ -4,32 +4,35 @@ using Qmod.Evaluation;
 
 namespace Qmod.Edge.Commands;
 
-/// <summary><c>qmod eval</c>: the paper's experiment, on any labelled clips.</summary>
+/// <summary><c>qmod eval</c>: every event of labelled scenes judged, or the paper's experiment on labelled clips.</summary>
 internal sealed class EvalCommand
 {
-    private readonly Argument<string> input = new("DIR") { Description = "A folder with clips.tsv, or one in the CDnet layout." };
+    private readonly Argument<string> input = new("DIR")
+    {
+        Description = "A folder of scenes with labels.json, one with clips.tsv, or one in the CDnet layout.",
+    };
 
     private readonly Option<string?> output = new("--out")
     {
-        Description = "The folder for eval.json and eval.svg. Default: NAME-qmod here, after the input's name.",
+        Description = "The folder for eval.json and, for clips, eval.svg. Default: NAME-qmod here, after the input's name.",
         HelpName = "DIR",
     };
 
     private readonly Option<string?> modes = new("--modes")
     {
-        Description = "The modes to compare, with commas between. Default: fast,exhaustive,baseline.",
+        Description = "For clips, the modes to compare, with commas between. Default: fast,exhaustive,baseline.",
         HelpName = "LIST",
     };
 
     private readonly Option<double?> deadline = new("--deadline")
     {
-        Description = "An object not found within this many seconds is missed. Default: 1.5.",
+        Description = "For clips, an object not found within this many seconds is missed. Default: 1.5.",
         HelpName = "S",
     };
 
     private readonly Option<string?> only = new("--only")
     {
-        Description = "Use only clips whose name contains this.",
+        Description = "Use only scenes or clips whose name contains this.",
         HelpName = "TEXT",
     };
 
@@ -39,25 +42,80 @@ internal sealed class EvalCommand
     public static Command Create()
     {
         EvalCommand self = new();
-        Command command = new("eval", "Measure detection delay against false alarms on labelled clips, at every threshold.")
+        Command command = new("eval", "Measure false alarms, misses and delay on labelled recordings.")
         {
             self.input, self.output, self.json, self.modes, self.deadline, self.only,
         };
         self.detector.AddTo(command, withMode: false);
         command.SetAction(self.Run);
-        return command.WithExamples("qmod eval clips", "qmod eval dataset/cameraJitter --modes fast,baseline --out results");
+        return command.WithExamples(
+            "qmod eval scenes --config qmod.toml", "qmod eval clips",
+            "qmod eval dataset/cameraJitter --modes fast,baseline --out results");
     }
 
     private int Run(ParseResult parsed)
     {
         DetectorSettings settings = detector.Read(parsed);
+        string[] scenes = LabelledScene.FoldersIn(parsed.GetRequiredValue(input));
+        if (scenes.Length > 0)
+            JudgeScenes(parsed, settings, scenes);
+        else
+            SweepClips(parsed, settings);
+        return CommandLine.Done;
+    }
+
+    private string CreateOutput(ParseResult parsed)
+    {
+        string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(parsed.GetRequiredValue(input));
+        Directory.CreateDirectory(folder);
+        return folder;
+    }
+
+    private void JudgeScenes(ParseResult parsed, DetectorSettings settings, string[] folders)
+    {
+        if (parsed.GetValue(modes) is not null || parsed.GetValue(deadline) is not null)
+            throw new UsageException("--modes and --deadline are for clips. For scenes, set detection.mode and give --config.");
+        string wanted = parsed.GetValue(only) ?? "";
+        LabelledScene[] scenes =
+        [
+            .. folders.Where(path => Path.GetFileName(path).Contains(wanted, StringComparison.Ordinal))
+                .Select(LabelledScene.Read),
+        ];
+        if (scenes.Length == 0)
+            throw new InvalidDataException($"{parsed.GetRequiredValue(input)}: has no scene whose name contains '{wanted}'.");
+        string jsonPath = Path.Combine(CreateOutput(parsed), "eval.json");
+
+        List<SceneScore> scores = [];
+        using (Interruption interruption = new())
+        using (ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "scenes", scenes.Length))
+        {
+            foreach (LabelledScene scene in scenes)
+            {
+                scores.Add(SceneScore.Measure(scene, settings, interruption.Token));
+                progress.Show(scores.Count);
+            }
+        }
+
+        SceneTotals totals = new(scores);
+        string document = SceneEvalPrinter.ToJson(totals, settings);
+        TextWriter terminal = parsed.InvocationConfiguration.Output;
+        if (parsed.GetValue(json))
+            terminal.WriteLine(document);
+        else
+            SceneEvalPrinter.Write(terminal, totals);
+        File.WriteAllText(jsonPath, document + "\n");
+        if (!parsed.GetValue(json))
+            terminal.WriteLine(Text.OneLine($"Wrote {jsonPath}."));
+    }
+
+    private void SweepClips(ParseResult parsed, DetectorSettings settings)
+    {
         DetectionMode[] chosen = parsed.GetValue(modes) is { } list
             ? [.. list.Split(',', StringSplitOptions.TrimEntries).Select(DetectorOptions.ParseMode).Distinct()]
             : Enum.GetValues<DetectionMode>();
         TimeSpan limit = TimeSpan.FromSeconds(parsed.InRange(deadline, 0.1, 3600) ?? 1.5);
         IReadOnlyList<Clip> clips = Clip.FindAll(parsed.GetRequiredValue(input), parsed.GetValue(only) ?? "");
-        string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(parsed.GetRequiredValue(input));
-        Directory.CreateDirectory(folder);
+        string folder = CreateOutput(parsed);
 
         List<ClipTrial> trials = [];
         using (Interruption interruption = new())
@@ -82,6 +140,5 @@ internal sealed class EvalCommand
         File.WriteAllText(plotPath, result.ToSvg());
         if (!parsed.GetValue(json))
             terminal.WriteLine(Text.OneLine($"Wrote {jsonPath} and {plotPath}."));
-        return CommandLine.Done;
     }
 }

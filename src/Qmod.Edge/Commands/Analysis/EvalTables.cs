@@ -28,9 +28,9 @@ internal static class EvalTables
         output.WriteLine();
     }
 
-    private static string Name(FalseAlarmRule rule) => rule == FalseAlarmRule.Paper ? "by the paper's rule" : "by timing alone";
+    public static string Figure(double? value, string format) => value?.ToString(format, null) ?? "-";
 
-    private static string Figure(double? value, string format) => value?.ToString(format, null) ?? "-";
+    private static string Name(FalseAlarmRule rule) => rule == FalseAlarmRule.Paper ? "by the paper's rule" : "by timing alone";
 
     private static void WriteSweep(TextWriter output, TradeOff curve, DetectorSettings settings)
     {
