@@ -12,6 +12,7 @@ Usage: ./build.sh COMMAND
   test-device [CASE...]       Tests on an emulated arm64 board (tests/rig/cases)
   lint                        The linters alone
   bench [ARGUMENT...]         CPU time as a ratio to a peer's
+  fit [OPTION...]             Fit the detector's parameters again; needs the labelled footage
   publish [RID] [--flashcap]  One binary: artifacts/RID/qmod
   package [RID] [--flashcap]  A .deb and a tarball in artifacts/
   image IMAGE [OPTION...]     Add qmod to a Raspberry Pi OS image; see ./build.sh image --help
@@ -29,6 +30,7 @@ case $command in
   test | lint) exec "$repo/.ci/$command.sh" "${@:2}" ;;
   test-device) exec "$repo/tests/rig/run" "${@:2}" ;;
   bench) exec "$repo/tests/bench/run" "${@:2}" ;;
+  fit) exec "$repo/tests/fit/run" "${@:2}" ;;
   help | -h | --help) usage ;;
   *)
     [[ -z $command ]] || echo "build.sh: there is no command '$command'." >&2

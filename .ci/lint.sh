@@ -7,7 +7,7 @@ cd "$REPO" || exit
 
 need_dotnet
 need_listed deploy/build/packages.txt
-need shellcheck mypy
+need shellcheck mypy python3-numpy
 
 # sources ENDINGS INTERPRETERS: files with such an ending, or whose first line names such an interpreter.
 sources() {

@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Score a qmod binary on each set of clips in floors.json, and fail where it does worse than the set's floors.
 
-A set is "plain" (../shared/clips), a variation of those, or "generated-SEED" (one scene of every kind). Its floors are
-any of: right and mean_f (at least), mean_delay (at most), and below_plain (at most so many fewer right than "plain").
-The "calibration" checks try `qmod calibrate`'s advice on unseen footage, and "arm64" compares the alarms of the two
-architectures. Each clip's result is left in artifacts/accuracy.
+A set is "scenes" (../shared/scenes, every event judged), "plain" (../shared/clips), a variation of those, "more-clips", or
+"generated-SEED" (one scene of every kind). Its floors are figures of its scorer's summary, or below_plain (at most so many
+fewer right than "plain"). "hours" leaves the detector running, the "calibration" checks try `qmod calibrate`'s
+advice on unseen footage, and "arm64" compares the two architectures. Each clip's result is left in artifacts/accuracy.
 """
 import argparse
 import json
@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import calibration
+import endurance
 import variations
 
 HERE = Path(__file__).resolve().parent
@@ -28,6 +29,7 @@ CALIBRATIONS = {
     "calibration-counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
     "calibration-extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),
 }
+AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover")
 CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks
 
 Summary = dict[str, Any]
@@ -47,11 +49,26 @@ def clips_for(name: str, binary: Path) -> Path:
         return WORK / name
     if not (SHARED / "clips").is_dir():
         raise Skipped("../shared/clips is not beside the checkout")
+    if name == "more-clips":
+        return SHARED / name
     return SHARED / "clips" if name == "plain" else variations.build(SHARED / "clips", WORK, name)
+
+
+def watch_scenes(binary: Path) -> Summary:
+    if not (SHARED / "watch.py").exists() or not (SHARED / "scenes").is_dir():
+        raise Skipped("../shared/scenes is not beside the checkout")
+    results = WORK / "scenes.json"
+    table = run(sys.executable, SHARED / "watch.py", "--json", results,
+                "--", binary, "detect", "{video}", "--out", "{out}", "--json")
+    print("scenes:", "\n  ".join(reversed(table.splitlines())))
+    summary: Summary = json.loads(results.read_text())["summary"]
+    return summary
 
 
 @cache
 def score(name: str, binary: Path) -> Summary:
+    if name == "scenes":
+        return watch_scenes(binary)
     if not (SHARED / "score.py").exists():
         raise Skipped("../shared/score.py is not beside the checkout")
     results = WORK / f"{name}.json"
@@ -71,15 +88,15 @@ def check_floors(name: str, floors: dict[str, float], binary: Path) -> list[str]
     problems = []
     for key, floor in floors.items():
         value = score("plain", binary)["right"] - summary["right"] if key == "below_plain" else summary[key]
-        at_least = key in ("right", "mean_f")
+        at_least = key in AT_LEAST
         if value is None or (value < floor if at_least else value > floor):
             problems.append(f"{key} is {value}, and must be at {'least' if at_least else 'most'} {floor}")
     return problems
 
 
-def alarm_frames(scene: Path, *program: object) -> list[int]:
+def alarms_in(scene: Path, *program: object) -> list[tuple[int, float]]:
     lines = map(json.loads, run(*program, "detect", scene, "--json", "--out", WORK / "parity").splitlines())
-    return [line["frame"] for line in lines if line["type"] == "detection"]
+    return [(line["frame"], line["log_lambda"]) for line in lines if line["type"] == "detection"]
 
 
 def check_arm64(binary: Path, arm64: Path | None, sysroot: Path) -> list[str]:
@@ -89,11 +106,11 @@ def check_arm64(binary: Path, arm64: Path | None, sysroot: Path) -> list[str]:
     for name in PARITY_SCENES:
         scene = WORK / "parity.y4m"
         run(binary, "generate", name, "--start", 1, "--seconds", 2, "--out", scene)
-        native = alarm_frames(scene, binary)
-        emulated = alarm_frames(scene, "qemu-aarch64", "-cpu", "cortex-a53", "-L", sysroot, arm64)
-        print(f"arm64: {name} alarms at frames {native} on x64 and {emulated} on emulated arm64")
-        if not native or len(native) != len(emulated) or any(abs(one - other) > 1 for one, other in zip(native, emulated)):
-            problems.append(f"on {name} both must alarm, within one frame of each other")
+        native = alarms_in(scene, binary)
+        emulated = alarms_in(scene, "qemu-aarch64", "-cpu", "cortex-a53", "-L", sysroot, arm64)
+        print(f"arm64: {name} alarms at (frame, log Λ) {native} on x64 and {emulated} on emulated arm64")
+        if not native or native != emulated:
+            problems.append(f"on {name} both must alarm, at the same frames and with the same log Λ")
     return problems
 
 
@@ -132,6 +149,7 @@ def main() -> int:
     checks: dict[str, Callable[[], list[str]]] = {
         name: partial(check_floors, name, limits, binary) for name, limits in floors.items()}
     checks |= {name: partial(check_calibration, trial, binary) for name, trial in CALIBRATIONS.items()}
+    checks["hours"] = partial(endurance.check, binary)
     checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
     if not any(args.only in name for name in checks):
         parser.error(f"no check's name contains {args.only!r}; they are {', '.join(checks)}")

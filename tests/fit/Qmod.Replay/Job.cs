@@ -1,0 +1,25 @@
+using System.Text.Json;
+using Qmod.Capture;
+using Qmod.Detection;
+using Qmod.Evaluation;
+
+namespace Qmod.Replay;
+
+/// <param name="Truth">Masks at the video's size, if the alarms' masks are to be scored.</param>
+/// <param name="Output">The start of the names of the files to write.</param>
+internal sealed record Job(string Video, int Plays, string? Truth, string Cells, string Parameters, string Mode, string Output)
+{
+    public void Run()
+    {
+        using FeatureDump dump = new(Cells, Output);
+        FittedParameters parameters = FittedParameters.Parse(File.ReadAllText(Parameters));
+        DetectorSettings settings = new() { Mode = Enum.Parse<DetectionMode>(Mode, ignoreCase: true) };
+        SceneRun run = new((width, height) => new Detector(width, height, settings, parameters))
+        {
+            AfterFrame = dump.Add,
+        };
+        using RepeatedSource video = new(() => Recording.Open(Video), Plays);
+        run.Watch(video, Truth, CancellationToken.None);
+        File.WriteAllText(Output + ".json", JsonSerializer.Serialize(new { run.Alarms }, JsonSerializerOptions.Web));
+    }
+}

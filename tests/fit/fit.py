@@ -1,0 +1,156 @@
+"""Fit the detector's two log-likelihood ratios, write them to fitted.txt, and print the cross-validated scores.
+
+What the detector learns as scenery depends on the ratios, and the ratios on what it has learned. So the fit starts from
+nothing and goes round a few times: play the examples, dump the features, fit. An example is always played with parameters
+that were fitted without its fold. Every step is seeded.
+"""
+import argparse
+import multiprocessing
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import cell_fit
+import footage
+import network
+import region_fit
+import rows
+import terms
+import worth
+from footage import Example
+from network import Network
+from replay import Replay
+from sources import FOLDS
+
+REPO = Path(__file__).resolve().parents[2]
+WORK, SHARED = REPO / "artifacts" / "fit", REPO.parent / "shared"
+FITTED = REPO / "src" / "Qmod.Detection" / "Likelihood" / "fitted.txt"
+HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a network, an input or a part, and a value a unit."
+
+# The share of the examples that each round plays. The cell ratio is fitted on the last but one, and the region's on the last.
+ROUNDS = (5, 2, 1, 1)
+QUICK = region_fit.Recipe(members=2, steps=1200)
+
+# The work of the fits in hand. Forked workers inherit it, and the features with it.
+pending: list[Callable[[int], Network]] = []
+
+
+def run_pending(fold: int) -> Network:
+    return pending[0](fold)
+
+
+def without_each_fold(fit: Callable[[int], Network], also_whole: bool = False) -> list[Network]:
+    """The whole's comes last: it leaves out a fold that does not exist."""
+    pending[:] = [fit]
+    with multiprocessing.get_context("fork").Pool() as pool:
+        return pool.map(run_pending, range(FOLDS + also_whole), chunksize=1)
+
+
+class Fit:
+    def __init__(self, replay: Replay, examples: list[Example]) -> None:
+        self.replay, self.examples, self.names = replay, examples, replay.feature_names()
+
+    def played_in(self, number: int) -> list[Example]:
+        return self.examples[::ROUNDS[number]]
+
+    def write(self, path: Path, cell: Network, region: Network) -> Path:
+        lines = [HEADER, *cell.lines("cell", self.names["cell"]), *region.lines("region", self.names["region"])]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("\n".join(lines) + "\n")
+        return path
+
+    def play(self, folder: Path, examples: list[Example], cells: list[Network], regions: list[Network]) -> None:
+        """A quarter of the altered examples are played with log Λ held at zero, so that their objects are learned as scenery.
+        The fit then knows that state, and recovers from it."""
+        nothing = network.constant(len(self.names["region"]), 0)
+        usual = [self.write(folder / f"fold-{fold}.txt", cells[fold], regions[fold]) for fold in range(FOLDS)]
+        blind = [self.write(folder / f"blind-{fold}.txt", cells[fold], nothing) for fold in range(FOLDS)]
+        self.replay.run(examples, lambda each: (
+            blind if each.kind == "altered" and zlib.crc32(each.name.encode()) % 4 == 0 else usual)[each.fold], folder)
+
+    def fit_cells(self, number: int, left_out: list[str], also_whole: bool = False) -> list[Network]:
+        examples, names = self.played_in(number), self.names["cell"]
+        cells = rows.cells(WORK / f"round-{number}", examples, names)
+        return without_each_fold(
+            lambda fold: cell_fit.fit(cells, examples, cells.columns["fold"] != fold, ~np.isin(names, left_out)), also_whole)
+
+    def fit_regions(self, folder: Path, examples: list[Example], left_out: list[str], recipe: region_fit.Recipe,
+                    also_whole: bool = False) -> list[Network]:
+        regions = rows.regions(folder, examples, self.names["region"])
+        used = ~np.isin(regions.names, left_out)
+        return without_each_fold(
+            lambda fold: region_fit.fit(regions, examples, regions.columns["fold"] != fold, used, recipe), also_whole)
+
+    def dump(self) -> None:
+        cells = [network.constant(len(self.names["cell"]), -4)] * FOLDS
+        regions = [network.constant(len(self.names["region"]), 0)] * FOLDS
+        for number in range(len(ROUNDS)):
+            print(f"Round {number + 1} of {len(ROUNDS)}", flush=True)
+            folder = WORK / f"round-{number}"
+            self.play(folder, self.played_in(number), cells, regions)
+            if number < len(ROUNDS) - 1:
+                cells = self.fit_cells(number, [])
+            if 0 < number < len(ROUNDS) - 1:
+                regions = self.fit_regions(folder, self.played_in(number), [], QUICK)
+
+    def finish(self) -> None:
+        last = len(ROUNDS) - 1
+        cells = self.fit_cells(last - 1, [], also_whole=True)
+        regions = self.fit_regions(WORK / f"round-{last}", self.examples, [], region_fit.Recipe(), also_whole=True)
+        print(f"Wrote {self.write(FITTED, cells[FOLDS], regions[FOLDS]).relative_to(REPO)}\nCross-validated:", flush=True)
+        self.validate(WORK / "validation", cells, regions)
+
+    def validate(self, folder: Path, cells: list[Network], regions: list[Network]) -> None:
+        real = [each for each in self.examples if each.kind in ("scenes", "clips", "more-clips")]
+        self.play(folder, real, cells, regions)
+        print("  scenes:", self.replay.score_scenes(real, folder)[0])
+        for kind in ("clips", "more-clips"):
+            print(f"  {kind}:", self.replay.score_clips(real, folder, kind)[0])
+
+    def without(self, term: str) -> None:
+        """The whole detector with neither ratio knowing the term. Half of the examples are played again for the region's."""
+        left_out, folder, examples = terms.features_of(term), WORK / "without", self.examples[::2]
+        cells = self.fit_cells(len(ROUNDS) - 2, left_out)
+        self.play(folder, examples, cells, self.fit_regions(WORK / f"round-{len(ROUNDS) - 1}", self.examples, left_out, QUICK))
+        print(f"Cross-validated, without {term}:", flush=True)
+        self.validate(WORK / "validation-without", cells, self.fit_regions(folder, examples, left_out, QUICK))
+
+    def weigh_terms(self) -> None:
+        """The cell ratio draws on every term, so it is left out of all rows. It still proposes the regions."""
+        folder = WORK / f"round-{len(ROUNDS) - 1}"
+        judge = worth.Judge(rows.regions(folder, self.examples, self.names["region"]), self.examples)
+        print(f"| Left out | Of {judge.visits} visits, caught in time | Mean delay, s |\n|---|---|---|")
+        for term in terms.TERMS:
+            left_out = terms.CELL_RATIO + terms.features_of(term)
+            caught, delay = judge.at_equal_false_alarms(self.fit_regions(folder, self.examples, left_out, QUICK))
+            print(f"| {term} | {caught:.0f} | {delay:.2f} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./build.sh fit", description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    again = parser.add_argument_group("on the features that an earlier run dumped").add_mutually_exclusive_group()
+    again.add_argument("--from-dump", action="store_true", help="fit and validate")
+    again.add_argument("--terms", action="store_true", help="print what each term of log Λ is worth")
+    again.add_argument("--without", choices=terms.TERMS, help="validate a detector that lacks this term")
+    parser.add_argument("--qmod", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--replay", type=Path, required=True, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if (args.from_dump or args.terms or args.without) and not (WORK / f"round-{len(ROUNDS) - 1}").is_dir():
+        parser.error("nothing has been dumped yet; run it without options first")
+    print("Building the footage", flush=True)
+    fit = Fit(Replay(args.replay, SHARED), footage.build(SHARED, args.qmod, WORK / "footage"))
+    if args.terms:
+        fit.weigh_terms()
+    elif args.without:
+        fit.without(args.without)
+    else:
+        if not args.from_dump:
+            fit.dump()
+        fit.finish()
+
+
+if __name__ == "__main__":
+    main()
