@@ -193,6 +193,7 @@ public sealed class Detector : IDisposable
         for (int index = 0; index < clustering.Clusters.Length; index++)
             RegionEvidence.Update(ref Candidates.All[index], index);
         Candidates.Claim();
+        scenery.Sways.Learn(Candidates.All, now.Time, scenery.Anchor);
         scenery.Learn(now, Candidates.Unclaimed);
     }
 

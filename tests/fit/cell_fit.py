@@ -18,7 +18,8 @@ def fit(cells: rows.Rows, examples: list[Example], training: Array, used: Array)
     is_object = column["label"] == OBJECT
     # A small object has few cells, and matters nearly as much as a large one.
     objects = rows.balance(training * is_object * column["stands_for"] / (column["object_cells"] + 10) ** 0.5,
-                           examples, column["example"])
+                           examples, column["example"]) * (1 + 2 * rows.is_as_filmed(examples, column["example"]))
+    objects /= objects.sum()
     scenery = rows.balance(training * ~is_object * column["stands_for"] * np.where(column["label"] == BESIDE, 0.4, 1),
                            examples, column["example"])
     weights = objects + np.exp(PRIOR) * scenery

@@ -31,7 +31,7 @@ HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a net
 
 # The share of the examples that each round plays. The cell ratio is fitted on the last but one, and the region's on the last.
 ROUNDS = (5, 2, 1, 1)
-QUICK = region_fit.Recipe(members=2, steps=1200)
+QUICK = region_fit.Recipe(members=2, steps=1200, offset=-8)
 
 # The work of the fits in hand. Forked workers inherit it, and the features with it.
 pending: list[Callable[[int], Network]] = []

@@ -21,6 +21,12 @@ class Network:
     def __call__(self, inputs: Array) -> Array:
         return np.asarray(np.maximum(inputs @ self.weights + self.biases, 0) @ self.outputs + self.offset)
 
+    def plus(self, weights: Array, offset: float) -> "Network":
+        """Adds a weighted sum of the inputs, as its positive part less its negative. Units come in whole vectors of eight."""
+        sides = np.array([1, -1, 0, 0, 0, 0, 0, 0], np.float32)
+        return Network(np.hstack([self.weights, np.outer(weights, sides).astype(np.float32)]),
+                       np.hstack([self.biases, 0 * sides]), np.hstack([self.outputs, sides]), self.offset + offset)
+
     def lines(self, name: str, inputs: list[str]) -> list[str]:
         rows = [*zip(inputs, self.weights), ("bias", self.biases), ("output", self.outputs), ("offset", self.offset)]
         return [" ".join([name, row, *(f"{value:.5g}" for value in values)]) for row, values in rows]

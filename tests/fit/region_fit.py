@@ -14,21 +14,30 @@ WINDOW = 24
 SCALE = 3  # the network's output in terms of log Λ, while it is fitted
 
 
+# A network tells the scenery that it knows by whatever is handiest, and so leans too little on the signs that hold anywhere.
+# These weights are added to it. They cannot be fitted with it, and were chosen on the cross-validated figures.
+PRIOR_WEIGHTS = {"Streaming": -10, "Turning": -15, "Swayed": -14, "Persistence": 6, "PeakObjectChance": -1, "CellRatio": 2}
+PRIOR_ONLY = ["Streaming", "Turning", "Swayed", "Persistence"]
+
+
 @dataclass(frozen=True)
 class Recipe:
-    # There are few places to learn from, and one network soon knows them by heart. The mean of several small ones, each
-    # shown only some of the features, does better in a place that it has not seen.
-    members: int = 8
+    # There are few places to learn from, and one network soon knows them by heart. The mean of several, each shown only some
+    # of the features, does better in a place that it has not seen.
+    members: int = 6
     features_shown: float = 0.75
-    units: int = 16
-    steps: int = 1600
+    units: int = 32
+    steps: int = 2400
     batch: int = 192
     decay: float = 2e-3
-    noise: float = 0.15  # added to each feature for a whole window, in standard deviations
-    scenery_cost: float = 100  # of a region of scenery that nears the threshold, against an object's that is under it
-    margin: float = 8  # scenery is kept this far below the threshold
+    # Added to each feature for a whole window, in standard deviations. Less of all scenery has been seen than of all objects.
+    object_noise: float = 0.08
+    scenery_noise: float = 0.2
+    scenery_cost: float = 10  # of a region of scenery that nears the threshold, against an object's that is under it
+    margin: float = 30  # scenery is kept this far below the threshold
     softness: float = 15  # of both costs, in log Λ. A wide one lets the bulk of the scenery speak for its rare peaks.
     frame_cost: float = 0.1  # of a single frame's term with the wrong sign
+    offset: float = -10  # added with the prior weights. It sets the balance of false alarms against misses.
 
 
 def ancestors(parent: Array) -> Array:
@@ -46,20 +55,19 @@ def is_scenery(regions: rows.Rows, chains: Array) -> Array:
 
 
 def label_weights(regions: rows.Rows, examples: list[Example], training: Array, chains: Array) -> tuple[Array, Array]:
-    """An object's first frames count most, as they set the delay; its main region more than its stray limbs; and a large
-    object more than a speck. Footage as it was filmed counts double."""
+    """An object's main region counts more than its stray limbs, a large object more than a speck, and footage as it was
+    filmed more than altered copies."""
     column = regions.columns
     is_object = column["on_object"] >= 0.3
     frame = np.unique(column["example"] * 100_000 + column["frame"].astype(int), return_inverse=True)[1]
     first_object = np.full(frame.max() + 1, len(frame))
     np.minimum.at(first_object, frame[is_object], np.flatnonzero(is_object))
     is_main = first_object[frame] == np.arange(len(frame))
-    is_young = ((chains >= 0) & is_object[chains]).sum(axis=1) < WINDOW
-    objects = training * is_object * np.where(is_main, 1, 0.15) * np.where(is_young, 1, 0.4)
+    objects = training * is_object * np.where(is_main, 1, 0.15)
     scenery = training * is_scenery(regions, chains)
-    is_real = np.array([each.kind not in ("altered", "generated") for each in examples])[column["example"]]
+    is_real = rows.is_as_filmed(examples, column["example"])
     objects = rows.balance(objects, examples, column["example"]) * np.exp(0.3 * regions.inputs[:, regions.names.index("Size")])
-    objects, scenery = objects * (1 + is_real), rows.balance(1.0 * scenery, examples, column["example"]) * (1 + is_real)
+    objects, scenery = objects * (1 + 3 * is_real), rows.balance(1.0 * scenery, examples, column["example"]) * (1 + is_real)
     return objects / objects.sum(), scenery / scenery.sum()
 
 
@@ -99,13 +107,15 @@ def fit(regions: rows.Rows, examples: list[Example], training: Array, used: Arra
                 slope[:, 0] += recipe.frame_cost * weight * (network.logistic(outputs[:, 0]) - is_object)
                 return np.asarray(slope[present])
 
-            offsets = recipe.noise * spread * dice.standard_normal((len(chain), len(spread)), np.float32)
+            noise = np.where(is_object, recipe.object_noise, recipe.scenery_noise).astype(np.float32)[:, None]
+            offsets = noise * spread * dice.standard_normal((len(chain), len(spread)), np.float32)
             return regions.inputs[chain[present]] + offsets[np.nonzero(present)[0]], slope_of
 
         sample = regions.inputs[network.draw(dice, objects + scenery, (20_000,))]
         spread = sample.std(axis=0)
-        shown = used & (dice.random(len(used)) < recipe.features_shown)
+        shown = used & ~np.isin(regions.names, PRIOR_ONLY) & (dice.random(len(used)) < recipe.features_shown)
         return network.descend(dice, sample, shown, recipe.units, recipe.steps, recipe.decay, next_batch)
 
     mean = network.average([fit_member(seed) for seed in range(recipe.members)])
-    return Network(mean.weights, mean.biases, SCALE * mean.outputs, SCALE * mean.offset)
+    prior = used * np.array([PRIOR_WEIGHTS.get(name, 0) for name in regions.names])
+    return Network(mean.weights, mean.biases, SCALE * mean.outputs, SCALE * mean.offset).plus(prior, recipe.offset)

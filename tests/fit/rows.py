@@ -49,6 +49,10 @@ def labels(example: Example) -> Array:
     return raw[8:].reshape(-1, raw[:8].view(np.int32).prod())
 
 
+def is_as_filmed(examples: list[Example], example: Array) -> Array:
+    return np.asarray(np.array([each.kind not in ("altered", "generated") for each in examples])[example])
+
+
 def balance(weights: Array, examples: list[Example], example: Array) -> Array:
     """A place's weight grows only with the root of its footage, so that the long ones do not decide. They sum to one.
 

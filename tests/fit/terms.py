@@ -10,9 +10,9 @@ TERMS = {
     "Background appearance": """ColourDistance MeanColourDistance ChromaDistance StructureDistance NearColourDistance
         WideColourDistance SurroundColourDistance MedianColourDistance HighColourDistance Unsampled""",
     "Usual levels": """UsualMotion UsualNullResidual UsualColourDistance UsualStructureDistance UsualObjectChance
-        UsualPeakMotion UsualPeakColourDistance PictureObjectChance PeakObjectChance Unobserved""",
+        UsualPeakMotion UsualPeakColourDistance PictureObjectChance PeakObjectChance Unobserved Swayed""",
     "Trajectory": """Step Travel Straightness TravelSinceChange StraightnessSinceChange Speed Descent Coherence Acceleration Age
-        TrackTravel TrackStraightness Displacement DisplacementAlongTravel Entered""",
+        TrackTravel TrackStraightness Displacement DisplacementAlongTravel Streaming Turning Persistence Entered""",
     "Size and look": "Size Compactness ColourSeparation Overlap SizeChange ColourChange Brighter Solidity CoarseChange",
     "Other movers": "WideMotion MedianMotion HighMotion SurroundMotion SurroundTravelAlong OtherMovers LikeMovers",
     "Parallax": "CameraSpeed CameraMoves Parallax",

@@ -92,6 +92,15 @@ internal enum RegionFeature
     Displacement,
     DisplacementAlongTravel,
 
+    /// <summary>By how much it falls short of its texture's travel, once it has had the time to show that.</summary>
+    Streaming,
+
+    /// <summary>How much of its way it has gone back on, likewise. It counts only until it has left its place.</summary>
+    Turning,
+
+    /// <summary>For how long it has gone one way, beyond the time that a slow swing takes.</summary>
+    Persistence,
+
     Size,
     Compactness,
     ColourSeparation,
@@ -109,6 +118,9 @@ internal enum RegionFeature
     UsualObjectChance,
     PictureObjectChance,
     PeakObjectChance,
+
+    /// <summary>How often what looked like an object here has gone nowhere.</summary>
+    Swayed,
     SurroundCellRatio,
     SurroundMotion,
     SurroundTravelAlong,

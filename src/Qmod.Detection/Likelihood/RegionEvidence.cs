@@ -151,7 +151,7 @@ internal sealed class RegionEvidence(
         Resampling.ToCells(now.Colour[0].Window(box.Scale(Cells.Side)), luma);
         Vector3 colour = new(Grid.Dot(Weights, luma), Mean(now.Coarse[1]), Mean(now.Coarse[2]));
         Vector2 step = -tools.Trajectories.Pairs[0].Step;
-        Sighting sighting = new(candidate.Cluster.Centre, step, step / motion.PairSeconds, colour, inputs.At(RegionFeature.Size),
+        Sighting sighting = new(candidate.Cluster.Centre, step, step / motion.PairSeconds, colour, candidate.Cluster.Size,
             inputs.At(RegionFeature.CellRatio), inputs.At(RegionFeature.ResidualRatio));
         ref RegionHistory history = ref candidate.History;
         if (candidate.Parent == 0)
@@ -171,6 +171,13 @@ internal sealed class RegionEvidence(
         inputs.At(RegionFeature.TrackStraightness) = history.Travel.Length() / (history.PathLength + CellEvidence.LeastTravel);
         inputs.At(RegionFeature.Displacement) = LogLength(history.Displacement);
         inputs.At(RegionFeature.DisplacementAlongTravel) = Along(history.Displacement, history.Travel);
+        float shortfall = inputs.At(RegionFeature.TrackTravel) - inputs.At(RegionFeature.Displacement);
+        inputs.At(RegionFeature.Streaming) = Math.Clamp(shortfall - 0.2f, 0, 2) * Math.Min(1, 2 * history.Seconds);
+        float mayBeRooted = history.HasLeftItsPlace ? 0 : 1;
+        inputs.At(RegionFeature.Turning) =
+            mayBeRooted * Math.Max(0, 0.8f - inputs.At(RegionFeature.TrackStraightness)) * Math.Min(1, history.Seconds);
+        inputs.At(RegionFeature.Swayed) = mayBeRooted * Math.Max(0, Mean(scenery.Sways.InPicture));
+        inputs.At(RegionFeature.Persistence) = Math.Clamp(history.OneWaySeconds - 0.7f, 0, 2);
         inputs.At(RegionFeature.SizeChange) = history.SizeChange;
         inputs.At(RegionFeature.ColourChange) = Portable.Log(history.ColourChange + 2 * CellEvidence.LeastColour);
         inputs.At(RegionFeature.MeanCellRatio) = history.CellRatio;

@@ -21,6 +21,8 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
 
     public SceneAnchor Anchor { get; } = new(pool, columns, rows);
 
+    public SwayRecord Sways { get; } = new(pool, columns, rows);
+
     /// <summary>Whether the background has stayed in place for some time.</summary>
     public bool IsCameraFixed { get; private set; }
 
@@ -36,6 +38,7 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         Anchor.Reset();
         Usual.Reset();
         samples.Reset();
+        Sways.Reset();
         Describe(first, meter);
         now.Texture.CopyTo(meanTexture);
         Sample(now.Seen, first.Time);
@@ -50,6 +53,7 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         IsCameraFixed = frame.Time - movedAt >= LevelInterval;
         Describe(frame, meter);
         samples.Compare(now, frame.Time);
+        Sways.Recall(Anchor);
         Usual.Observe(Level.ColourDistance, Distance.Colour);
         Usual.Observe(Level.StructureDistance, Distance.Structure);
     }
@@ -70,7 +74,9 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         if (frame.Time - intervalStart >= LevelInterval)
         {
             // A stall is no observation.
-            Usual.EndInterval((float)Math.Min(1, (frame.Time - intervalStart).TotalSeconds));
+            float seconds = (float)Math.Min(1, (frame.Time - intervalStart).TotalSeconds);
+            Usual.EndInterval(seconds);
+            Sways.Fade(seconds);
             intervalStart = frame.Time;
         }
 
@@ -83,6 +89,7 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         {
             samples.Carry(Anchor);
             Usual.Carry(Anchor);
+            Sways.Carry(Anchor);
             Anchor.Carry(meanTexture, isWeight: false);
             now.Seen.Fill(1);
             Anchor.DropNewlySeen(now.Seen);

@@ -29,6 +29,9 @@ internal struct Candidate
     /// <summary>The cells that it has passed over while it was in doubt, which are not learned if it proves an object.</summary>
     public Box Swept;
 
+    /// <summary>The cells that it has covered while it looked like an object, until it is known where it went.</summary>
+    public Box Suspected;
+
     /// <summary>The id of the object that it is part of; zero while it has raised no alarm.</summary>
     public int Owner;
 }

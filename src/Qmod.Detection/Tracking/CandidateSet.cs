@@ -104,16 +104,9 @@ internal sealed class CandidateSet
         }
     }
 
-    /// <summary>
-    /// Its texture has kept to one direction, and the region has gone with it. A branch turns back and a stream stays where it
-    /// is, so this is not learned whatever its log Λ, and traffic that is missed once does not raise the bar for the next.
-    /// </summary>
-    private static bool IsPassing(in Candidate candidate)
-    {
-        (Vector2 way, Vector2 travel) = (candidate.History.Displacement, candidate.History.Travel);
-        return candidate.Cluster.Size >= LeastPassingSize && candidate.History.Seconds >= LongestGapSeconds
-            && travel.Length() > 0.85f * candidate.History.PathLength && Vector2.Dot(way, travel) > 0.5f * travel.LengthSquared();
-    }
+    /// <summary>Not learned whatever its log Λ, so that traffic which is missed does not raise the bar for more.</summary>
+    private static bool IsPassing(in Candidate candidate) => candidate.Cluster.Size >= LeastPassingSize
+        && candidate.History.Seconds >= LongestGapSeconds && candidate.History.GoesOneWay;
 
     private static bool IsLoitering(in Candidate candidate) => candidate.History.Seconds > LoiterSeconds
         && candidate.History.Displacement.Length() < LoiterShare * Cells.Side * MathF.Sqrt(candidate.Cluster.Size);

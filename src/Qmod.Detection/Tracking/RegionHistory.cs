@@ -7,7 +7,10 @@ namespace Qmod.Detection;
 /// <param name="Velocity">The same in pixels a second.</param>
 /// <param name="Colour">Luma, blue and red, from 0 to 1.</param>
 internal readonly record struct Sighting(
-    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, float LogSize, float CellRatio, float ResidualRatio);
+    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, int Size, float CellRatio, float ResidualRatio)
+{
+    public float LogSize => Portable.Log(Size);
+}
 
 /// <summary>Fading sums and means over a candidate's life.</summary>
 internal struct RegionHistory
@@ -23,9 +26,21 @@ internal struct RegionHistory
     /// <summary>How far its centre has come against the background, in pixels.</summary>
     public Vector2 Displacement;
 
-    /// <summary>How far its texture has.</summary>
+    /// <summary>How far its texture has come.</summary>
     public Vector2 Travel;
     public float PathLength;
+
+    /// <summary>Those two without fading.</summary>
+    public Vector2 WholeDisplacement, WholeTravel;
+
+    /// <summary>The furthest that both have been. A centre alone jumps when a region grows or splits.</summary>
+    public float Farthest;
+
+    /// <summary>The root of its largest area, in pixels.</summary>
+    public float Breadth;
+
+    /// <summary>For how long <see cref="GoesOneWay"/> has held.</summary>
+    public float OneWaySeconds;
     public Vector2 Velocity;
 
     /// <summary>The newest change of velocity, from 0 for none to 1 for a reversal.</summary>
@@ -39,6 +54,16 @@ internal struct RegionHistory
 
     /// <summary>The way into the picture from the edges that it touched at first; zero if it touched none.</summary>
     public Vector2 Inward;
+
+    /// <summary>
+    /// Its texture has kept to one direction, and the region has gone with it. A branch turns back, and a stream stays where
+    /// it is.
+    /// </summary>
+    public readonly bool GoesOneWay =>
+        Travel.Length() > 0.85f * PathLength && Vector2.Dot(Displacement, Travel) > 0.5f * Travel.LengthSquared();
+
+    /// <summary>It has been further from where it began than it is broad, which nothing that is rooted can be.</summary>
+    public readonly bool HasLeftItsPlace => Farthest > Breadth;
 
     public static RegionHistory Begin(in Sighting first, Box cells, Box picture)
     {
@@ -68,11 +93,15 @@ internal struct RegionHistory
     {
         Seconds += seconds;
         Add(now, Portable.Fade(seconds, LongMemorySeconds), Math.Min(0.5f, 1 - Portable.Fade(seconds, ShortMemorySeconds)));
+        OneWaySeconds = GoesOneWay ? OneWaySeconds + seconds : 0;
     }
 
     private void Add(in Sighting now, float kept, float renewed)
     {
         Displacement = Displacement * kept + (now.Centre - Centre) * Cells.Side;
+        (WholeDisplacement, WholeTravel) = (WholeDisplacement + (now.Centre - Centre) * Cells.Side, WholeTravel + now.Step);
+        Farthest = Math.Max(Farthest, Math.Min(WholeDisplacement.Length(), WholeTravel.Length()));
+        Breadth = Math.Max(Breadth, Cells.Side * MathF.Sqrt(now.Size));
         Centre = now.Centre;
         Travel = Travel * kept + now.Step;
         PathLength = PathLength * kept + now.Step.Length();

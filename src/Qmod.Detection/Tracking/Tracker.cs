@@ -7,6 +7,9 @@ internal sealed class Tracker(
     PlanePool pool, int columns, int rows, (int Width, int Height) input, AreaMap areas, CandidateSet candidates,
     List<DetectorEvent> events)
 {
+    /// <summary>In pixels a second. The flow of what stands still is under this.</summary>
+    private const float SlowestPace = 1.5f;
+
     private readonly Track[] tracks =
         [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows))];
 
@@ -26,7 +29,7 @@ internal sealed class Tracker(
         foreach (ref Candidate candidate in candidates.All)
         {
             // What has turned out to be scenery must not pass an event on to the next visitor.
-            if (candidate.Test.LogLambda == 0)
+            if (candidate.Test.LogLambda == 0 && !IsOnItsWay(candidate))
                 candidate.Owner = 0;
         }
 
@@ -91,6 +94,13 @@ internal sealed class Tracker(
 
     private static bool IsLikely(in Candidate candidate) => candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
 
+    /// <summary>A receding object gives ever less evidence, yet it is no scenery while it goes on its way.</summary>
+    private static bool IsOnItsWay(in Candidate candidate) => candidate.History.GoesOneWay
+        && Vector2.Dot(candidate.History.Velocity, candidate.History.Travel) > SlowestPace * candidate.History.Travel.Length();
+
+    private static bool RemainsObject(in Candidate candidate) =>
+        IsLikely(candidate) || (candidate.IsSeen && IsOnItsWay(candidate));
+
     /// <summary>The strongest is the object. One that has parted from it is another, and must raise its own alarm.</summary>
     private void FollowOwnRegions(Track track, FlowClustering clustering, FrameRecord now)
     {
@@ -98,7 +108,7 @@ internal sealed class Tracker(
         int main = -1;
         for (int index = 0; index < all.Length; index++)
         {
-            if (all[index].Owner == track.Subject.Id && IsLikely(all[index])
+            if (all[index].Owner == track.Subject.Id && RemainsObject(all[index])
                 && (main < 0 || all[index].Cluster.Strength > all[main].Cluster.Strength))
             {
                 main = index;
@@ -116,13 +126,13 @@ internal sealed class Tracker(
                 continue;
             if (near.Intersect(part.Cluster.Cells).IsEmpty)
                 (part.Owner, part.Test) = (0, default);
-            else if (IsLikely(part))
+            else if (RemainsObject(part))
                 track.Cluster = track.Cluster.Join(part.Cluster);
         }
 
         clustering.Draw(track.Cluster, new Box(0, 0, columns, rows), track.Region.Share);
         track.Region.Measure();
-        if (all[main].Test.LastTerm > 0)
+        if (all[main].Test.LastTerm > 0 || IsOnItsWay(all[main]))
             track.Moved(all[main], now.Time);
     }
 

@@ -50,7 +50,7 @@ public class PointwiseTests
 
     [Theory]
     [InlineData(1, 6)]
-    [InlineData(3, 22)]
+    [InlineData(3, 28)]
     public void BlurSpreadsAPeakOverItsReachAndKeepsItsSum(int halvings, int outOfReach)
     {
         using Samples samples = new(1);
