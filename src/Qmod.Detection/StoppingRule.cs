@@ -22,12 +22,15 @@ internal sealed class StoppingRule(
         (double f, int span) = isBaseline ? ChangeTimeStatistic.OfPicture(window) : (candidate.F, candidate.Span);
         double decision = isBaseline ? f : logLambda;
 
-        if (decision >= settings.Threshold && best >= 0 && (!isBaseline || tracker.Tracks.IsEmpty))
+        if (decision >= settings.Threshold && (isBaseline ? tracker.Tracks.IsEmpty : best >= 0))
         {
             segmenter.Segment(candidate.Cluster);
             span = isBaseline ? span : segmenter.Span;
-            if (segmenter.Region.Area >= leastArea)
-                tracker.Start(ref candidates.All[best], segmenter.Region, Change(span), logLambda, window[0]);
+
+            // The baseline goes by F alone, even where no region can be found.
+            ref Candidate cause = ref best < 0 ? ref candidate : ref candidates.All[best];
+            if (isBaseline || segmenter.Region.Area >= leastArea)
+                tracker.Start(ref cause, segmenter.Region, Change(span), logLambda, window[0]);
         }
 
         return new FrameStatistics(window[0].Frame, window[0].MeanResidual, f, Change(span).Frame, logLambda, decision);

@@ -98,7 +98,7 @@ internal enum RegionFeature
     /// <summary>How much of its way it has gone back on, likewise. It counts only until it has left its place.</summary>
     Turning,
 
-    /// <summary>For how long it has gone one way, beyond the time that a slow swing takes.</summary>
+    /// <summary>For how long beyond 1.5 s it has gone one way, as far as the two-region residual bears that out.</summary>
     Persistence,
 
     Size,

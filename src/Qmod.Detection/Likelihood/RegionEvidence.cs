@@ -19,19 +19,16 @@ internal sealed class RegionEvidence(
     private readonly TwoRegionResidual residual =
         new(pool, width / Cells.Side, height / Cells.Side, motion, tools.Trajectories, tools.Warps);
 
-    private readonly Plane<float> regionMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-    private readonly Plane<float> weightMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> lumaMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-    private readonly Plane<byte> pixelMemory = pool.TakePicture(width, height);
     private readonly float[][] measured =
         [.. Enumerable.Range(0, FlowClustering.MaximumClusters).Select(_ => new float[Features.OfRegion.Length])];
 
     private float[] inputs = [];
     private Box box;
 
-    private Plane<float> Region => regionMemory.Resized(box.Width, box.Height);
+    private Plane<float> Region => tools.Share.Resized(box.Width, box.Height);
 
-    private Plane<float> Weights => weightMemory.Resized(box.Width, box.Height);
+    private Plane<float> Weights => tools.Weights.Resized(box.Width, box.Height);
 
     /// <summary>What was measured for one of the newest clusters, in the order of <see cref="Features.OfRegion"/>.</summary>
     public ReadOnlySpan<float> FeaturesOf(int index) => measured[index];
@@ -102,7 +99,7 @@ internal sealed class RegionEvidence(
     private void MeasureShape(in Candidate candidate)
     {
         Cluster cluster = candidate.Cluster;
-        Plane<byte> pixels = pixelMemory.Resized(box.Width * Cells.Side, box.Height * Cells.Side);
+        Plane<byte> pixels = tools.Pixels.Resized(box.Width * Cells.Side, box.Height * Cells.Side);
         Resampling.FromCells(Region, pixels);
         tools.Colours.Quantise(motion.Window[0].Colour, box.Scale(Cells.Side));
         inputs.At(RegionFeature.ColourSeparation) = Portable.Log(tools.Colours.Separation(pixels) + 0.03f);
@@ -177,7 +174,8 @@ internal sealed class RegionEvidence(
         inputs.At(RegionFeature.Turning) =
             mayBeRooted * Math.Max(0, 0.8f - inputs.At(RegionFeature.TrackStraightness)) * Math.Min(1, history.Seconds);
         inputs.At(RegionFeature.Swayed) = mayBeRooted * Math.Max(0, Mean(scenery.Sways.InPicture));
-        inputs.At(RegionFeature.Persistence) = Math.Clamp(history.OneWaySeconds - 0.7f, 0, 2);
+        inputs.At(RegionFeature.Persistence) = Math.Clamp(history.Run.Seconds - 1.5f, 0, 2.5f)
+            * Math.Clamp(history.ResidualRatio / 0.2f, 0, 1);
         inputs.At(RegionFeature.SizeChange) = history.SizeChange;
         inputs.At(RegionFeature.ColourChange) = Portable.Log(history.ColourChange + 2 * CellEvidence.LeastColour);
         inputs.At(RegionFeature.MeanCellRatio) = history.CellRatio;

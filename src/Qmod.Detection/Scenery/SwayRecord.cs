@@ -19,10 +19,10 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
     private static readonly TimeSpan LeastGap = TimeSpan.FromSeconds(0.2);
 
     private readonly Plane<float> remembered = pool.TakeGrid(columns, rows);
-    private readonly Plane<float> marks = pool.TakeGrid(columns, rows), anchored = pool.TakeGrid(columns, rows);
+    private readonly Plane<float> anchored = pool.TakeGrid(columns, rows);
     private readonly Box whole = new(0, 0, columns, rows);
 
-    /// <summary>Up to 1 where it keeps happening, and negative where objects pass.</summary>
+    /// <summary>Up to 1 where it keeps happening, and negative where objects pass. <see cref="Learn"/> spoils it.</summary>
     public Plane<float> InPicture { get; } = pool.TakeGrid(columns, rows);
 
     public void Reset() => remembered.Clear();
@@ -39,7 +39,7 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
         foreach (ref Candidate candidate in candidates)
         {
             bool isLikely = candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
-            if (isLikely && candidate.History.HasLeftItsPlace)
+            if (candidate.IsSeen && candidate.History.HasLeftItsPlace && (isLikely || !candidate.Suspected.IsEmpty))
             {
                 MoveTowards(Passed, candidate.Cluster.Cells.Grow(2).Intersect(whole), 1, anchor);
                 candidate.Suspected = default;
@@ -48,7 +48,7 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
             {
                 candidate.Suspected = candidate.Suspected.Union(candidate.Cluster.Cells);
             }
-            else if (!candidate.Suspected.IsEmpty && (candidate.Test.LogLambda == 0 || now - candidate.SeenAt >= LeastGap))
+            else if (!candidate.Suspected.IsEmpty && IsOver(candidate, now))
             {
                 if (!candidate.History.HasLeftItsPlace && !HasJoinedAnother(candidate, candidates))
                     MoveTowards(1, candidate.Suspected.Grow(2).Intersect(whole), Step, anchor);
@@ -56,6 +56,9 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
             }
         }
     }
+
+    private static bool IsOver(in Candidate candidate, TimeSpan now) => now - candidate.SeenAt >= LeastGap
+        || (candidate.Test.LogLambda == 0 && candidate.History.Run.Seconds < LeastGap.TotalSeconds);
 
     private static bool HasJoinedAnother(in Candidate ended, ReadOnlySpan<Candidate> candidates)
     {
@@ -73,6 +76,7 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
 
     private void MoveTowards(float value, Box cells, float share, SceneAnchor anchor)
     {
+        Plane<float> marks = InPicture;
         marks.Clear();
         marks.Window(cells).Fill(share);
         anchor.ToAnchor(marks, anchored);

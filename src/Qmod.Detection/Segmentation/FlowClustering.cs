@@ -83,6 +83,16 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
         destination.ClearBorder();
     }
 
+    /// <summary>Draws it over the whole picture without its weakest cells, such as the place that it has just left.</summary>
+    public void DrawCore(in Cluster cluster, Plane<float> scratch, Plane<float> destination)
+    {
+        const float CoreShare = 0.75f, Steep = 1000;
+        Draw(cluster, new Box(0, 0, columns, rows), destination);
+        Grid.Scale(Weights, Steep, -Steep * CoreShare * cluster.Strength / cluster.Size, scratch);
+        Pointwise.Clamp(scratch, 0, 1, scratch);
+        Grid.Multiply(destination, scratch, destination);
+    }
+
     /// <summary>Lists the local maxima as keys that sort by weight.</summary>
     private int FindPeaks()
     {

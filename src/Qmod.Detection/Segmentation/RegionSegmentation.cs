@@ -2,7 +2,8 @@ namespace Qmod.Detection;
 
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
 internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter,
-    RegionWarps warps, ColourHistograms colours)
+    RegionWarps warps, ColourHistograms colours,
+    Plane<byte> priorMemory)
 {
     private const int ColourPasses = 3;
     private const int DescentSteps = 8;
@@ -20,7 +21,6 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     private readonly MotionCosts motion = new(pool, width, height, window, meter);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);
-    private readonly Plane<byte> priorMemory = pool.TakePicture(width, height);
     private readonly Plane<float> shareMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private Box cells;
 

@@ -8,6 +8,9 @@ internal sealed class RegionTools
         Trajectories = new Trajectories(pool, width / Cells.Side, height / Cells.Side, motion.Window);
         Warps = new RegionWarps(pool, width / Cells.Side, height / Cells.Side, motion, Trajectories);
         Colours = new ColourHistograms(pool, width, height);
+        Share = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+        Weights = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+        Pixels = pool.TakePicture(width, height);
     }
 
     public Trajectories Trajectories { get; }
@@ -15,4 +18,11 @@ internal sealed class RegionTools
     public RegionWarps Warps { get; }
 
     public ColourHistograms Colours { get; }
+
+    /// <summary>For the cluster in its box: its cells, their weights, and its pixels.</summary>
+    public Plane<float> Share { get; }
+
+    public Plane<float> Weights { get; }
+
+    public Plane<byte> Pixels { get; }
 }

@@ -16,10 +16,8 @@ internal sealed class Segmenter(
     private const float LeastShare = 0.25f;
 
     private readonly RegionSegmentation segmentation =
-        new(pool, width, height, motion.Window, motion.Meter, tools.Warps, tools.Colours);
+        new(pool, width, height, motion.Window, motion.Meter, tools.Warps, tools.Colours, tools.Pixels);
 
-    private readonly Plane<float> initialMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-    private readonly Plane<float> weightMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private (long Frame, int Members) segmented = (-1, 0);
 
     /// <summary>R_n in the whole picture, from 0 to 255.</summary>
@@ -36,9 +34,16 @@ internal sealed class Segmenter(
         if (segmented == (motion.Window[0].Frame, cluster.Members))
             return;
         segmented = (motion.Window[0].Frame, cluster.Members);
+        if (cluster.Size == 0)
+        {
+            Region.Share.Clear();
+            Region.Measure();
+            return;
+        }
+
         Box box = cluster.WorkingBox(motion.Meter.Whole, extraMargin: 2);
-        Plane<float> initial = initialMemory.Resized(box.Width, box.Height);
-        Plane<float> weights = weightMemory.Resized(box.Width, box.Height);
+        Plane<float> initial = tools.Share.Resized(box.Width, box.Height);
+        Plane<float> weights = tools.Weights.Resized(box.Width, box.Height);
         clustering.Draw(cluster, box, initial);
         Grid.Multiply(initial, clustering.Weights.Window(box), weights);
         tools.Trajectories.Follow(box, weights, motion.Window.Pairs);

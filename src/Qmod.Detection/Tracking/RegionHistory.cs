@@ -18,6 +18,9 @@ internal struct RegionHistory
     // Its look and pace are remembered briefly, and its way for longer than a branch's swing.
     public const float ShortMemorySeconds = 0.25f, LongMemorySeconds = 3;
 
+    /// <summary>From one end of a slow sway to the other.</summary>
+    public const float LongestSwingSeconds = 3;
+
     public float Seconds;
 
     /// <summary>Its centre when it was last measured, in cells, kept in step with the camera.</summary>
@@ -38,9 +41,8 @@ internal struct RegionHistory
 
     /// <summary>The root of its largest area, in pixels.</summary>
     public float Breadth;
-
-    /// <summary>For how long <see cref="GoesOneWay"/> has held.</summary>
-    public float OneWaySeconds;
+    public StraightRun Run;
+    public float LongestRunSeconds;
     public Vector2 Velocity;
 
     /// <summary>The newest change of velocity, from 0 for none to 1 for a reversal.</summary>
@@ -62,8 +64,8 @@ internal struct RegionHistory
     public readonly bool GoesOneWay =>
         Travel.Length() > 0.85f * PathLength && Vector2.Dot(Displacement, Travel) > 0.5f * Travel.LengthSquared();
 
-    /// <summary>It has been further from where it began than it is broad, which nothing that is rooted can be.</summary>
-    public readonly bool HasLeftItsPlace => Farthest > Breadth;
+    /// <summary>It has come further than it is broad, or gone one way for longer than a swing. Nothing rooted can.</summary>
+    public readonly bool HasLeftItsPlace => Farthest > Breadth || LongestRunSeconds > LongestSwingSeconds;
 
     public static RegionHistory Begin(in Sighting first, Box cells, Box picture)
     {
@@ -92,8 +94,10 @@ internal struct RegionHistory
     public void Advance(in Sighting now, float seconds)
     {
         Seconds += seconds;
+        Vector2 shift = (now.Centre - Centre) * Cells.Side;
         Add(now, Portable.Fade(seconds, LongMemorySeconds), Math.Min(0.5f, 1 - Portable.Fade(seconds, ShortMemorySeconds)));
-        OneWaySeconds = GoesOneWay ? OneWaySeconds + seconds : 0;
+        Run.Advance(now.Step, shift, Velocity, seconds);
+        LongestRunSeconds = Math.Max(LongestRunSeconds, Run.Seconds);
     }
 
     private void Add(in Sighting now, float kept, float renewed)

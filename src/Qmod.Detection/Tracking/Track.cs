@@ -56,7 +56,9 @@ internal sealed class Track(PlanePool pool, int columns, int rows)
             return false;
         }
 
-        Vector2 way = last.Velocity / Cells.Side * (float)(time - presentAt).TotalSeconds;
+        // It seems to slow down as it goes out of sight, and its front comes out first.
+        Vector2 velocity = last.Run.Velocity.LengthSquared() > last.Velocity.LengthSquared() ? last.Run.Velocity : last.Velocity;
+        Vector2 way = velocity / Cells.Side * ((float)(time - presentAt).TotalSeconds + last.Breadth / (velocity.Length() + 1));
         Box passed = Region.Bounds.Union(Region.Bounds.Shift((int)way.X, (int)way.Y));
         return !passed.Grow(Reach + (int)MathF.Sqrt(Region.Area) / 2).Intersect(candidate.Cluster.Cells).IsEmpty;
     }

@@ -7,8 +7,8 @@ internal sealed class Tracker(
     PlanePool pool, int columns, int rows, (int Width, int Height) input, AreaMap areas, CandidateSet candidates,
     List<DetectorEvent> events)
 {
-    /// <summary>In pixels a second. The flow of what stands still is under this.</summary>
-    private const float SlowestPace = 1.5f;
+    /// <summary>Any flicker keeps to one way for less than this.</summary>
+    private const float LeastRunSeconds = 0.5f;
 
     private readonly Track[] tracks =
         [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows))];
@@ -95,11 +95,12 @@ internal sealed class Tracker(
     private static bool IsLikely(in Candidate candidate) => candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
 
     /// <summary>A receding object gives ever less evidence, yet it is no scenery while it goes on its way.</summary>
-    private static bool IsOnItsWay(in Candidate candidate) => candidate.History.GoesOneWay
-        && Vector2.Dot(candidate.History.Velocity, candidate.History.Travel) > SlowestPace * candidate.History.Travel.Length();
+    private static bool IsOnItsWay(in Candidate candidate) => candidate.History.Run.Seconds >= LeastRunSeconds;
 
-    private static bool RemainsObject(in Candidate candidate) =>
-        IsLikely(candidate) || (candidate.IsSeen && IsOnItsWay(candidate));
+    private static bool IsAdvancing(in Candidate candidate) =>
+        candidate.IsSeen && IsOnItsWay(candidate) && !candidate.History.Run.IsStalled;
+
+    private static bool RemainsObject(in Candidate candidate) => IsLikely(candidate) || IsAdvancing(candidate);
 
     /// <summary>The strongest is the object. One that has parted from it is another, and must raise its own alarm.</summary>
     private void FollowOwnRegions(Track track, FlowClustering clustering, FrameRecord now)
@@ -115,8 +116,10 @@ internal sealed class Tracker(
             }
         }
 
-        track.Cluster = main < 0 ? default : all[main].Cluster;
-        if (main < 0)
+        // A region that has stopped soon takes in the place that it came from, so the last outline in motion is kept.
+        bool moves = main >= 0 && (all[main].Test.LastTerm > 0 || IsAdvancing(all[main]));
+        track.Cluster = moves ? all[main].Cluster : default;
+        if (!moves)
             return;
         Box near = track.Cluster.Cells.Grow(3 + (int)MathF.Sqrt(track.Cluster.Size) / 2);
         for (int index = 0; index < all.Length; index++)
@@ -130,10 +133,9 @@ internal sealed class Tracker(
                 track.Cluster = track.Cluster.Join(part.Cluster);
         }
 
-        clustering.Draw(track.Cluster, new Box(0, 0, columns, rows), track.Region.Share);
+        clustering.DrawCore(track.Cluster, scratch, track.Region.Share);
         track.Region.Measure();
-        if (all[main].Test.LastTerm > 0 || IsOnItsWay(all[main]))
-            track.Moved(all[main], now.Time);
+        track.Moved(all[main], now.Time);
     }
 
     /// <summary>An object that is not seen to move keeps its place in the scene.</summary>
