@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using Qmod.Capture;
-using Qmod.Edge.Configuration;
+using Qmod.Configuration;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
@@ -36,21 +36,12 @@ internal static class CommandLine
         }
         catch (Exception exception)
         {
-            error.WriteLine($"qmod: {Text.OneLine(Describe(exception))}");
+            error.WriteLine($"qmod: {Text.OneLine(Failure.Describe(exception))}");
             if (Environment.GetEnvironmentVariable("QMOD_DEBUG") == "1")
                 error.WriteLine(exception);
             return exception is UsageException or ConfigurationException ? WrongUsage : Failed;
         }
     }
-
-    public static string Describe(Exception exception) => exception switch
-    {
-        UsageException or ConfigurationException or CommandFailedException or CaptureException
-            or IOException or InvalidDataException or UnauthorizedAccessException => exception.Message,
-        OperationCanceledException => "Interrupted.",
-        OutOfMemoryException => "Out of memory. Use smaller frames or a smaller detection.working_width.",
-        _ => $"Internal error ({exception.GetType().Name}): {exception.Message} Set QMOD_DEBUG=1 for details to report.",
-    };
 
     private static string DescribeMisuse(ParseResult parsed)
     {
@@ -60,7 +51,7 @@ internal static class CommandLine
         {
             IEnumerable<string> known = command.Subcommands.Concat<Symbol>(command.Options).Select(symbol => symbol.Name);
             problem = $"'{token}' is not understood here.";
-            if (Text.Nearest(token, known) is { } nearest)
+            if (Spelling.Nearest(token, known) is { } nearest)
                 problem += $" Did you mean '{nearest}'?";
         }
         else if (command.Action is null && command.Subcommands.Count > 0)

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Qmod.Edge.Configuration;
+using Qmod.Configuration;
 
 namespace Qmod.Edge.Commands;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
+using Qmod.Configuration;
 using Qmod.Edge.Commands;
-using Qmod.Edge.Configuration;
 using Qmod.Scenes;
 
 namespace Qmod.Edge.Tests.Analysis;

@@ -3,10 +3,10 @@ using System.Net.Sockets;
 using System.Text.Json;
 using Qmod.Detection;
 using Qmod.Edge.Commands;
-using Qmod.Edge.Service;
-using Qmod.Edge.Service.Control;
 using Qmod.Imaging;
 using Qmod.Outputs;
+using Qmod.Service;
+using Qmod.Service.Tests;
 using Qmod.Tests;
 
 namespace Qmod.Edge.Tests;

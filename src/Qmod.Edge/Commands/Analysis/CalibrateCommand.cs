@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Qmod.Capture;
+using Qmod.Configuration;
 using Qmod.Detection;
-using Qmod.Edge.Configuration;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

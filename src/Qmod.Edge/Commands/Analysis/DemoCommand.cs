@@ -1,11 +1,10 @@
 using System.CommandLine;
 using System.Numerics;
 using Qmod.Capture;
-using Qmod.Edge.Configuration;
-using Qmod.Edge.Service;
 using Qmod.Evaluation;
 using Qmod.Outputs;
 using Qmod.Scenes;
+using Qmod.Service;
 using Qmod.Storage;
 using Qmod.Vision;
 

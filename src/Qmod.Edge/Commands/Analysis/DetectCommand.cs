@@ -2,6 +2,7 @@ using System.CommandLine;
 using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
@@ -108,7 +109,7 @@ internal sealed class DetectCommand
         }
         catch (Exception error) when (error is CaptureException or OperationCanceledException)
         {
-            contents?.AddNote($"The recording was not read to its end. {CommandLine.Describe(error)}");
+            contents?.AddNote($"The recording was not read to its end. {Failure.Describe(error)}");
             throw;
         }
         finally

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Qmod.Detection;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Qmod.Configuration;
 using Qmod.Detection;
-using Qmod.Edge.Configuration;
 using Qmod.Evaluation;
 
 namespace Qmod.Edge.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Qmod.Detection;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

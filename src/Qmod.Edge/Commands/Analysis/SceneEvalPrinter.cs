@@ -1,5 +1,6 @@
 using Qmod.Detection;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Qmod.Edge.Service.Control;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

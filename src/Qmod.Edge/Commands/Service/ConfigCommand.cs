@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
+using Qmod.Configuration;
 using Qmod.Detection;
-using Qmod.Edge.Configuration;
 using Qmod.Outputs;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

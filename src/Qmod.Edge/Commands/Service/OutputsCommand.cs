@@ -1,9 +1,8 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
-using Qmod.Edge.Service;
-using Qmod.Edge.Service.Control;
 using Qmod.Outputs;
 using Qmod.Outputs.Hardware;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

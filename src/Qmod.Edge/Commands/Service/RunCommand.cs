@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using Qmod.Edge.Configuration;
-using Qmod.Edge.Service;
+using Qmod.Configuration;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Qmod.Edge.Configuration;
-using Qmod.Edge.Service.Control;
+using Qmod.Configuration;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

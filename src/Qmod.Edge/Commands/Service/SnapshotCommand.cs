@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Qmod.Capture;
-using Qmod.Edge.Configuration;
-using Qmod.Edge.Service;
-using Qmod.Edge.Service.Control;
 using Qmod.Imaging;
+using Qmod.Service;
 using Qmod.Vision;
 
 namespace Qmod.Edge.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
-using Qmod.Edge.Service;
-using Qmod.Edge.Service.Control;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
@@ -47,7 +46,7 @@ internal static class StatusCommand
             {
                 text = format(client.Send(Request));
             }
-            catch (CommandFailedException exception) when (onScreen)
+            catch (ControlException exception) when (onScreen)
             {
                 // Someone who is watching wants to see the service come back.
                 text = exception.Message;

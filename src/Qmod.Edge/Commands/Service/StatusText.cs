@@ -1,4 +1,4 @@
-using Qmod.Edge.Service;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 

@@ -1,6 +1,6 @@
 using System.Text;
-using Qmod.Edge.Service;
 using Qmod.Imaging;
+using Qmod.Service;
 using Qmod.Vision;
 
 namespace Qmod.Edge.Commands;

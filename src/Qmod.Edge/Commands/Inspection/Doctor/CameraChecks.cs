@@ -1,5 +1,5 @@
 using Qmod.Capture;
-using Qmod.Edge.Service;
+using Qmod.Service;
 using Qmod.Vision;
 
 namespace Qmod.Edge.Commands.Inspection;

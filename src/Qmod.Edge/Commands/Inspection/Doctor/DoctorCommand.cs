@@ -1,9 +1,8 @@
 using System.CommandLine;
 using Qmod.Capture;
-using Qmod.Edge.Configuration;
-using Qmod.Edge.Service;
-using Qmod.Edge.Service.Control;
+using Qmod.Configuration;
 using Qmod.Outputs.Hardware;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands.Inspection;
 
@@ -92,7 +91,7 @@ internal static class DoctorCommand
                 .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, Journal)),
             ];
         }
-        catch (CommandFailedException error)
+        catch (ControlException error)
         {
             return [Finding.FromError(Topic, error.Message, Journal, Severity.Warning)];
         }

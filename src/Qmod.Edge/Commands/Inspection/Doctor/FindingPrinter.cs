@@ -1,3 +1,5 @@
+using Qmod.Service;
+
 namespace Qmod.Edge.Commands.Inspection;
 
 /// <summary>Prints findings as they are made, because trying a camera can take seconds.</summary>

@@ -1,6 +1,6 @@
-using Qmod.Edge.Configuration;
 using Qmod.Outputs;
 using Qmod.Outputs.Hardware;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands.Inspection;
 

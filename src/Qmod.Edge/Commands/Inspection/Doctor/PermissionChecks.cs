@@ -1,5 +1,6 @@
 using Qmod.Capture;
-using Qmod.Edge.Configuration;
+using Qmod.Configuration;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands.Inspection;
 

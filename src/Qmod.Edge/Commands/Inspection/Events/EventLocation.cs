@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Qmod.Edge.Configuration;
+using Qmod.Configuration;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Commands.Inspection;

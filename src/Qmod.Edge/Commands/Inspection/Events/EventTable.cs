@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Qmod.Edge.Service;
+using Qmod.Service;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Commands.Inspection;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Qmod.Service;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Commands.Inspection;

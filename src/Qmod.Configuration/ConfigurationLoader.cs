@@ -1,0 +1,91 @@
+using System.Text;
+using Qmod.Detection;
+using Qmod.Service;
+
+namespace Qmod.Configuration;
+
+/// <summary>Finds, reads and checks the configuration. It touches no hardware.</summary>
+/// <remarks>Every method throws <see cref="ConfigurationException"/> for a file that cannot be used.</remarks>
+internal static class ConfigurationLoader
+{
+    /// <summary>The boot partition comes first, so that a card can be set up from a laptop.</summary>
+    public static IReadOnlyList<string> SearchPath { get; } =
+        ["/boot/firmware/qmod.toml", "/boot/qmod.toml", "/etc/qmod/qmod.toml"];
+
+    /// <summary>The named file, or else the first on <see cref="SearchPath"/>, or else the defaults.</summary>
+    public static ServiceConfiguration LoadOrFind(string? path) =>
+        (path ?? Find(SearchPath)) is { } found ? Load(found) : new ServiceConfiguration();
+
+    public static string? Find(IEnumerable<string> candidates) => candidates.FirstOrDefault(MayExist);
+
+    public static ServiceConfiguration Load(string path)
+    {
+        string text = ConfigurationText.Read(path, out bool guessedCodePage);
+        ServiceConfiguration configuration = Parse(text, path);
+        return guessedCodePage ? configuration with { Warnings = [.. GuessedLetters(text, path)] } : configuration;
+    }
+
+    /// <param name="path">Names the text in messages, and anchors the relative paths in it.</param>
+    public static ServiceConfiguration Parse(string text, string path)
+    {
+        Section root = new(TomlTree.Parse(text, path), path);
+        ServiceConfiguration configuration = Read(root) with { File = path };
+        return root.Problems(AllKeys) is { Count: > 0 } problems ? throw new ConfigurationException(problems) : configuration;
+    }
+
+    /// <summary>Every valid key, as <c>section.key</c>.</summary>
+    public static IReadOnlyList<string> AllKeys { get; } = ListKeys();
+
+    private static ServiceConfiguration Read(Section root)
+    {
+        DetectorSettings detection = DetectionSections.Read(root);
+        (var outputs, ArmSettings arm) = LineSections.Read(root, detection.Zones);
+        return new ServiceConfiguration
+        {
+            Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
+            Detection = detection,
+            Storage = StorageSection.Read(root.Table("storage")),
+            Outputs = outputs,
+            Arm = arm,
+            Socket = ReadSocket(root.Table("service")),
+            Listeners = [.. IntegrationSections.Read(root)],
+        };
+    }
+
+    private static string? ReadSocket(Section service)
+    {
+        const int LongestSocketPath = 107;
+        string? path = service.Path("socket");
+        if (path is not null && Encoding.UTF8.GetByteCount(path) > LongestSocketPath)
+            service.Reject("socket", $"must be a path of at most {LongestSocketPath} bytes.");
+        return path;
+    }
+
+    private static string[] ListKeys()
+    {
+        Section root = new(TomlTree.Parse("[[output]]\n[[zone]]\n[[ignore]]\n", "keys"), "keys");
+        Read(root);
+        return [.. root.KnownKeys];
+    }
+
+    // A file behind a closed folder must give "permission denied", not the defaults. Some systems close /boot to all but root.
+    private static bool MayExist(string path)
+    {
+        try
+        {
+            return !File.GetAttributes(path).HasFlag(FileAttributes.Directory);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return exception is UnauthorizedAccessException && path == SearchPath[^1];
+        }
+    }
+
+    private static IEnumerable<ConfigurationProblem> GuessedLetters(string text, string path) => text.Split('\n')
+        .Select((line, index) => (setting: line.Split('#')[0], number: index + 1))
+        .Where(line => !Ascii.IsValid(line.setting))
+        .Select(line => new ConfigurationProblem(
+            path,
+            line.number,
+            "The file is not UTF-8, so this line was read as Windows-1252. If its letters look wrong, save it as UTF-8."));
+}

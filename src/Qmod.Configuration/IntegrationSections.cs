@@ -1,0 +1,42 @@
+using Qmod.Integrations;
+using Qmod.Service;
+
+namespace Qmod.Configuration;
+
+/// <summary>Reads the sections that connect qmod to other systems. Each is off until its main key is set.</summary>
+internal static class IntegrationSections
+{
+    public static IEnumerable<IListenerSettings> Read(Section root)
+    {
+        Section device = root.Table("device");
+        string name = Names.Read(device, taken: [], fallback: DeviceName.Default);
+        IListenerSettings?[] listeners =
+        [
+            MqttSection.Read(root.Table("mqtt"), name),
+            CommandsSection.Read(root.Table("commands"), name),
+            WebhookSection.Read(root.Table("webhook"), name),
+            ReadMetrics(root.Table("prometheus")),
+        ];
+        return listeners.OfType<IListenerSettings>();
+    }
+
+    /// <summary>The path of a file that is read at each use, so that it can be renewed without a reload.</summary>
+    public static string? ExistingFile(this Section section, string key)
+    {
+        string? path = section.Path(key);
+        if (path is not null && !File.Exists(path))
+            section.Reject(key, $"names {path}, which is missing or in a folder that this user cannot open.");
+        return path;
+    }
+
+    public static TimeSpan Timeout(this Section section) => section.Seconds("timeout", 0.1, 3600) ?? TimeSpan.FromSeconds(10);
+
+    private static MetricsSettings? ReadMetrics(Section section)
+    {
+        if (section.Path("file") is not { } file)
+            return null;
+        if (!file.EndsWith(".prom", StringComparison.Ordinal))
+            section.Reject("file", "must end in .prom, or node_exporter will not read it.");
+        return new MetricsSettings(file);
+    }
+}

@@ -1,0 +1,129 @@
+using Qmod.Detection;
+using Qmod.Outputs;
+using Qmod.Service;
+
+namespace Qmod.Configuration;
+
+/// <summary>Reads the sections that name GPIO lines: <c>[[output]]</c> and <c>[arm]</c>.</summary>
+internal static class LineSections
+{
+    private const double Day = 86400;
+
+    public static (IReadOnlyList<OutputSettings> Outputs, ArmSettings Arm) Read(Section root, IReadOnlyList<Zone> zones)
+    {
+        List<OutputSettings> outputs = [];
+        foreach (Section section in root.Tables("output"))
+            outputs.Add(ReadOutput(section, outputs, zones));
+        return (outputs, ReadArm(root.Table("arm"), outputs));
+    }
+
+    private static OutputSettings ReadOutput(Section section, List<OutputSettings> earlier, IReadOnlyList<Zone> zones)
+    {
+        string name = Names.Read(section, earlier.Select(other => other.Name), $"output{earlier.Count + 1}");
+        OutputRole role = section.Choice<OutputRole>("role") ?? OutputRole.Detection;
+        LineAddress line = ReadExpanderLine(section) ?? (LineAddress?)ReadNativeLine(section) ?? Missing(section, earlier.Count);
+        RejectIfTaken(section, line, earlier);
+
+        OutputSettings defaults = OutputSettings.For(role, name, line);
+        OutputSettings output = defaults with
+        {
+            Zone = ReadZone(section, role, zones),
+            ActiveLow = section.Boolean("active_low") ?? defaults.ActiveLow,
+            Hold = section.Seconds("hold", 0, Day) ?? defaults.Hold,
+            Pulse = section.Seconds("pulse", role == OutputRole.Heartbeat ? 0.01 : 0, Day) ?? defaults.Pulse,
+            Cooldown = section.Seconds("cooldown", role == OutputRole.Heartbeat ? 0.01 : 0, Day) ?? defaults.Cooldown,
+            MaximumOn = section.Seconds("max_on", 0, Day) ?? defaults.MaximumOn,
+        };
+        if (section.Has("hold") && output.Hold > TimeSpan.Zero && output.Pulse > TimeSpan.Zero)
+            section.Reject("hold", "has no effect on an output that pulses. Remove hold or pulse.");
+        if (output.MaximumOn > TimeSpan.Zero && (output.Pulse > TimeSpan.Zero ? output.Pulse : output.Hold) > output.MaximumOn
+            && (section.Has("hold") || section.Has("pulse")))
+        {
+            section.Reject(
+                section.Has("pulse") ? "pulse" : "hold",
+                $"is longer than max_on ({output.MaximumOn.TotalSeconds} s). Raise max_on.");
+        }
+
+        return output;
+    }
+
+    private static string? ReadZone(Section section, OutputRole role, IReadOnlyList<Zone> zones)
+    {
+        if (section.String("zone")?.Trim().Normalize() is not { } name)
+            return null;
+        Zone? zone = zones.FirstOrDefault(zone => zone.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (role != OutputRole.Detection)
+        {
+            section.Reject("zone", "applies only to role = \"detection\".");
+        }
+        else if (zone is null)
+        {
+            string? nearest = Spelling.Nearest(name, zones.Select(zone => zone.Name));
+            section.Reject(
+                "zone",
+                $"'{name}' is no zone. " + (nearest is null ? "Add a [[zone]] of that name." : $"Did you mean '{nearest}'?"));
+        }
+
+        return zone?.Name;
+    }
+
+    private static NativeLine? ReadNativeLine(Section section)
+    {
+        string? chip = section.String("chip");
+        if (section.Value("line") is not string name)
+            return section.Integer("line", 0, ushort.MaxValue) is { } offset ? new NativeLine(chip, offset) : null;
+        if (name.All(char.IsAsciiDigit))
+            section.Reject("line", "must be a number without quotes, or a line's name such as \"GPIO17\".");
+        return new NativeLine(chip, Offset: null, name);
+    }
+
+    private static ExpanderLine? ReadExpanderLine(Section section)
+    {
+        ExpanderKind? kind = section.Choice<ExpanderKind>("expander");
+        int bus = section.Integer("i2c_bus", 0, 255) ?? 1;
+        int address = section.Integer("i2c_address", 0, int.MaxValue) ?? 0x20;
+        if (kind is null)
+        {
+            if (!section.Has("expander") && Array.Find(["i2c_bus", "i2c_address"], section.Has) is { } key)
+                section.Reject(key, "needs expander = \"pcf8574\" or \"mcp23017\".");
+            return null;
+        }
+
+        if (section.Value("chip") is not null)
+            section.Reject("chip", "does not apply to an expander. Remove it.");
+        bool isPcf = kind == ExpanderKind.Pcf8574;
+        if (address is not (>= 0x20 and <= 0x27) && !(isPcf && address is >= 0x38 and <= 0x3F))
+            section.Reject("i2c_address", $"must be 0x20 to 0x27{(isPcf ? " or 0x38 to 0x3f" : "")}, written with the 0x.");
+        return section.Integer("line", 0, isPcf ? 7 : 15) is { } pin ? new ExpanderLine(kind.Value, bus, address, pin) : null;
+    }
+
+    private static NativeLine Missing(Section section, int index)
+    {
+        section.Reject("line", "is missing. Give the line's number or name, such as line = 17.");
+        return new NativeLine(null, -1 - index);
+    }
+
+    private static void RejectIfTaken(Section section, LineAddress line, List<OutputSettings> outputs)
+    {
+        if (outputs.Find(output => output.Line == line) is { } owner)
+            section.Reject("line", $"is already driven by output '{owner.Name}'. Use another line.");
+    }
+
+    private static ArmSettings ReadArm(Section section, List<OutputSettings> outputs)
+    {
+        ArmAtStart atStart = section.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last;
+        NativeLine? line = ReadNativeLine(section);
+        bool activeLow = section.Boolean("active_low") ?? false;
+        InputPull pull = section.Choice<InputPull>("pull") ?? (activeLow ? InputPull.Up : InputPull.Down);
+        TimeSpan debounce = section.Seconds("debounce", 0, 60) ?? TimeSpan.FromSeconds(0.05);
+        if (line is null)
+        {
+            if (Array.Exists(["chip", "active_low", "pull", "debounce"], section.Has))
+                Missing(section, 0);
+            return new ArmSettings(atStart);
+        }
+
+        RejectIfTaken(section, line, outputs);
+        return new ArmSettings(atStart, new InputSettings(line, activeLow, pull, debounce));
+    }
+}

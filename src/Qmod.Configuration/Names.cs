@@ -1,0 +1,18 @@
+namespace Qmod.Configuration;
+
+/// <summary>The rule for the names of zones and outputs.</summary>
+internal static class Names
+{
+    private const int Longest = 64;
+
+    /// <param name="fallback">Null when a name is required.</param>
+    public static string Read(Section section, IEnumerable<string> taken, string? fallback)
+    {
+        string name = (section.String("name") ?? fallback ?? "").Trim().Normalize();
+        if (name.Length is 0 or > Longest || name.Any(char.IsControl))
+            section.Reject("name", $"must be 1 to {Longest} printable characters, such as name = \"gate\".");
+        else if (taken.Contains(name, StringComparer.OrdinalIgnoreCase))
+            section.Reject("name", $"'{name}' is used twice. Give each its own name.");
+        return name;
+    }
+}

@@ -1,0 +1,53 @@
+using Qmod.Service;
+
+namespace Qmod.Integrations;
+
+/// <summary>Keeps a file for node_exporter's text file collector up to date.</summary>
+/// <remarks>
+/// On a disk it holds only the steady metrics and is written only when they change, so an idle device spares its card.
+/// </remarks>
+internal sealed class MetricsListener(string path, IServiceControl service) : IServiceListener
+{
+    private const UnixFileMode ReadableByAll =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+
+    private readonly Trouble trouble = new(service.Log, "Prometheus");
+    private string? written;
+
+    public void StatusChanged(ServiceStatus status)
+    {
+        try
+        {
+            string folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
+            string text = MetricsText.Steady(status, service.Zones);
+            if (new DriveInfo(folder).DriveType == DriveType.Ram)
+                text += MetricsText.Running(status);
+            if (text != written || !File.Exists(path))
+                Replace(text);
+            trouble.Clear();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            trouble.Report($"cannot write {path}: {Trouble.Cause(exception)} The service may write /run/qmod/qmod.prom.");
+        }
+    }
+
+    // A file left behind would go on saying that all is well.
+    public void Dispose()
+    {
+        if (written is not null && File.Exists(path))
+            File.Delete(path);
+    }
+
+    private void Replace(string text)
+    {
+        // node_exporter reads only *.prom, so it never sees half a file.
+        string partial = $"{path}.partial";
+        File.Delete(partial);
+        using (StreamWriter writer = new(new FileStream(partial, FileMode.CreateNew)))
+            writer.Write(text);
+        File.SetUnixFileMode(partial, ReadableByAll);
+        File.Move(partial, path, overwrite: true);
+        written = text;
+    }
+}

@@ -1,0 +1,9 @@
+using Qmod.Service;
+
+namespace Qmod.Integrations;
+
+/// <summary>The <c>[prometheus]</c> section.</summary>
+internal sealed record MetricsSettings(string File) : IListenerSettings
+{
+    public IServiceListener Start(IServiceControl service) => new MetricsListener(File, service);
+}

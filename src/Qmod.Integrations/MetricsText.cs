@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Text;
+using Qmod.Service;
+
+namespace Qmod.Integrations;
+
+/// <summary>The service's status in Prometheus's text format.</summary>
+internal sealed class MetricsText
+{
+    private readonly StringBuilder text = new();
+
+    /// <summary>The metrics that stay the same for as long as nothing happens.</summary>
+    public static string Steady(ServiceStatus status, IReadOnlyList<string> zones)
+    {
+        bool Stands(FaultKind kind) => status.Faults.Any(fault => fault.Kind == kind);
+        MetricsText metrics = new();
+        metrics.Add("armed", "Whether the detector is armed.", Flag(status.Armed));
+        metrics.Add("watching", "Whether frames are arriving from the camera.", Flag(status.State == ServiceState.Watching));
+        metrics.Add("motion", "Whether an object's event is open.", Flag(status.Motion));
+        metrics.AddEach("zone_motion", "Whether an object is in the zone.", "zone",
+            zones.Select(zone => (zone, status.ActiveZones.Contains(zone))));
+        metrics.AddEach("fault", "Whether a fault of this kind stands.", "kind",
+            Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), Stands(kind))));
+        metrics.Add("events_total", "Object events since the service started.", status.Events);
+        metrics.Add("stored_bytes", "The size of the stored events.", status.StoredBytes);
+        if (status.LastEvent is { } last)
+        {
+            metrics.Add(
+                "last_event_timestamp_seconds", "When the last event started.", last.Time.ToUnixTimeMilliseconds() / 1000.0);
+        }
+
+        return metrics.text.ToString();
+    }
+
+    /// <summary>The metrics that change all the time.</summary>
+    public static string Running(ServiceStatus status)
+    {
+        MetricsText metrics = new();
+        metrics.Add("uptime_seconds", "Time since the service started.", status.UptimeSeconds);
+        metrics.Add("frames_total", "Frames that the detector has seen.", status.Frames);
+        metrics.Add("dropped_frames_total", "Frames passed over for a newer one.", status.DroppedFrames);
+        metrics.Add("broken_frames_total", "Frames that could not be decoded.", status.BrokenFrames);
+        metrics.Add("frames_per_second", "The detector's present rate.", status.FramesPerSecond);
+        metrics.Add("latency_seconds", "From a frame's capture to the decision on it, smoothed.", status.LatencyMs / 1000);
+        metrics.Add("log_lambda", "The log likelihood ratio of the last frame.", status.LogLambda);
+        if (status.Threshold is { } threshold)
+            metrics.Add("threshold", "The value that raises an alarm.", threshold);
+        metrics.AddEach(
+            "output_on", "Whether the output is on.", "output", status.Outputs.Select(output => (output.Name, output.On)));
+        return metrics.text.ToString();
+    }
+
+    private static int Flag(bool value) => value ? 1 : 0;
+
+    private void Add(string name, string help, double value)
+    {
+        Describe(name, help);
+        string number = double.IsInfinity(value) ? (value > 0 ? "+Inf" : "-Inf") : value.ToString(CultureInfo.InvariantCulture);
+        text.Append("qmod_").Append(name).Append(' ').Append(number).Append('\n');
+    }
+
+    private void AddEach(string name, string help, string label, IEnumerable<(string Label, bool On)> series)
+    {
+        Describe(name, help);
+        foreach ((string value, bool on) in series)
+        {
+            string escaped = value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n");
+            text.Append(CultureInfo.InvariantCulture, $"qmod_{name}{{{label}=\"{escaped}\"}} {Flag(on)}\n");
+        }
+    }
+
+    private void Describe(string name, string help)
+    {
+        string type = name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge";
+        text.Append(CultureInfo.InvariantCulture, $"# HELP qmod_{name} {help}\n# TYPE qmod_{name} {type}\n");
+    }
+}

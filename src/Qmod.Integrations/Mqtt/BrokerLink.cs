@@ -1,0 +1,161 @@
+using System.Diagnostics;
+using System.Security.Authentication;
+using System.Text;
+using MQTTnet;
+using Qmod.Service;
+using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
+
+namespace Qmod.Integrations;
+
+/// <summary>Keeps a connection to the broker in the background, for ever, and empties an <see cref="Outbox"/> into it.</summary>
+internal sealed class BrokerLink : IDisposable
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(1), LongestPause = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30), KeepAlive = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Lasting = TimeSpan.FromMinutes(2), Farewell = TimeSpan.FromSeconds(1.5);
+
+    private readonly Broker broker;
+    private readonly Topics topics;
+    private readonly Outbox outbox;
+    private readonly IReadOnlyList<string> subscriptions;
+    private readonly Action<MqttApplicationMessage> received;
+    private readonly ServiceLog log;
+    private readonly Trouble trouble;
+    private readonly CancellationTokenSource stopping = new(), abandoned = new();
+    private readonly Task running;
+    private bool logSaysConnected;
+
+    public BrokerLink(
+        Broker broker, Topics topics, Outbox outbox, IReadOnlyList<string> subscriptions,
+        Action<MqttApplicationMessage> received, ServiceLog log)
+    {
+        (this.broker, this.topics, this.outbox) = (broker, topics, outbox);
+        (this.subscriptions, this.received, this.log) = (subscriptions, received, log);
+        trouble = new Trouble(log, $"MQTT broker {broker}");
+        running = Task.Run(RunAsync);
+    }
+
+    /// <summary>Sends what waits and says goodbye, if the broker is quick. Otherwise the last will says it.</summary>
+    public void Dispose()
+    {
+        stopping.Cancel();
+        abandoned.CancelAfter(Farewell);
+        if (!running.Wait(Farewell * 2))
+            return;
+        stopping.Dispose();
+        abandoned.Dispose();
+    }
+
+    private async Task RunAsync()
+    {
+        TimeSpan pause = FirstPause;
+        while (!stopping.IsCancellationRequested)
+        {
+            long started = Stopwatch.GetTimestamp();
+            try
+            {
+                await ConverseAsync();
+            }
+            catch (Exception exception)
+            {
+                // A connection counts as good only once it has lasted: two devices of one name keep throwing each other off.
+                if (Stopwatch.GetElapsedTime(started) > Lasting)
+                {
+                    pause = FirstPause;
+                    trouble.Forget();
+                }
+
+                if (!stopping.IsCancellationRequested && trouble.Report(Explain(exception)))
+                    logSaysConnected = false;
+            }
+
+            outbox.Disconnected();
+            // The jitter keeps many devices from returning to a restarted broker in step.
+            TimeSpan jittered = pause * (0.5 + Random.Shared.NextDouble() / 2);
+            await Task.Delay(jittered, stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            pause = TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, LongestPause.Ticks));
+        }
+    }
+
+    private async Task ConverseAsync()
+    {
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        TaskCompletionSource lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        client.DisconnectedAsync += _ => Task.FromResult(lost.TrySetResult());
+        client.ApplicationMessageReceivedAsync += arrived =>
+        {
+            received(arrived.ApplicationMessage);
+            return Task.CompletedTask;
+        };
+
+        await ConnectAsync(client);
+        outbox.Connected(Availability(Topics.Online));
+        foreach (string filter in subscriptions)
+            await WithinPatience(token => client.SubscribeAsync(filter, AtLeastOnce, token), abandoned.Token);
+
+        Task ended = lost.Task.WaitAsync(stopping.Token);
+        while (true)
+        {
+            bool last = stopping.IsCancellationRequested;
+            Task more;
+            while (outbox.Peek(out more) is { } message)
+            {
+                await PublishAsync(client, message);
+                outbox.Delivered(message);
+            }
+
+            if (last)
+                break;
+            if (lost.Task.IsCompleted)
+            {
+                throw new IOException(
+                    "The connection was closed. If that repeats, check that no other device has the same device.name.");
+            }
+
+            await Task.WhenAny(more, ended);
+        }
+
+        await PublishAsync(client, Availability(Topics.Offline));
+        await client.DisconnectAsync(new MqttClientDisconnectOptions(), abandoned.Token);
+    }
+
+    private async Task ConnectAsync(IMqttClient client)
+    {
+        MqttClientOptions options = broker.CreateOptions()
+            .WithClientId(topics.Identity).WithCleanSession().WithKeepAlivePeriod(KeepAlive).WithTimeout(Patience)
+            .WithWillTopic(topics.Availability).WithWillPayload(Topics.Offline).WithWillRetain()
+            .WithWillQualityOfServiceLevel(AtLeastOnce)
+            .Build();
+        MqttClientConnectResult result = await WithinPatience(token => client.ConnectAsync(options, token), stopping.Token);
+        if (result.ResultCode != MqttClientConnectResultCode.Success)
+            throw new IOException($"It refused the connection ({result.ResultCode}). Check mqtt.username and the password.");
+        if (!logSaysConnected)
+            log.Info($"MQTT broker {broker}: connected; availability is at {topics.Availability}.");
+        logSaysConnected = true;
+    }
+
+    private Task<MqttClientPublishResult> PublishAsync(IMqttClient client, Message message) => WithinPatience(
+        token => client.PublishBinaryAsync(message.Topic, message.Payload, AtLeastOnce, message.Retain, token),
+        abandoned.Token);
+
+    private Message Availability(string word) => new(topics.Availability, Encoding.UTF8.GetBytes(word), Retain: true);
+
+    // Given a token of the caller's, MQTTnet no longer applies its own time-out.
+    private static async Task<T> WithinPatience<T>(Func<CancellationToken, Task<T>> operation, CancellationToken cancel)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        limit.CancelAfter(Patience);
+        try
+        {
+            return await operation(limit.Token);
+        }
+        catch (Exception) when (limit.IsCancellationRequested)
+        {
+            throw new TimeoutException($"No answer in {Patience.TotalSeconds} s.");
+        }
+    }
+
+    private static string Explain(Exception exception) => exception.GetBaseException() is AuthenticationException
+        ? $"TLS failed: {Trouble.Cause(exception)} Check mqtt.ca_file, the clock, and that the certificate names mqtt.host."
+        : $"{Trouble.Cause(exception)} Trying again until it works.";
+}

@@ -1,0 +1,37 @@
+namespace Qmod.Integrations;
+
+/// <summary>One device's topics. docs/integrations.md lists them.</summary>
+internal sealed class Topics(MqttSettings settings)
+{
+    public const string On = "ON", Off = "OFF", Online = "online", Offline = "offline";
+
+    private readonly string root = $"{settings.TopicPrefix}/{DeviceName.Slug(settings.Device)}";
+
+    /// <summary>
+    /// Names the device to the broker and to Home Assistant. It holds the prefix, as two sites may each have a "gate".
+    /// </summary>
+    public string Identity { get; } = $"{DeviceName.Slug(settings.TopicPrefix)}_{DeviceName.Slug(settings.Device)}";
+
+    public string Availability => $"{root}/availability";
+
+    public string Motion => $"{root}/motion";
+
+    public string AnyZoneMotion => $"{root}/zone/+/motion";
+
+    public string Fault => $"{root}/fault";
+
+    public string Faults => $"{root}/faults";
+
+    public string Armed => $"{root}/armed";
+
+    public string SetArmed => $"{root}/armed/set";
+
+    public string Picture => $"{root}/picture";
+
+    public string Event => $"{root}/event";
+
+    public string ZoneMotion(string zone) => $"{root}/zone/{DeviceName.Slug(zone)}/motion";
+
+    public string Discovery(string component, string entity) =>
+        $"{settings.DiscoveryPrefix}/{component}/{Identity}/{entity}/config";
+}

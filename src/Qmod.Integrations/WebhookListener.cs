@@ -1,0 +1,106 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using Qmod.Service;
+
+namespace Qmod.Integrations;
+
+/// <summary>Posts each event and fault to one address, in order.</summary>
+internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) : IServiceListener
+{
+    private static readonly TimeSpan[] Pauses = [TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(2)];
+
+    private readonly Trouble trouble = new(log, $"Webhook at {settings.Url.Reveal().Authority}");
+
+    public void EventStarted(EventNotice notice) => Deliver(Notification.Of(settings.Device, notice, started: true) with
+    {
+        Picture = settings.SendPicture && !notice.Picture.IsEmpty ? notice.Picture.ToArray() : null,
+    });
+
+    public void EventEnded(EventNotice notice) => Deliver(Notification.Of(settings.Device, notice, started: false));
+
+    public void FaultChanged(Fault fault, bool active) => Deliver(Notification.Of(settings.Device, fault, active));
+
+    public void Dispose()
+    {
+    }
+
+    private void Deliver(Notification notification)
+    {
+        string body = notification.ToJson();
+        Refusal? refusal = Post(body);
+        // A receiver that is known to be down gets one try each, or the queue would only grow.
+        foreach (TimeSpan pause in trouble.IsStanding ? [] : Pauses)
+        {
+            if (refusal is not { MayPass: true })
+                break;
+            Thread.Sleep(pause);
+            refusal = Post(body);
+        }
+
+        if (refusal is null)
+            trouble.Clear();
+        else
+            trouble.Report(refusal.Problem);
+    }
+
+    private Refusal? Post(string body)
+    {
+        try
+        {
+            // Posts are rare, so each gets a fresh connection, a fresh address look-up and the current CA file.
+            using HttpClient client = new(CreateHandler()) { Timeout = settings.Timeout };
+            using HttpRequestMessage request = new(HttpMethod.Post, settings.Url.Reveal());
+            request.Content = new StringContent(body, Encoding.UTF8, "application/json");
+            foreach ((string name, string value) in settings.Headers.Reveal())
+                request.Headers.TryAddWithoutValidation(name, value);
+            using HttpResponseMessage response =
+                client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead).GetAwaiter().GetResult();
+            bool busy = response.StatusCode is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests;
+            return response.IsSuccessStatusCode
+                ? null
+                : new Refusal($"answered {(int)response.StatusCode}. Check webhook.url and webhook.headers.", busy);
+        }
+        catch (OperationCanceledException)
+        {
+            return new Refusal(
+                $"no answer in {settings.Timeout.TotalSeconds} s. Check the receiver, or raise webhook.timeout.", MayPass: true);
+        }
+        catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.InvalidResponse)
+        {
+            // The exception quotes the answer, which may echo the secret path.
+            return new Refusal("the answer is not HTTP. Check the scheme and port in webhook.url.", MayPass: false);
+        }
+        catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.SecureConnectionError)
+        {
+            return new Refusal(
+                $"TLS failed: {Trouble.Cause(exception)} Check webhook.ca_file and this device's clock.", MayPass: true);
+        }
+        catch (Exception exception)
+            when (exception is HttpRequestException or IOException or UnauthorizedAccessException or CryptographicException)
+        {
+            return new Refusal($"not delivered: {Trouble.Cause(exception)}", MayPass: exception is HttpRequestException);
+        }
+    }
+
+    private SocketsHttpHandler CreateHandler()
+    {
+        X509ChainPolicy? policy = null;
+        if (settings.CaFile is { } path)
+        {
+            policy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            policy.CustomTrustStore.AddRange(Certificates.ReadAuthorities(path));
+        }
+
+        // A redirect would carry the headers to a host that the user never named.
+        return new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseProxy = !settings.Url.Reveal().IsLoopback,
+            SslOptions = { CertificateChainPolicy = policy },
+        };
+    }
+
+    private sealed record Refusal(string Problem, bool MayPass);
+}

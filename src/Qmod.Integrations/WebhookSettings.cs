@@ -1,0 +1,12 @@
+using Qmod.Service;
+
+namespace Qmod.Integrations;
+
+/// <summary>The <c>[webhook]</c> section. The whole address is secret, as many services put their token in its path.</summary>
+internal sealed record WebhookSettings(
+    string Device, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile, bool SendPicture,
+    TimeSpan Timeout)
+    : IListenerSettings
+{
+    public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service.Log);
+}

@@ -1,0 +1,80 @@
+using System.Net.Sockets;
+using System.Text.Json;
+using Qmod.Imaging;
+using Qmod.Vision;
+
+namespace Qmod.Service;
+
+/// <summary>The service cannot be reached, or has refused.</summary>
+internal sealed class ControlException(string message, Exception? cause = null) : ExplainedException(message, cause);
+
+/// <summary>Asks the running service. Every failure is a <see cref="ControlException"/>.</summary>
+internal sealed class ControlClient(string path)
+{
+    private const int LongestReply = 1 << 20, TimeoutMs = 30_000;
+
+    public string Path => path;
+
+    public bool IsServiceRunning
+    {
+        get
+        {
+            using Socket? socket = TryConnect();
+            return socket is not null;
+        }
+    }
+
+    public ServiceStatus Send(ControlRequest request) =>
+        Exchange(request, (reply, _) => reply.Status ?? throw new JsonException());
+
+    public FrameBuffer TakeSnapshot() => Exchange(new ControlRequest(ControlAction.Snapshot), (reply, stream) =>
+    {
+        if (FrameLimits.Objection(reply.Width, reply.Height, minimumSide: 1) is not null)
+            throw new JsonException();
+        FrameBuffer picture = new();
+        stream.ReadExactly(picture.Reset(PixelFormat.Rgb24, reply.Width, reply.Height));
+        return picture;
+    });
+
+    private T Exchange<T>(ControlRequest request, Func<ControlReply, Stream, T> read)
+    {
+        using Socket socket = TryConnect()
+            ?? throw new ControlException(
+                $"The service is not running: nothing answers at {path}. Start it with 'sudo systemctl start qmod'.");
+        try
+        {
+            using NetworkStream stream = new(socket);
+            using BufferedStream buffered = new(stream);
+            ControlJson.WriteLine(stream, request, ControlJson.Default.ControlRequest);
+            ControlReply reply = ControlJson.ReadLine(buffered, ControlJson.Default.ControlReply, LongestReply);
+            return reply.Error is null ? read(reply, buffered) : throw new ControlException(reply.Error);
+        }
+        catch (Exception exception) when (exception is IOException or JsonException)
+        {
+            throw new ControlException(
+                $"The service at {path} gave no proper answer. See 'journalctl -u qmod', or restart it.", exception);
+        }
+    }
+
+    private Socket? TryConnect()
+    {
+        Socket socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
+        {
+            ReceiveTimeout = TimeoutMs,
+            SendTimeout = TimeoutMs,
+        };
+        try
+        {
+            socket.Connect(new UnixDomainSocketEndPoint(path));
+            return socket;
+        }
+        catch (Exception exception) when (exception is SocketException or ArgumentException)
+        {
+            socket.Dispose();
+            return exception is SocketException { SocketErrorCode: SocketError.AccessDenied }
+                ? throw new ControlException(
+                    $"No permission to open {path}. Use sudo, or join the service's group: sudo adduser $USER qmod.")
+                : null;
+        }
+    }
+}

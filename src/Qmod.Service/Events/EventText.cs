@@ -1,0 +1,34 @@
+using Qmod.Storage;
+
+namespace Qmod.Service;
+
+/// <summary>Events in words, for the log and the status.</summary>
+internal static class EventText
+{
+    public static string Started(EventRecord record) =>
+        $"Event {record.Sequence}: {What(record)}"
+        + (record.Kind == EventKind.Motion
+            ? $" at frame {record.Frame}, {record.Area * 100:0.0#}% of the picture, log lambda {record.LogLambda:0.0}"
+            : "")
+        + (record.SwitchLatencyMs is { } latency ? $"; output switched {latency:0.0} ms after capture." : ".");
+
+    public static string Ended(EventRecord record) =>
+        $"Event {record.Sequence} ended after {record.End!.Seconds:0.0} s{Why(record.End.Reason)}";
+
+    private static string Why(EndReason reason) => reason switch
+    {
+        EndReason.MaxLength => ": it reached detection.max_event_length.",
+        EndReason.Disarmed => ": disarmed.",
+        EndReason.CameraLost => ": the camera was lost.",
+        EndReason.Reloaded => ": the settings changed.",
+        EndReason.Stopped => ": the service is stopping.",
+        _ => ".",
+    };
+
+    public static string What(EventRecord record) => record.Kind switch
+    {
+        EventKind.CameraCovered => "camera covered",
+        EventKind.CameraFrozen => "camera frozen",
+        _ => record.Zones.Count > 0 ? $"motion in {string.Join(", ", record.Zones)}" : "motion",
+    };
+}

@@ -1,0 +1,42 @@
+using Qmod.Detection;
+
+namespace Qmod.Service;
+
+/// <summary>Says once, with the setting to change, that the board is passing over many of the camera's frames.</summary>
+internal sealed class OverloadAdvisor(ServiceLog log)
+{
+    private const int FewestFrames = 20;
+    private const double TolerableLoss = 0.2;
+    private static readonly TimeSpan ShortestWindow = TimeSpan.FromSeconds(5);
+
+    private (TimeSpan Time, long Watched, long Overtaken)? start;
+    private DetectorSettings? advisedOn;
+
+    public void Check(TimeSpan now, long watched, long overtaken, DetectorSettings settings)
+    {
+        if (start is not { Watched: > 0 } from)
+        {
+            start = (now, watched, overtaken);
+            return;
+        }
+
+        double seconds = (now - from.Time).TotalSeconds;
+        double kept = watched - from.Watched, offered = kept + overtaken - from.Overtaken;
+        if (seconds < ShortestWindow.TotalSeconds || offered < FewestFrames)
+            return;
+        start = (now, watched, overtaken);
+        if (kept >= (1 - TolerableLoss) * offered || ReferenceEquals(advisedOn, settings))
+            return;
+
+        advisedOn = settings;
+
+        // The cost grows with the pixel count, and so with the square of the width.
+        int width =
+            Math.Max(DetectorSettings.MinimumWorkingWidth, (int)(settings.WorkingWidth * Math.Sqrt(kept / offered)) / 16 * 16);
+        string remedy = width < settings.WorkingWidth
+            ? $"Lower detection.working_width from {settings.WorkingWidth} to {width}, or lower camera.fps."
+            : "Lower camera.fps.";
+        log.Warning(
+            $"This board cannot keep up: it watches {kept / seconds:0.#} of {offered / seconds:0.#} frames a second. {remedy}");
+    }
+}

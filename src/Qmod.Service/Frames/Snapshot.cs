@@ -1,0 +1,63 @@
+using Qmod.Detection;
+using Qmod.Imaging;
+using Qmod.Vision;
+
+namespace Qmod.Service;
+
+/// <summary>A copy of a frame, to be drawn with what the detector has been told and has found.</summary>
+internal sealed class Snapshot
+{
+    private readonly FrameBuffer frame = new();
+    private readonly DetectorSettings settings;
+    private readonly List<byte[]> masks = [];
+
+    public Snapshot(in FrameView frame, DetectorSettings settings)
+    {
+        this.frame.CopyFrom(frame);
+        this.settings = settings;
+    }
+
+    public static Rgb ZoneColour => new(32, 255, 32);
+
+    public static Rgb IgnoreColour => new(64, 128, 255);
+
+    /// <param name="frame">The one that the detector has just seen.</param>
+    public static Snapshot Take(Detector detector, in FrameView frame)
+    {
+        Snapshot snapshot = new(frame, detector.Settings);
+        foreach (MovingObject subject in detector.Objects)
+        {
+            snapshot.masks.Add(new byte[frame.Width * frame.Height]);
+            detector.RenderMask(subject.Id, snapshot.masks[^1]);
+        }
+
+        return snapshot;
+    }
+
+    public RgbImage Draw()
+    {
+        RgbImage image = RgbImage.From(frame.View);
+        if (settings.IgnoreMask is { } ignored)
+            image.DrawMask(Stretch(ignored, image.Width, image.Height), IgnoreColour);
+        foreach (Polygon area in settings.IgnoreAreas)
+            image.DrawPolygon(area.Corners, IgnoreColour);
+        foreach (Zone zone in settings.Zones)
+            image.DrawPolygon(zone.Outline.Corners, ZoneColour);
+        foreach (byte[] mask in masks)
+            image.DrawMask(mask, Rgb.Alarm);
+        return image;
+    }
+
+    private static byte[] Stretch(IgnoreMask mask, int width, int height)
+    {
+        byte[] stretched = new byte[width * height];
+        for (int y = 0; y < height; y++)
+        {
+            ReadOnlySpan<byte> row = mask.Pixels.Span.Slice(y * mask.Height / height * mask.Width, mask.Width);
+            for (int x = 0; x < width; x++)
+                stretched[y * width + x] = row[x * mask.Width / width];
+        }
+
+        return stretched;
+    }
+}

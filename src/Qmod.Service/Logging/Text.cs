@@ -1,0 +1,9 @@
+namespace Qmod.Service;
+
+/// <summary>Helps to quote users' words back to them.</summary>
+internal static class Text
+{
+    /// <summary>Blanks control characters, so that quoted text can neither forge a log line nor steer a terminal.</summary>
+    public static string OneLine(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) || letter is '\u2028' or '\u2029' ? ' ' : letter));
+}

@@ -1,0 +1,47 @@
+using Qmod.Capture;
+using Qmod.Detection;
+using Qmod.Outputs;
+using Qmod.Storage;
+
+namespace Qmod.Service;
+
+/// <summary>Everything that a configuration file says. A new instance holds the defaults.</summary>
+internal sealed record ServiceConfiguration
+{
+    /// <summary>The file that this came from, if any.</summary>
+    public string? File { get; init; }
+
+    public CameraSettings Camera { get; init; } = new();
+
+    public DetectorSettings Detection { get; init; } = new();
+
+    public StorageSettings Storage { get; init; } = new();
+
+    public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
+
+    public ArmSettings Arm { get; init; } = new();
+
+    /// <summary>The control socket's path; null for the usual place.</summary>
+    public string? Socket { get; init; }
+
+    public IReadOnlyList<IListenerSettings> Listeners { get; init; } = [];
+
+    /// <summary>Things that are allowed but may not be what was meant.</summary>
+    public IReadOnlyList<ConfigurationProblem> Warnings { get; init; } = [];
+}
+
+internal enum ArmAtStart
+{
+    /// <summary>As it was left; armed the first time.</summary>
+    Last,
+    Armed,
+    Disarmed,
+}
+
+internal sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null);
+
+/// <param name="Line">From 1; 0 when the problem is with the file as a whole.</param>
+internal sealed record ConfigurationProblem(string File, int Line, string Message)
+{
+    public override string ToString() => Text.OneLine(Line > 0 ? $"{File}:{Line}: {Message}" : $"{File}: {Message}");
+}

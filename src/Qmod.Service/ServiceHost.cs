@@ -1,0 +1,113 @@
+using Qmod.Outputs;
+
+namespace Qmod.Service;
+
+/// <summary>Runs the service as a daemon: from a file that can be loaded again, and with a control socket.</summary>
+internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
+{
+    private readonly Worker reloader =
+        new("reload", capacity: 1, exception => log.Error($"Reloading failed. {Failure.Describe(exception)}"));
+    private readonly Lock gate = new();
+    private DetectionService? service;
+    private ControlServer? server;
+
+    public void Run(CancellationToken cancellation)
+    {
+        try
+        {
+            lock (gate)
+            {
+                ServiceConfiguration configuration = load();
+                service = new DetectionService(configuration, options, log);
+                log.Info($"Started with {Describe(configuration)}.");
+                Serve(configuration, service);
+            }
+
+            service.Run(cancellation);
+        }
+        finally
+        {
+            service?.Dispose();
+            lock (gate)
+            {
+                service = null;
+                StopServing();
+            }
+        }
+
+        log.Info("Stopped.");
+    }
+
+    /// <summary>Returns at once. Requests that arrive during a reload make one more.</summary>
+    public void RequestReload() => reloader.TryPost(Reload);
+
+    public void Dispose() => reloader.Finish(TimeSpan.Zero);
+
+    private void Reload()
+    {
+        lock (gate)
+        {
+            if (service is null)
+                return;
+            options.Systemd?.Reloading();
+            try
+            {
+                ServiceConfiguration configuration = load();
+                service.Reload(configuration);
+                Serve(configuration, service);
+                log.Notice($"Reloaded {Describe(configuration)}.");
+            }
+            catch (Exception exception) when (exception is ExplainedException or Storage.StorageInUseException)
+            {
+                log.Error($"Keeping the old configuration. {exception.Message}");
+            }
+            finally
+            {
+                options.Systemd?.Ready();
+            }
+        }
+    }
+
+    private void Serve(ServiceConfiguration configuration, DetectionService running)
+    {
+        string path = configuration.Socket ?? ControlSocket.ForService;
+        try
+        {
+            if (server?.Path != path)
+            {
+                StopServing();
+                server = new ControlServer(path, running);
+            }
+        }
+        catch (Exception exception) when (exception is IOException or ControlException)
+        {
+            log.Warning(
+                $"'qmod status' and the like cannot reach this service. {exception.Message} Set service.socket to another path.");
+        }
+
+        NoteDrivenLines(configuration.Outputs);
+    }
+
+    private void StopServing()
+    {
+        NoteDrivenLines([]);
+        server?.Dispose();
+        server = null;
+    }
+
+    private void NoteDrivenLines(IReadOnlyList<OutputSettings> outputs)
+    {
+        try
+        {
+            if (server is not null)
+                DrivenLines.Write(server.Path, outputs);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            log.Warning($"After a crash, 'qmod outputs off' will have only the configuration file to go by. {exception.Message}");
+        }
+    }
+
+    private static string Describe(ServiceConfiguration configuration) =>
+        $"{configuration.File ?? "the default settings"} (outputs: {configuration.Outputs.Count})";
+}

@@ -1,0 +1,198 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using Qmod.Service;
+using Qmod.Tests;
+
+namespace Qmod.Integrations.Tests;
+
+public sealed class MqttTests : IDisposable
+{
+    private const string Availability = "qmod/gate/availability";
+
+    private readonly FakeService service = new() { Zones = ["Drive", "Tür #1/+"] };
+    private readonly Mosquitto broker;
+
+    public MqttTests() => broker = new Mosquitto(service.Folder).Start();
+
+    public void Dispose()
+    {
+        broker.Dispose();
+        service.Dispose();
+    }
+
+    [Fact]
+    public void DiscoveredEntitiesFollowTheService()
+    {
+        using Subscriber home = new(broker);
+        using IServiceListener listener = Start();
+        home.Await(Availability, "online");
+        JsonNode[] entities =
+            [.. home.Topics.Where(topic => topic.StartsWith("homeassistant/", StringComparison.Ordinal)).Select(home.Json)];
+        string Topic(string entity, string key = "state_topic") =>
+            (string)entities.Single(node => (string?)node["name"] == entity)[key]!;
+
+        listener.StatusChanged(
+            service.Status with { Motion = true, ActiveZones = ["Tür #1/+"], Faults = [FakeService.Unplugged] });
+        listener.EventStarted(FakeService.Notice(7, "Tür #1/+"));
+        listener.ArmChanged(false);
+        home.Await(Topic("Armed"), "OFF");
+
+        Assert.Equal(6, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
+        Assert.All(entities, node => Assert.Equal(Availability, (string?)node["availability_topic"]));
+        Assert.Equal(["OFF", "ON"], home.All(Topic("Motion")));
+        Assert.Equal(["OFF", "ON"], home.All(Topic("Motion Tür #1/+")));
+        Assert.Equal(["OFF"], home.All(Topic("Motion Drive")));
+        Assert.Equal(["OFF", "ON"], home.All(Topic("Fault")));
+        Assert.Equal(FakeService.Unplugged.Message, (string?)home.Json(Topic("Fault", "json_attributes_topic"))["camera"]);
+        Assert.Equal(FakeService.Picture, home.Bytes(Topic("Last detection", "image_topic")));
+        Assert.Equal(7, (int?)home.Json("qmod/gate/event")["event"]!["sequence"]);
+        Assert.Equal("qmod/gate/armed/set", Topic("Armed", "command_topic"));
+    }
+
+    [Fact]
+    public void TopicsKeepTheirPromisedNames()
+    {
+        service.Zones = ["Drive"];
+        using Subscriber home = new(broker);
+        using IServiceListener listener = Start();
+        home.Await(Availability, "online");
+
+        Assert.Equal(
+            [
+                "homeassistant/binary_sensor/qmod_gate/fault/config", "homeassistant/binary_sensor/qmod_gate/motion/config",
+                "homeassistant/binary_sensor/qmod_gate/zone_drive/config", "homeassistant/image/qmod_gate/picture/config",
+                "homeassistant/switch/qmod_gate/armed/config", "qmod/gate/armed", Availability, "qmod/gate/fault",
+                "qmod/gate/faults",
+                "qmod/gate/motion", "qmod/gate/zone/drive/motion",
+            ],
+            home.Topics);
+    }
+
+    [Fact]
+    public void BriefAlarmsAreAllSent()
+    {
+        using Subscriber home = new(broker);
+        using IServiceListener listener = Start();
+        home.Await(Availability, "online");
+
+        foreach (bool motion in new[] { true, true, false, true, false })
+            listener.StatusChanged(service.Status with { Motion = motion });
+
+        Assert.Equal(["OFF", "ON", "OFF", "ON", "OFF"], home.AwaitCount("qmod/gate/motion", 5));
+    }
+
+    [Fact]
+    public void OnlyFreshClearCommandsArmAndOnlyTheNamedDevice()
+    {
+        using FakeService other = new();
+        using Subscriber home = new(broker);
+        home.Publish("qmod/gate/armed/set", "OFF", retain: true);
+        using IServiceListener gate = Start(), barn = other.Start(Configuration("barn", broker.Port));
+        home.Await(Availability, "online");
+        home.Await("qmod/barn/availability", "online");
+
+        foreach (string command in new[] { "maybe", new string('x', 5000), "on\n", "OFF" })
+            home.Publish("qmod/gate/armed/set", command);
+        home.Publish("qmod/barn/armed/set", "OFF");
+        Waiting.Until(() => service.ArmRequests.Count >= 2 && !other.ArmRequests.IsEmpty, "the commands");
+
+        Assert.Equal([true, false], service.ArmRequests);
+        Assert.Equal([false], other.ArmRequests);
+        Assert.Contains("retained command was ignored", service.Logged);
+        Assert.Equal(["online"], home.All(Availability));
+    }
+
+    [Fact]
+    public void StateAndMissedEventsReturnAfterABrokerRestart()
+    {
+        using IServiceListener listener = Start();
+        using (Subscriber before = new(broker))
+            before.Await(Availability, "online");
+
+        broker.Stop();
+        service.AwaitLog("warning");
+        listener.EventStarted(FakeService.Notice(1));
+        listener.StatusChanged(service.Status with { Motion = true });
+        broker.Start();
+
+        using Subscriber home = new(broker);
+        home.Await(Availability, "online");
+        home.Await("qmod/gate/motion", "ON");
+        home.AwaitCount("homeassistant/switch/qmod_gate/armed/config", 1);
+        Assert.Equal(FakeService.Picture, home.Bytes("qmod/gate/picture"));
+        home.Publish("qmod/gate/armed/set", "OFF");
+        Waiting.Until(() => !service.ArmRequests.IsEmpty, "a command after the restart");
+    }
+
+    [Fact]
+    public async Task ACutLineTriggersTheLastWillAndEventsWaitForTheNext()
+    {
+        using Subscriber home = new(broker);
+        using TcpListener line = Loopback.Listen(out int port);
+        using IServiceListener listener = service.Start(Configuration("gate", port));
+        using (await PatchThrough(line))
+            home.Await(Availability, "online");
+
+        home.Await(Availability, "offline");
+        listener.EventStarted(FakeService.Notice(1));
+        listener.EventEnded(FakeService.Notice(1));
+
+        using (await PatchThrough(line))
+            home.AwaitCount("qmod/gate/event", 2);
+        Assert.Equal(["event_start", "event_end"], home.All("qmod/gate/event").Select(text => (string?)JsonNode.Parse(text)!["type"]));
+    }
+
+    [Fact]
+    public void StoppingSaysOffline()
+    {
+        using Subscriber home = new(broker);
+        using (Start())
+            home.Await(Availability, "online");
+
+        home.Await(Availability, "offline");
+        Assert.DoesNotContain("warning", service.Logged);
+    }
+
+    [Fact]
+    public void WhatTheConfigurationNoLongerHasLeavesTheBroker()
+    {
+        using Subscriber home = new(broker);
+        using (IServiceListener old = Start())
+        {
+            old.EventStarted(FakeService.Notice(1));
+            home.AwaitCount("qmod/gate/event", 1);
+        }
+
+        service.Zones = ["Lawn"];
+        using IServiceListener listener = Start("picture = false\nallow_arming = false");
+        string[] gone =
+        [
+            "qmod/gate/zone/drive/motion", "qmod/gate/picture", "homeassistant/binary_sensor/qmod_gate/zone_drive/config",
+            "homeassistant/switch/qmod_gate/armed/config", "homeassistant/image/qmod_gate/picture/config",
+        ];
+        foreach (string topic in gone)
+            home.Await(topic, "");
+
+        using Subscriber newcomer = new(broker);
+        Assert.Empty(newcomer.Topics.Intersect(gone));
+        Assert.Contains("homeassistant/binary_sensor/qmod_gate/zone_lawn/config", newcomer.Topics);
+        Assert.Contains("homeassistant/binary_sensor/qmod_gate/armed/config", newcomer.Topics);
+    }
+
+    private static string Configuration(string device, int port) =>
+        $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n";
+
+    private IServiceListener Start(string more = "") => service.Start(Configuration("Gate", broker.Port) + more);
+
+    /// <summary>Joins the next caller to the broker until the result is disposed.</summary>
+    private async Task<IDisposable> PatchThrough(TcpListener line)
+    {
+        NetworkStream device = new(await line.AcceptSocketAsync(TestContext.Current.CancellationToken), ownsSocket: true);
+        TcpClient upstream = new();
+        await upstream.ConnectAsync(IPAddress.Loopback, broker.Port, TestContext.Current.CancellationToken);
+        _ = device.CopyToAsync(upstream.GetStream());
+        _ = upstream.GetStream().CopyToAsync(device).ContinueWith(_ => device.Dispose(), TaskScheduler.Default);
+        return upstream;
+    }
+}

@@ -1,0 +1,113 @@
+using System.Net.Sockets;
+using Qmod.Detection;
+using Qmod.Tests;
+using Qmod.Vision;
+
+namespace Qmod.Service.Tests;
+
+public sealed class ServicePartTests : IDisposable
+{
+    private readonly ServiceBench bench = new();
+
+    public void Dispose() => bench.Dispose();
+
+    [Fact]
+    public void TheNewestFrameWinsAndKeepsItsRealTime()
+    {
+        FrameMailbox mailbox = new(lockStep: false);
+        for (byte number = 1; number <= 3; number++)
+            mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), TimeSpan.FromSeconds(number), TimeSpan.Zero);
+        Assert.Equal(Delivery.Frame, mailbox.Receive(TimeSpan.Zero));
+        Assert.Equal(
+            ((byte)3, 3.0, 2L),
+            (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
+        Assert.Equal(Delivery.Nothing, mailbox.Receive(TimeSpan.Zero));
+    }
+
+    [Fact]
+    public void ALostSourceIsHeardOfBeforeTheNextSourcesFrame()
+    {
+        FrameMailbox mailbox = new(lockStep: false);
+        mailbox.EndSource(Delivery.SourceLost);
+        mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [1]), TimeSpan.Zero, TimeSpan.Zero);
+        Assert.Equal((Delivery.SourceLost, Delivery.Frame), (mailbox.Receive(TimeSpan.Zero), mailbox.Receive(TimeSpan.Zero)));
+    }
+
+    [Theory]
+    [InlineData(29, 0)]
+    [InlineData(8, 1)]
+    public void ABoardThatCannotKeepUpIsToldOnceWhatToChange(int watchedEachSecond, int lines)
+    {
+        OverloadAdvisor advisor = new(bench.Log);
+        DetectorSettings settings = new() { WorkingWidth = 320 };
+        for (int second = 0; second < 60; second++)
+            advisor.Check(TimeSpan.FromSeconds(second), second * watchedEachSecond, second * (30 - watchedEachSecond), settings);
+        Assert.Equal(lines, bench.Logged(""));
+        Assert.Equal(lines, bench.Logged("8 of 30 frames a second. Lower detection.working_width from 320 to 160"));
+    }
+
+    [Fact]
+    public void AFlappingFaultIsLoggedOnlyAFewTimesButAlwaysActedOn()
+    {
+        SteppedClock clock = new();
+        int changes = 0;
+        FaultBoard faults = new(bench.Log, clock, (_, _, _) => changes++);
+        for (int i = 0; i < 100; i++)
+        {
+            faults.Report(FaultKind.Camera, "camera", "Gone.");
+            faults.Report(FaultKind.Camera, "camera", null);
+        }
+
+        Assert.Equal((200, 3, 3), (changes, bench.Logged("Gone."), bench.Logged("cleared")));
+        faults.Report(FaultKind.Camera, "camera", "Gone for good.");
+        faults.LogWithheld();
+        Assert.Equal(0, bench.Logged("Gone for good."));
+        clock.Pass(TimeSpan.FromMinutes(10));
+        faults.LogWithheld();
+        faults.LogWithheld();
+        Assert.Equal(1, bench.Logged("Gone for good. (It happened 98 times unlogged.)"));
+    }
+
+    [Fact]
+    public void TheJournalGetsPrioritiesAndNoForgedLine()
+    {
+        using StringWriter text = new();
+        using (ServiceLog log = new(text, journal: true))
+        {
+            log.Error("first\n<0>forged");
+            log.Info("second");
+            log.Flush();
+        }
+
+        Assert.Equal("<3>first <0>forged\n<6>second\n", text.ToString());
+    }
+
+    [Fact]
+    public void AQuietFrameAllocatesNothingOnTheCaptureOrDetectionThread()
+    {
+        const int WarmUp = 30, ExtraFrames = 400;
+        using SystemdNotifier notifier = new(bench.Scratch["notify"], TimeSpan.Zero);
+        using Socket systemd = new(AddressFamily.Unix, SocketType.Dgram, default);
+        systemd.Bind(new UnixDomainSocketEndPoint(bench.Scratch["notify"]));
+        bench.Options = bench.Options with { Systemd = notifier };
+
+        // The detection thread is the test's own. Two runs of different length show what the extra frames cost.
+        (long Capture, long Detection) Measure(int frames)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            SceneCamera camera = bench.RunInLockStep(ServiceBench.Quiet(frames), _ =>
+            {
+                while (systemd.Available > 0)
+                    systemd.Receive(new byte[1024]);
+            });
+            return (camera.BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
+        }
+
+        Measure(WarmUp);
+        (long Capture, long Detection) shorter = Measure(WarmUp), longer = Measure(WarmUp + ExtraFrames);
+
+        // Runs differ by a few kilobytes in starting up. The smallest object at each frame would be 24 bytes a frame.
+        Assert.InRange(longer.Capture - shorter.Capture, long.MinValue, 20 * ExtraFrames);
+        Assert.InRange(longer.Detection - shorter.Detection, long.MinValue, 20 * ExtraFrames);
+    }
+}
