@@ -11,9 +11,12 @@ public sealed unsafe class PictureReader
 {
     public const int MaximumFileBytes = 256 << 20;
 
+    /// <summary>Room in a file for what is not pixels: profiles, previews and the like.</summary>
+    private const int MostExtraBytes = 16 << 20;
+
     private readonly JpegDecoder jpeg = new();
     private readonly FrameBuffer decoded = new();
-    private byte[] file = [];
+    private byte[] file = [], packed = [];
 
     /// <returns>The picture, valid until the next call. Transparent pixels are black.</returns>
     /// <exception cref="ImageException">The file is missing, damaged, too large or of another kind.</exception>
@@ -54,6 +57,24 @@ public sealed unsafe class PictureReader
             throw new ImageException($"{path}: {objection}.");
     }
 
+    private static void CheckLengthAgainstSize(string path, FileStream stream)
+    {
+        long pixels = 0;
+        try
+        {
+            if (ImageInfo.FromStream(new BufferedStream(stream)) is { } info)
+                pixels = Math.Abs((long)info.Width * info.Height);
+        }
+        catch (ArgumentException)
+        {
+            throw Damaged(path);
+        }
+
+        if ((stream.Length - MostExtraBytes) / PictureStructure.MostBytesAPixel > pixels)
+            throw new ImageException($"{path}: is far larger than a picture of its size; save it again as PNG or JPEG.");
+        stream.Position = 0;
+    }
+
     private int Load(string path)
     {
         try
@@ -61,6 +82,8 @@ public sealed unsafe class PictureReader
             using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
             if (stream.Length > MaximumFileBytes)
                 throw new ImageException($"{path}: is larger than {MaximumFileBytes >> 20} MB; scale it down.");
+            if (stream.Length > MostExtraBytes)
+                CheckLengthAgainstSize(path, stream);
             if (file.Length < stream.Length)
                 file = new byte[stream.Length + stream.Length / 4];
             return stream.ReadAtLeast(file, (int)stream.Length, throwOnEndOfStream: false);
@@ -79,10 +102,10 @@ public sealed unsafe class PictureReader
     // stb's own wrapper would copy every picture into a new array, which the collector is slow to take back.
     private void Decode(string path, int length)
     {
-        if (!PictureStructure.IsWhole(file.AsSpan(0, length)))
-            throw Damaged(path);
         ImageInfo info = ImageInfo.FromStream(new MemoryStream(file, 0, length)) ?? throw Damaged(path);
         CheckSize(path, info.Width, Math.Abs((long)info.Height));
+        if (!PictureStructure.IsWhole(file.AsSpan(0, length), info.Width, Math.Abs(info.Height), ref packed))
+            throw Damaged(path);
 
         int width, height, channels;
         byte* pixels = StbImage.stbi__load_and_postprocess_8bit(
