@@ -5,7 +5,7 @@ namespace Qmod.Detection;
 /// <summary>
 /// Watches frames of one size for objects that start to move. It allocates nothing after construction. Not thread-safe.
 /// </summary>
-public sealed class Detector : IDisposable
+public sealed class Detector : IDetector
 {
     public const int MinimumInputSide = 16;
     public const int MaximumObjects = 8;
@@ -18,6 +18,7 @@ public sealed class Detector : IDisposable
     private readonly FrameScaler scaler;
     private readonly YuvImage picture;
     private readonly CameraHealth health;
+    private readonly AreaMap areas;
     private readonly MotionPipeline motion;
     private readonly SceneryModel scenery;
     private readonly FlowClustering clustering;
@@ -48,7 +49,8 @@ public sealed class Detector : IDisposable
         workers = new Workers(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
         picture = YuvImage.Take(pool, width, height, border: 2);
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
-        AreaMap areas = new(pool, columns, rows, settings);
+        areas = new AreaMap(pool, columns, rows);
+        areas.Draw(settings);
         health = new CameraHealth(pool, width, height);
         Candidates = new CandidateSet(pool, columns, rows);
         motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, Candidates.Unclaimed);
@@ -60,11 +62,11 @@ public sealed class Detector : IDisposable
             new RegionEvidence(pool, width, height, motion, scenery, CellEvidence, clustering, tools, parameters.Region);
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
         tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), areas, Candidates, events);
-        rule = new StoppingRule(settings, motion, Candidates, segmenter, tracker);
+        rule = new StoppingRule(motion, Candidates, segmenter, tracker);
         renderer = new MaskRenderer(pool, width, height, inputWidth, inputHeight);
     }
 
-    public DetectorSettings Settings { get; }
+    public DetectorSettings Settings { get; private set; }
 
     public int InputWidth { get; }
 
@@ -95,6 +97,22 @@ public sealed class Detector : IDisposable
     internal CandidateSet Candidates { get; }
 
     internal Plane<int> ClusterLabels => clustering.Labels;
+
+    CameraCondition IDetector.Camera
+    {
+        get => health.Condition;
+        set => health.Condition = value;
+    }
+
+    bool IDetector.TryAdopt(DetectorSettings settings)
+    {
+        if (settings.WorkingWidth != Settings.WorkingWidth)
+            return false;
+        Settings = settings;
+        areas.Draw(settings);
+        workers.Resize(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
+        return true;
+    }
 
     /// <summary>Takes the next frame. <paramref name="time"/> must not go backwards; gaps in it are dropped frames.</summary>
     /// <returns>What happened at this frame, valid until the next call.</returns>
@@ -175,7 +193,7 @@ public sealed class Detector : IDisposable
         if (WasMeasured)
             TestCandidates(now);
         tracker.Follow(clustering, now);
-        FrameStatistics statistics = rule.Decide();
+        FrameStatistics statistics = rule.Decide(Settings);
         StageObserver?.Finished(Stage.Segmentation);
         return statistics;
     }

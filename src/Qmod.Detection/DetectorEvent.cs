@@ -25,7 +25,11 @@ public enum DetectorEventKind
 /// <param name="Area">As a share of the frame.</param>
 /// <param name="Zones">Bit i is set while it is in <see cref="DetectorSettings.Zones"/>[i].</param>
 public readonly record struct MovingObject(
-    int Id, long ChangeFrame, TimeSpan ChangeTime, double LogLambda, Box Box, double Area, uint Zones);
+    int Id, long ChangeFrame, TimeSpan ChangeTime, double LogLambda, Box Box, double Area, uint Zones)
+{
+    /// <summary>Whether it moved in the latest frame. Otherwise it stands or has gone, and its event is running out.</summary>
+    public bool IsMoving { get; init; }
+}
 
 /// <param name="Frame">Counts the frames given to the detector, from 0.</param>
 /// <param name="Subject">Default for camera events.</param>

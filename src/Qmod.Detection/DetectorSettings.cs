@@ -13,7 +13,7 @@ public enum DetectionMode
     Baseline,
 }
 
-/// <summary>What a user can choose about detection. Fixed for a detector's life.</summary>
+/// <summary>What a user can choose about detection.</summary>
 public sealed record DetectorSettings
 {
     public const int MinimumWorkingWidth = 64;

@@ -3,21 +3,19 @@ namespace Qmod.Detection;
 /// <summary>
 /// Decides, for the newest frame, whether something has started to move: Algorithm 3, Algorithm 2 or the baseline.
 /// </summary>
-internal sealed class StoppingRule(
-    DetectorSettings settings, MotionPipeline motion, CandidateSet candidates, Segmenter segmenter, Tracker tracker)
+internal sealed class StoppingRule(MotionPipeline motion, CandidateSet candidates, Segmenter segmenter, Tracker tracker)
 {
-    private readonly float leastArea = (float)(settings.MinimumObjectSize * motion.Meter.Whole.Area);
-
     /// <summary>The best region of the newest frame that had not raised an alarm before. Empty if there is none.</summary>
     public Cluster Best { get; private set; }
 
-    public FrameStatistics Decide()
+    public FrameStatistics Decide(DetectorSettings settings)
     {
+        float leastArea = (float)(settings.MinimumObjectSize * motion.Meter.Whole.Area);
         FrameWindow window = motion.Window;
-        int best = FindBest();
+        int best = FindBest(settings.Mode, leastArea);
         Candidate candidate = best < 0 ? default : candidates.All[best];
         Best = candidate.Cluster;
-        double logLambda = Math.Max(0, LogLambda(candidate));
+        double logLambda = Math.Max(0, LogLambda(candidate, settings.Mode));
         bool isBaseline = settings.Mode == DetectionMode.Baseline;
         (double f, int span) = isBaseline ? ChangeTimeStatistic.OfPicture(window) : (candidate.F, candidate.Span);
         double decision = isBaseline ? f : logLambda;
@@ -37,10 +35,10 @@ internal sealed class StoppingRule(
     }
 
     /// <summary>Algorithm 3 takes the sum since the k* that F proposes, and Algorithm 2 the highest for any k.</summary>
-    private float LogLambda(in Candidate candidate) =>
-        settings.Mode == DetectionMode.Exhaustive ? candidate.Test.LogLambda : candidate.Test.Since(candidate.Span);
+    private static float LogLambda(in Candidate candidate, DetectionMode mode) =>
+        mode == DetectionMode.Exhaustive ? candidate.Test.LogLambda : candidate.Test.Since(candidate.Span);
 
-    private int FindBest()
+    private int FindBest(DetectionMode mode, float leastArea)
     {
         ReadOnlySpan<Candidate> all = candidates.All;
         int best = -1;
@@ -49,7 +47,7 @@ internal sealed class StoppingRule(
             ref readonly Candidate candidate = ref all[index];
             bool isFree = candidate.Owner == 0 || (candidate.Owner == Candidate.Displaced && tracker.HasRoom);
             if (isFree && candidate.IsSeen && candidate.Cluster.Size >= leastArea
-                && (best < 0 || LogLambda(candidate) > LogLambda(all[best])))
+                && (best < 0 || LogLambda(candidate, mode) > LogLambda(all[best], mode)))
             {
                 best = index;
             }

@@ -11,13 +11,23 @@ internal interface IBandedWork
 /// <summary>Persistent threads that share <see cref="IBandedWork"/> with the caller's thread, without allocating.</summary>
 internal sealed class Workers : IDisposable
 {
-    private readonly Thread[] threads;
     private readonly SemaphoreSlim started = new(0), finished = new(0);
+    private Thread[] threads = [];
     private IBandedWork? work;
     private int nextBand;
 
-    public Workers(int count)
+    public Workers(int count) => Resize(count);
+
+    /// <param name="count">With the caller's own thread.</param>
+    public void Resize(int count)
     {
+        if (count - 1 == threads.Length)
+            return;
+        work = null;
+        if (threads.Length > 0)
+            started.Release(threads.Length);
+        foreach (Thread thread in threads)
+            thread.Join();
         threads = [.. Enumerable.Range(1, count - 1).Select(index =>
             new Thread(Serve) { IsBackground = true, Name = $"qmod worker {index}" })];
         foreach (Thread thread in threads)
@@ -37,11 +47,7 @@ internal sealed class Workers : IDisposable
 
     public void Dispose()
     {
-        work = null;
-        if (threads.Any(thread => thread.IsAlive))
-            started.Release(threads.Length);
-        foreach (Thread thread in threads)
-            thread.Join();
+        Resize(1);
         started.Dispose();
         finished.Dispose();
     }

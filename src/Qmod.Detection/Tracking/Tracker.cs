@@ -75,7 +75,7 @@ internal sealed class Tracker(
         (track.Cluster, track.StartedAt) = (candidate.Cluster, now.Time);
         track.Subject = new MovingObject(lastId, change.Frame, change.Time, logLambda, default, 0, 0);
         track.Moved(candidate, now.Time);
-        Describe(count - 1);
+        Describe(count - 1, now.Time);
         events.Add(new DetectorEvent(DetectorEventKind.ObjectDetected, now.Frame, now.Time, track.Subject));
     }
 
@@ -89,7 +89,7 @@ internal sealed class Tracker(
         }
 
         for (int index = 0; index < count; index++)
-            Describe(index);
+            Describe(index, time);
     }
 
     private static bool IsLikely(in Candidate candidate) => candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
@@ -167,7 +167,7 @@ internal sealed class Tracker(
     }
 
     /// <summary>An object that is out of view keeps its last description.</summary>
-    private void Describe(int index)
+    private void Describe(int index, TimeSpan time)
     {
         Track track = tracks[index];
         Box cells = track.Region.Bounds;
@@ -183,6 +183,6 @@ internal sealed class Tracker(
             };
         }
 
-        objects[index] = track.Subject;
+        objects[index] = track.Subject = track.Subject with { IsMoving = track.MovedAt == time };
     }
 }

@@ -3,14 +3,16 @@ using System.Numerics;
 namespace Qmod.Detection;
 
 /// <summary>The user's zones and ignore areas, per cell.</summary>
-internal sealed class AreaMap
+internal sealed class AreaMap(PlanePool pool, int columns, int rows)
 {
-    private readonly Plane<uint> zones;
+    private readonly Plane<uint> zones = pool.Take<uint>(columns, rows);
 
-    public AreaMap(PlanePool pool, int columns, int rows, DetectorSettings settings)
+    /// <summary>Zero where motion is ignored, else one.</summary>
+    public Plane<float> Watched { get; } = pool.TakeGrid(columns, rows);
+
+    public void Draw(DetectorSettings settings)
     {
-        Watched = pool.TakeGrid(columns, rows);
-        zones = pool.Take<uint>(columns, rows);
+        zones.Clear();
         for (int row = 0; row < rows; row++)
         {
             for (int column = 0; column < columns; column++)
@@ -23,9 +25,6 @@ internal sealed class AreaMap
             }
         }
     }
-
-    /// <summary>Zero where motion is ignored, else one.</summary>
-    public Plane<float> Watched { get; }
 
     /// <summary>A bit for each zone that holds the centre of a cell that is mostly object.</summary>
     public uint ZonesOf(Plane<float> share, Box cells)

@@ -1,5 +1,10 @@
 namespace Qmod.Detection;
 
+/// <summary>What is known of a camera. A cover can only be told from what the camera showed before it.</summary>
+/// <param name="Fault">Covered or frozen; null when all is well.</param>
+/// <param name="LongestRepeat">The longest that it has repeated a picture and then gone on.</param>
+internal readonly record struct CameraCondition(DetectorEventKind? Fault, float UsualDetail, TimeSpan LongestRepeat);
+
 /// <summary>Notices a picture that has lost its detail, or that has stopped changing.</summary>
 internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
 {
@@ -10,30 +15,44 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
     private const float NoDetail = 0.4f;
 
     private static readonly TimeSpan CoveredAfter = TimeSpan.FromSeconds(1), DetailMemory = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan LongestPatience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(2), LongestPatience = TimeSpan.FromMinutes(1);
 
     private readonly Plane<byte> last = pool.Take<byte>(width, height);
-    private TimeSpan patience = TimeSpan.FromSeconds(2);
     private TimeSpan? lastTime;
-    private TimeSpan changedAt, detailedAt;
+    private TimeSpan changedAt, detailedAt, longestRepeat;
     private float usualDetail;
-    private DetectorEventKind state = DetectorEventKind.CameraRestored;
+    private DetectorEventKind? fault;
+
+    public CameraCondition Condition
+    {
+        get => new(fault, usualDetail, longestRepeat);
+        set => (fault, usualDetail, longestRepeat) = value;
+    }
+
+    /// <summary>An encoder repeats a still scene exactly from one key frame to the next. Having seen that, wait longer.</summary>
+    private TimeSpan Patience => new(Math.Clamp(3 * longestRepeat.Ticks, LeastPatience.Ticks, LongestPatience.Ticks));
 
     /// <param name="coarseTexture">Coarse, so that sensor noise and a lens out of focus make no difference.</param>
     /// <returns>The camera's new state, if it has changed.</returns>
     public DetectorEventKind? Observe(Plane<byte> luma, Plane<byte> coarseTexture, TimeSpan time)
     {
         if (lastTime is null)
-            (changedAt, detailedAt) = (time, time);
+        {
+            // A fault that was handed on stands until a frame shows otherwise.
+            changedAt = fault == DetectorEventKind.CameraFrozen ? time - Patience : time;
+            detailedAt = fault == DetectorEventKind.CameraCovered ? time - CoveredAfter : time;
+            luma.CopyTo(last);
+        }
+
         ObserveChange(luma, time);
         ObserveDetail(MeanContrast(coarseTexture), time);
         lastTime = time;
 
-        DetectorEventKind before = state;
-        state = time - detailedAt >= CoveredAfter ? DetectorEventKind.CameraCovered
-            : time - changedAt >= patience ? DetectorEventKind.CameraFrozen
-            : DetectorEventKind.CameraRestored;
-        return state == before ? null : state;
+        DetectorEventKind? before = fault;
+        fault = time - detailedAt >= CoveredAfter ? DetectorEventKind.CameraCovered
+            : time - changedAt >= Patience ? DetectorEventKind.CameraFrozen
+            : null;
+        return fault == before ? null : fault ?? DetectorEventKind.CameraRestored;
     }
 
     private static float MeanContrast(Plane<byte> texture)
@@ -58,17 +77,15 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
         if (y == height)
             return;
 
-        // An encoder repeats a still scene exactly from one key frame to the next. Having seen that, wait longer.
         TimeSpan repeated = (lastTime ?? time) - changedAt;
-        if (repeated * 3 > patience)
-            patience = repeated * 3 < LongestPatience ? repeated * 3 : LongestPatience;
+        longestRepeat = repeated > longestRepeat ? repeated : longestRepeat;
         changedAt = time;
         luma.CopyTo(last);
     }
 
     private void ObserveDetail(float detail, TimeSpan time)
     {
-        float needed = Math.Max(NoDetail, CoveredShare * usualDetail) * (state == DetectorEventKind.CameraCovered ? 2 : 1);
+        float needed = Math.Max(NoDetail, CoveredShare * usualDetail) * (fault == DetectorEventKind.CameraCovered ? 2 : 1);
         if (detail < needed)
             return;
         detailedAt = time;
