@@ -11,14 +11,17 @@ namespace Qmod.Storage;
 /// </remarks>
 public sealed class EventStore : IDisposable
 {
-    private const string SequenceFile = "qmod-sequence", DisarmedFile = "qmod-disarmed";
+    private const string SequenceFile = "qmod-sequence";
 
     private readonly TimeProvider clock;
     private readonly Func<string, long> freeBytes;
     private readonly Lock sequenceGate = new();
     private SafeFileHandle? directoryLock;
-    private Retention? retention;
+    private Inventory? inventory;
     private long lastReserved, lastOnDisk;
+
+    // The size of the last event, if there was no room for it. The lack of room lasts until there would be.
+    private long refusedBytes;
 
     public EventStore(StorageSettings settings, TimeProvider clock)
         : this(settings, clock, Disk.FreeBytes)
@@ -28,34 +31,27 @@ public sealed class EventStore : IDisposable
     internal EventStore(StorageSettings settings, TimeProvider clock, Func<string, long> freeBytes) =>
         (Limits, Directory, this.clock, this.freeBytes) = (settings, settings.Directory, clock, freeBytes);
 
-    public string Directory { get; }
+    /// <summary>It may be set to another spelling of the same place.</summary>
+    public string Directory { get; internal set; }
 
     /// <summary>May be changed at any time. Its directory is not used.</summary>
     public StorageSettings Limits { get; set; }
 
-    public long StoredBytes => retention?.Bytes ?? 0;
+    public long StoredBytes => inventory?.Bytes ?? 0;
 
     /// <summary>Whether the service was left disarmed. Setting it to what it is already writes nothing.</summary>
     public bool Disarmed
     {
-        get => File.Exists(Path.Combine(Directory, DisarmedFile));
-        set
-        {
-            if (value == Disarmed)
-                return;
-            if (value)
-                Disk.WriteSynced(Path.Combine(Directory, DisarmedFile), []);
-            else
-                File.Delete(Path.Combine(Directory, DisarmedFile));
-            Disk.SyncFolder(Directory);
-        }
+        get => ArmFiles.HasMarker(Directory);
+        set => ArmFiles.SetMarker(Directory, value);
     }
 
     /// <summary>Takes the directory, and finds where the sequence had got to. It reads no event, so it is quick.</summary>
     /// <exception cref="StorageInUseException">Another store has it.</exception>
     public void Open()
     {
-        if (directoryLock is not null && System.IO.Directory.Exists(Directory))
+        // Another disk may have been mounted here, or the folder replaced.
+        if (directoryLock is not null && FileIdentity.Of(directoryLock) == FileIdentity.Of(Directory))
             return;
         Dispose();
         System.IO.Directory.CreateDirectory(Directory);
@@ -72,43 +68,51 @@ public sealed class EventStore : IDisposable
             return ++lastReserved;
     }
 
+    /// <summary>Keeps later numbers above one that another store has given out.</summary>
+    internal void ContinueAfter(long sequence)
+    {
+        lock (sequenceGate)
+            lastReserved = Math.Max(lastReserved, sequence);
+    }
+
     /// <summary>Saves a new event. When this returns, the event is whole on the disk.</summary>
     /// <returns>The record as saved. It is renumbered if its number was reserved while the directory could not be read.</returns>
     public EventRecord Save(EventRecord record, IReadOnlyList<EventFile> pictures)
     {
-        // A folder in the way means that another disk has been mounted here since the directory was opened.
+        // A folder in the way means that events have been copied in since the directory was opened.
         if (Path.Exists(EventLayout.Folder(Directory, record.Sequence)))
             Dispose();
-        Retention kept = Prepare();
+        Inventory kept = Prepare();
         if (record.Sequence <= lastOnDisk)
             record = record with { Sequence = ReserveSequence() };
 
         EventFile[] files = [.. pictures, EventFolder.FileOf(record)];
-        long size = EventFolder.Block + EventFolder.SizeOf(files);
-        kept.MakeRoom(Limits, size);
+        refusedBytes = EventFolder.Block + EventFolder.SizeOf(files);
+        RetentionOf(kept).MakeRoom(Limits, refusedBytes);
+        refusedBytes = 0;
 
         // Made first, so that the sync after the sequence file covers its name too.
         System.IO.Directory.CreateDirectory(EventLayout.EventsFolder(Directory));
         Disk.Replace(Path.Combine(Directory, SequenceFile), Encoding.ASCII.GetBytes($"{record.Sequence}\n"));
         EventFolder.Create(EventLayout.Folder(Directory, record.Sequence), files);
-        kept.Add(record.Sequence, size);
+        kept.Note(record.Sequence);
         lastOnDisk = record.Sequence;
         return record;
     }
 
     /// <summary>Adds pictures to a saved event, and then replaces its record.</summary>
-    /// <returns>False if the event has been removed meanwhile.</returns>
+    /// <returns>False if the event has been removed meanwhile, or this is another disk with an event of that number.</returns>
     public bool Update(EventRecord record, IReadOnlyList<EventFile> pictures)
     {
-        Retention kept = Prepare();
+        Inventory kept = Prepare();
         string folder = EventLayout.Folder(Directory, record.Sequence);
-        if (!File.Exists(Path.Combine(folder, EventLayout.Record)))
+        if (!Holds(record))
             return false;
         if (pictures.Count > 0)
-            kept.MakeRoom(Limits, EventFolder.SizeOf(pictures), spared: record.Sequence);
+            RetentionOf(kept).MakeRoom(Limits, EventFolder.SizeOf(pictures), spared: record.Sequence);
         foreach (EventFile file in pictures.Append(EventFolder.FileOf(record)))
             Disk.Replace(Path.Combine(folder, file.Name), file.Bytes.Span);
-        kept.Resize(record.Sequence, EventFolder.SizeOf(folder));
+        kept.Note(record.Sequence);
         return true;
     }
 
@@ -116,7 +120,10 @@ public sealed class EventStore : IDisposable
     /// <param name="proveByWriting">Also write a small file: after a failure, only that shows that the disk works again.</param>
     public void Tidy(bool proveByWriting = false)
     {
-        Prepare().MakeRoom(Limits, needed: 0);
+        Retention retention = RetentionOf(Prepare());
+        retention.MakeRoom(Limits, needed: 0);
+        retention.RequireRoom(Limits, refusedBytes);
+        refusedBytes = 0;
         if (!proveByWriting)
             return;
         string probe = Path.Combine(Directory, SequenceFile + EventLayout.Unfinished);
@@ -133,36 +140,44 @@ public sealed class EventStore : IDisposable
     public void Dispose()
     {
         directoryLock?.Dispose();
-        (directoryLock, retention) = (null, null);
+        (directoryLock, inventory) = (null, null);
     }
 
-    private Retention Prepare()
+    private Inventory Prepare()
     {
         Open();
         Disk.RequireWritable(Directory);
-        return retention ??= Recover();
+        return inventory ??= Recover();
     }
 
-    // Records that cannot be read are not known to be qmod's, so they are neither counted nor ever removed.
-    private Retention Recover()
+    private Retention RetentionOf(Inventory kept) => new(kept, () => freeBytes(Directory));
+
+    private Inventory Recover()
     {
         if (System.IO.Directory.Exists(EventLayout.EventsFolder(Directory)))
             EventFolder.RemoveUnfinished(EventLayout.EventsFolder(Directory));
-        List<(long, DateTimeOffset, long)> found = [];
-        foreach ((EventRecord record, string folder) in EventReader.ReadAll(Directory))
-        {
-            if (record.End is null)
-                CloseInterrupted(record, folder);
-            found.Add((EventLayout.SequenceOf(Path.GetFileName(folder))!.Value, record.Time, EventFolder.SizeOf(folder)));
-        }
-
-        Retention recovered = new(Directory, clock, freeBytes);
-        recovered.Adopt(found);
+        Inventory recovered = new(() => Directory, clock);
+        recovered.Survey(CloseIfInterrupted);
         return recovered;
     }
 
-    private static void CloseInterrupted(EventRecord record, string folder)
+    private bool Holds(EventRecord record)
     {
+        try
+        {
+            return EventReader.Read(Directory, record.Sequence)?.Record.Time == record.Time;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+
+    private static void CloseIfInterrupted(StoredEvent stored)
+    {
+        (EventRecord record, string folder) = stored;
+        if (record.End is not null)
+            return;
         (long frame, double seconds) = record.LaterMasks is [.., { } last] ? (last.Frame, last.Seconds) : (record.Frame, 0);
         try
         {

@@ -201,6 +201,63 @@ public sealed class EventStoreTests : IDisposable
         Assert.Equal([2], Kept());
     }
 
+    [Fact]
+    public void EventsThatTheUserHasDeletedNoLongerCount()
+    {
+        Start(new StorageSettings { MaximumBytes = 4 * Samples.EventBytes });
+        Save(4);
+        Directory.Delete(EventLayout.Folder(scratch.Path, 3), recursive: true);
+        Save(1);
+        Assert.Equal([1, 2, 4, 5], Kept());
+    }
+
+    [Fact]
+    public void TheStoredSizeFollowsFilesThatAreRemovedAndEventsThatAreCopiedIn()
+    {
+        Start();
+        Save(2);
+        string first = EventLayout.Folder(scratch.Path, 1);
+        Directory.Move(first, scratch["away"]);
+        store!.Tidy();
+        Assert.Equal(Samples.EventBytes, store.StoredBytes);
+        Directory.Move(scratch["away"], first);
+        Directory.SetLastWriteTimeUtc(first, DateTime.UnixEpoch);
+        store.Tidy();
+        Assert.Equal(2 * Samples.EventBytes, store.StoredBytes);
+        File.Delete(Path.Combine(first, EventLayout.Mask));
+        store.Tidy();
+        Assert.InRange(store.StoredBytes, Samples.EventBytes + 1, 2 * Samples.EventBytes - 1);
+    }
+
+    [Fact]
+    public void ALackOfRoomLastsUntilTheEventThatWasRefusedWouldFit()
+    {
+        Start(new StorageSettings { MaximumBytes = Samples.EventBytes - 1 });
+        Assert.Throws<NoRoomException>(() => Save(1));
+        Assert.Throws<NoRoomException>(() => store!.Tidy());
+        store!.Limits = new StorageSettings();
+        store.Tidy();
+    }
+
+    [Fact]
+    public void AnotherDisksEventOfTheSameNumberIsNotOverwritten()
+    {
+        Start();
+        Save(1);
+        Assert.False(store!.Update(Samples.Record(1, clock.Wall.AddDays(1)), []));
+    }
+
+    [Fact]
+    public void APathIsTheSameInAnySpellingEvenBeforeItExists()
+    {
+        Directory.CreateSymbolicLink(scratch["link"], "disk");
+        string[] spellings = [scratch["disk/store/"], scratch["link/store"], scratch["disk/./other/../store"]];
+        Assert.All(spellings, path => Assert.True(FileIdentity.AreSame(path, scratch["disk/store"])));
+        Directory.CreateDirectory(scratch["disk/store"]);
+        Assert.All(spellings, path => Assert.True(FileIdentity.AreSame(path, scratch["disk/store"])));
+        Assert.False(FileIdentity.AreSame(scratch["disk/one"], scratch["disk/two"]));
+    }
+
     private EventStore Start(StorageSettings? limits = null)
     {
         store?.Dispose();

@@ -1,0 +1,72 @@
+using System.Text.Json;
+
+namespace Qmod.Storage;
+
+/// <summary>The arm state that a user chose.</summary>
+/// <param name="Stamp">
+/// Of two copies, the higher is the later. It is the time in milliseconds, raised if need be above every stamp seen.
+/// </param>
+internal sealed record ArmChoice(bool Armed, long Stamp);
+
+/// <param name="Configuration">The file of the service that wrote it, where several might.</param>
+internal sealed record ArmRecord(int Version, bool Armed, long Stamp, string? Configuration = null);
+
+/// <summary>Keeps an <see cref="ArmChoice"/> on disk. docs/events.md gives the format.</summary>
+internal static class ArmFiles
+{
+    private const string MarkerName = "qmod-disarmed", RecordName = "qmod-arm.json";
+    private const int Version = 1, LargestRecord = 16 * 1024;
+
+    public static bool HasMarker(string folder) => File.Exists(Path.Combine(folder, MarkerName));
+
+    public static void SetMarker(string folder, bool present)
+    {
+        if (present == HasMarker(folder))
+            return;
+        if (present)
+            Disk.WriteSynced(Path.Combine(folder, MarkerName), []);
+        else
+            File.Delete(Path.Combine(folder, MarkerName));
+        Disk.SyncFolder(folder);
+    }
+
+    /// <summary>The marker is written first, and alone by earlier releases. Where the two differ, it is the later.</summary>
+    public static ArmChoice? ReadFolder(string folder)
+    {
+        bool armed = !HasMarker(folder);
+        return Read(Path.Combine(folder, RecordName), configuration: null) is { } recorded
+            ? new ArmChoice(armed, recorded.Stamp + (armed == recorded.Armed ? 0 : 1))
+            : armed ? null : new ArmChoice(armed, Stamp: 0);
+    }
+
+    public static void WriteFolder(string folder, ArmChoice choice)
+    {
+        SetMarker(folder, !choice.Armed);
+        Write(Path.Combine(folder, RecordName), choice, configuration: null);
+    }
+
+    /// <returns>Null if it is missing or damaged, or is that of a service with another configuration file.</returns>
+    public static ArmChoice? Read(string path, string? configuration)
+    {
+        try
+        {
+            ArmRecord? record = new FileInfo(path) is { Exists: true, Length: > 0 and <= LargestRecord }
+                ? JsonSerializer.Deserialize(File.ReadAllBytes(path), EventJson.Default.ArmRecord)
+                : null;
+            return record is { Version: Version, Stamp: >= 0 and < long.MaxValue / 2 }
+                && FileIdentity.AreSame(record.Configuration, configuration)
+                    ? new ArmChoice(record.Armed, record.Stamp)
+                    : null;
+        }
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or JsonException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    public static void Write(string path, ArmChoice choice, string? configuration) => Disk.Replace(
+        path,
+        JsonSerializer.SerializeToUtf8Bytes(
+            new ArmRecord(Version, choice.Armed, choice.Stamp, configuration), EventJson.Default.ArmRecord));
+}
