@@ -30,6 +30,9 @@ public sealed record CameraSettings
     /// </summary>
     public string Source { get; init; } = "auto";
 
+    /// <summary>Where a relative <see cref="Source"/> starts from; null for the working folder.</summary>
+    public string? SourceFolder { get; init; }
+
     public CameraBackend Backend { get; init; }
 
     public CameraFormat Format { get; init; }
@@ -55,7 +58,7 @@ public sealed record CameraSettings
     public string DisplayName => Redaction.Of(Source);
 
     /// <summary>What is wrong with <see cref="Source"/> as written, or null. It touches no hardware.</summary>
-    public string? SourceProblem => SourceAddress.Parse(Source) is { Kind: SourceKind.Invalid }
+    public string? SourceProblem => SourceAddress.Parse(Located().Source) is { Kind: SourceKind.Invalid }
         ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp:// or http:// URL"
         : null;
 
@@ -65,6 +68,23 @@ public sealed record CameraSettings
         : null;
 
     internal double WantedRate => FramesPerSecond ?? 30;
+
+    /// <summary>
+    /// The same, with a relative path made absolute. It is sought in <see cref="SourceFolder"/> and then in the working folder.
+    /// A bare name is a path only if it is found, as it is more often a slip.
+    /// </summary>
+    public CameraSettings Located()
+    {
+        SourceKind kind = SourceAddress.Parse(Source).Kind;
+        if (kind is not (SourceKind.Path or SourceKind.Invalid) || Source.Length == 0 || Path.IsPathRooted(Source)
+            || Source.Any(char.IsControl))
+        {
+            return this;
+        }
+
+        string[] places = [Path.GetFullPath(Path.Combine(SourceFolder ?? "", Source)), Path.GetFullPath(Source)];
+        return this with { Source = Array.Find(places, Path.Exists) ?? (kind == SourceKind.Path ? places[0] : Source) };
+    }
 
     // The generated text would show the password.
     public override string ToString() => DisplayName;

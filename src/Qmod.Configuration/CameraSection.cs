@@ -7,9 +7,11 @@ internal static class CameraSection
     public static CameraSettings Read(Section camera, int workingWidth)
     {
         CameraSettings defaults = new();
+        string? source = camera.String("source")?.Trim();
         CameraSettings settings = new()
         {
-            Source = camera.String("source")?.Trim() ?? defaults.Source,
+            Source = source ?? defaults.Source,
+            SourceFolder = source is null || Path.IsPathRooted(source) ? null : camera.Folder,
             Backend = camera.Choice<CameraBackend>("backend") ?? defaults.Backend,
             Format = camera.Choice<CameraFormat>("format") ?? defaults.Format,
             Width = camera.Integer("width", 16, 8192),

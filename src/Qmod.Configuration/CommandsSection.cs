@@ -1,29 +1,47 @@
 using Qmod.Integrations;
+using Qmod.Service;
 
 namespace Qmod.Configuration;
 
 /// <summary>Reads <c>[commands]</c>.</summary>
 internal static class CommandsSection
 {
+    private static readonly char[] ShellPunctuation = [.. " \t\n\"';&|<>()"];
+
     private static readonly (string Key, string Type)[] Keys =
     [
         ("on_event_start", Notification.EventStart),
         ("on_event_end", Notification.EventEnd),
+        ("on_zone_enter", Notification.ZoneEnter),
         ("on_camera_fault", Notification.FaultStart),
         ("on_camera_ok", Notification.FaultEnd),
     ];
 
-    public static CommandSettings? Read(Section section, string device)
+    public static IEnumerable<IListenerSettings> Read(Section section, string device)
     {
         Dictionary<string, UserCommand> commands = [];
         foreach ((string key, string type) in Keys)
         {
-            if (ReadWords(section, key) is { } words)
-                commands[type] = new UserCommand($"commands.{key}", new(words));
+            if (ReadCommand(section, key) is { } command)
+                commands[type] = command;
         }
 
+        UserCommand? onStart = ReadCommand(section, "on_motion_start"), onEnd = ReadCommand(section, "on_motion_end");
         TimeSpan timeout = section.Timeout();
-        return commands.Count > 0 ? new CommandSettings(device, commands, timeout) : null;
+        if (commands.Count > 0)
+            yield return new CommandSettings(device, commands, timeout);
+        if ((onStart ?? onEnd) is not null)
+            yield return new MotionCommandSettings(device, onStart, onEnd, timeout);
+    }
+
+    /// <summary>It runs in the configuration's folder, unless it names a file that is only in the working folder.</summary>
+    private static UserCommand? ReadCommand(Section section, string key)
+    {
+        if (ReadWords(section, key) is not { } words)
+            return null;
+        bool needsWorkingFolder = words.SelectMany(word => word.Split(ShellPunctuation).Append(word))
+            .Any(word => File.Exists(word) && !Path.Exists(Path.Combine(section.Folder, word)));
+        return new UserCommand($"commands.{key}", new(words), needsWorkingFolder ? Environment.CurrentDirectory : section.Folder);
     }
 
     private static IReadOnlyList<string>? ReadWords(Section section, string key)

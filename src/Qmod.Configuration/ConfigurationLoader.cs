@@ -38,12 +38,13 @@ internal static class ConfigurationLoader
 
     private static ServiceConfiguration Read(Section root)
     {
-        DetectorSettings detection = DetectionSections.Read(root);
+        DetectorSettings detection = DetectionSections.Read(root, out string? maskFile);
         (var outputs, ArmSettings arm) = LineSections.Read(root, detection.Zones);
         return new ServiceConfiguration
         {
             Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
             Detection = detection,
+            IgnoreMaskFile = maskFile,
             Storage = StorageSection.Read(root.Table("storage")),
             Outputs = outputs,
             Arm = arm,

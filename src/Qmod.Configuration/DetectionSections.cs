@@ -9,10 +9,11 @@ internal static class DetectionSections
 {
     private const int MostCorners = 256;
 
-    public static DetectorSettings Read(Section root)
+    public static DetectorSettings Read(Section root, out string? maskFile)
     {
         Section detection = root.Table("detection");
         DetectorSettings defaults = new();
+        maskFile = detection.Path("ignore_mask");
         return new DetectorSettings
         {
             Mode = detection.Choice<DetectionMode>("mode") ?? defaults.Mode,
@@ -24,7 +25,7 @@ internal static class DetectionSections
             EndAfter = detection.Seconds("end_after", 0.1, 3600) ?? defaults.EndAfter,
             MaximumEventLength = detection.Seconds("max_event_length", 1, 86400) ?? defaults.MaximumEventLength,
             Threads = detection.Integer("threads", 1, DetectorSettings.MaximumThreads) ?? defaults.Threads,
-            IgnoreMask = ReadMask(detection, "ignore_mask"),
+            IgnoreMask = maskFile is null ? null : ReadMask(detection, "ignore_mask", maskFile),
             Zones = ReadZones(root),
             IgnoreAreas = [.. root.Tables("ignore").Select(ReadPolygon)],
         };
@@ -66,10 +67,8 @@ internal static class DetectionSections
             ? new Vector2((float)x, (float)y)
             : null;
 
-    private static IgnoreMask? ReadMask(Section detection, string key)
+    private static IgnoreMask? ReadMask(Section detection, string key, string path)
     {
-        if (detection.Path(key) is not { } path)
-            return null;
         try
         {
             // Editors and JPEG leave greys along edges and specks in the black; only the brighter half counts as painted.

@@ -13,7 +13,7 @@ internal static class IntegrationSections
         IListenerSettings?[] listeners =
         [
             MqttSection.Read(root.Table("mqtt"), name),
-            CommandsSection.Read(root.Table("commands"), name),
+            .. CommandsSection.Read(root.Table("commands"), name),
             WebhookSection.Read(root.Table("webhook"), name),
             ReadMetrics(root.Table("prometheus")),
         ];

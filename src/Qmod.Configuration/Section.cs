@@ -30,6 +30,9 @@ internal sealed class Section
     /// <summary>Whether the file has this section, even an empty one.</summary>
     public bool IsPresent => line > 0;
 
+    /// <summary>Where relative paths start from.</summary>
+    public string Folder => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))!;
+
     /// <summary>Every key asked for here and below, as <c>section.key</c>.</summary>
     public IEnumerable<string> KnownKeys =>
         knownKeys.Select(FullName).Concat(children.SelectMany(child => child.KnownKeys)).Distinct();
@@ -78,7 +81,7 @@ internal sealed class Section
     {
         null => null,
         "" => Wrong<string>(key, "a path"),
-        string path => System.IO.Path.GetFullPath(path, System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))!),
+        string path => System.IO.Path.GetFullPath(path, Folder),
     };
 
     public bool? Boolean(string key) => Value(key) switch

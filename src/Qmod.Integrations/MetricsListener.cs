@@ -1,4 +1,5 @@
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Integrations;
 
@@ -11,11 +12,28 @@ internal sealed class MetricsListener(string path, IServiceControl service) : IS
     private const UnixFileMode ReadableByAll =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
 
-    private readonly Trouble trouble = new(service.Log, "Prometheus");
+    private readonly Trouble trouble = new(service);
     private string? written;
 
-    public void StatusChanged(ServiceStatus status)
+    public string? Problem => trouble.Standing;
+
+    public void Configure(IListenerSettings settings)
     {
+        string wanted = ((MetricsSettings)settings).File;
+        if (!FileIdentity.AreSame(Path.GetDirectoryName(path), Path.GetDirectoryName(wanted))
+            || Path.GetFileName(path) != Path.GetFileName(wanted))
+        {
+            Dispose();
+            trouble.Forget();
+            written = null;
+        }
+
+        path = wanted;
+    }
+
+    public void Hear(Notice notice)
+    {
+        ServiceStatus status = ((StatusNotice)notice).Status;
         try
         {
             string folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
@@ -24,11 +42,12 @@ internal sealed class MetricsListener(string path, IServiceControl service) : IS
                 text += MetricsText.Running(status);
             if (text != written || !File.Exists(path))
                 Replace(text);
-            trouble.Clear();
+            trouble.Report("Prometheus", null);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            trouble.Report($"cannot write {path}: {Trouble.Cause(exception)} The service may write /run/qmod/qmod.prom.");
+            trouble.Report(
+                "Prometheus", $"cannot write {path}: {Trouble.Cause(exception)} The service may write /run/qmod/qmod.prom.");
         }
     }
 

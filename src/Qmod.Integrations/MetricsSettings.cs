@@ -5,5 +5,9 @@ namespace Qmod.Integrations;
 /// <summary>The <c>[prometheus]</c> section.</summary>
 internal sealed record MetricsSettings(string File) : IListenerSettings
 {
+    public string Name => "prometheus";
+
+    public NoticeKinds Wanted => NoticeKinds.Status;
+
     public IServiceListener Start(IServiceControl service) => new MetricsListener(File, service);
 }

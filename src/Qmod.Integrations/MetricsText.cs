@@ -18,11 +18,16 @@ internal sealed class MetricsText
         metrics.Add("watching", "Whether frames are arriving from the camera.", Flag(status.State == ServiceState.Watching));
         metrics.Add("motion", "Whether an object's event is open.", Flag(status.Motion));
         metrics.AddEach("zone_motion", "Whether an object is in the zone.", "zone",
-            zones.Select(zone => (zone, status.ActiveZones.Contains(zone))));
+            zones.Select(zone => (zone, Flag(status.ActiveZones.Contains(zone)))));
         metrics.AddEach("fault", "Whether a fault of this kind stands.", "kind",
-            Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), Stands(kind))));
+            Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), Flag(Stands(kind)))));
         metrics.Add("events_total", "Object events since the service started.", status.Events);
         metrics.Add("stored_bytes", "The size of the stored events.", status.StoredBytes);
+        metrics.Add("unsaved_events_total", "Events that could not be saved.", status.UnsavedEvents);
+        metrics.AddEach("integration_healthy", "Whether the integration works.", "integration",
+            status.Integrations.Select(integration => (integration.Name, Flag(integration.Healthy))));
+        metrics.AddEach("integration_dropped_total", "Notices that the integration has dropped.", "integration",
+            status.Integrations.Select(integration => (integration.Name, integration.Dropped)));
         if (status.LastEvent is { } last)
         {
             metrics.Add(
@@ -45,12 +50,12 @@ internal sealed class MetricsText
         metrics.Add("log_lambda", "The log likelihood ratio of the last frame.", status.LogLambda);
         if (status.Threshold is { } threshold)
             metrics.Add("threshold", "The value that raises an alarm.", threshold);
-        metrics.AddEach(
-            "output_on", "Whether the output is on.", "output", status.Outputs.Select(output => (output.Name, output.On)));
+        metrics.AddEach("output_on", "Whether the output is on.", "output",
+            status.Outputs.Select(output => (output.Name, Flag(output.On))));
         return metrics.text.ToString();
     }
 
-    private static int Flag(bool value) => value ? 1 : 0;
+    private static long Flag(bool value) => value ? 1 : 0;
 
     private void Add(string name, string help, double value)
     {
@@ -59,13 +64,13 @@ internal sealed class MetricsText
         text.Append("qmod_").Append(name).Append(' ').Append(number).Append('\n');
     }
 
-    private void AddEach(string name, string help, string label, IEnumerable<(string Label, bool On)> series)
+    private void AddEach(string name, string help, string label, IEnumerable<(string Label, long Number)> series)
     {
         Describe(name, help);
-        foreach ((string value, bool on) in series)
+        foreach ((string value, long number) in series)
         {
             string escaped = value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n");
-            text.Append(CultureInfo.InvariantCulture, $"qmod_{name}{{{label}=\"{escaped}\"}} {Flag(on)}\n");
+            text.Append(CultureInfo.InvariantCulture, $"qmod_{name}{{{label}=\"{escaped}\"}} {number}\n");
         }
     }
 

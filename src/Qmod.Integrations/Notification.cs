@@ -9,14 +9,23 @@ namespace Qmod.Integrations;
 internal sealed record Notification(string Type, string Device)
 {
     public const string EventStart = "event_start", EventEnd = "event_end", FaultStart = "fault_start", FaultEnd = "fault_end";
+    public const string ZoneEnter = "zone_enter", MotionStart = "motion_start", MotionEnd = "motion_end";
 
     [JsonPropertyOrder(-1)]
     public int Version { get; } = 1;
 
-    public DateTimeOffset Time { get; } = DateTimeOffset.Now;
+    public DateTimeOffset Time { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public EventRecord? Event { get; init; }
+
+    /// <summary>The one that has been entered.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Zone { get; init; }
+
+    /// <summary>Those in which motion has started.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Zones { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Folder { get; init; }
@@ -28,11 +37,20 @@ internal sealed record Notification(string Type, string Device)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public byte[]? Picture { get; init; }
 
-    public static Notification Of(string device, EventNotice notice, bool started) =>
-        new(started ? EventStart : EventEnd, device) { Event = notice.Record, Folder = notice.Folder };
-
-    public static Notification Of(string device, Fault fault, bool active) =>
-        new(active ? FaultStart : FaultEnd, device) { Fault = fault };
+    public static Notification Of(string device, Notice notice)
+    {
+        Notification Typed(string type) => new(type, device) { Time = notice.Time };
+        return notice switch
+        {
+            EventNotice(var record, var folder, _) =>
+                Typed(record.End is null ? EventStart : EventEnd) with { Event = record, Folder = folder },
+            ZoneNotice(var record, var folder, var zone) =>
+                Typed(ZoneEnter) with { Event = record, Folder = folder, Zone = zone },
+            FaultNotice(var fault, var active) => Typed(active ? FaultStart : FaultEnd) with { Fault = fault },
+            MotionNotice(var zones) => Typed(zones is null ? MotionEnd : MotionStart) with { Zones = zones },
+            _ => throw new ArgumentException($"A notice of kind {notice.Kind} has no notification.", nameof(notice)),
+        };
+    }
 
     /// <summary>An enumeration's member as JSON spells it.</summary>
     public static string Word<T>(T value)

@@ -2,34 +2,25 @@ using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>Logs each kind of failure once, and the recovery, however often something is tried in between.</summary>
-internal sealed class Trouble(ServiceLog log, string subject)
+/// <summary>What is wrong with one part of an integration, for the status and the log.</summary>
+internal sealed class Trouble(IServiceControl service)
 {
-    private const int MostKinds = 8;
+    private readonly QuietLog log = new(service.Log.Warning, service.Clock);
 
-    private readonly HashSet<string> reported = [];
-
-    public bool IsStanding => reported.Count > 0;
-
-    /// <returns>Whether it was news, and so was logged.</returns>
-    public bool Report(string problem)
-    {
-        if (reported.Count >= MostKinds || !reported.Add(problem))
-            return false;
-        log.Warning($"{subject}: {problem}");
-        return true;
-    }
-
-    /// <summary>Makes every failure news again, without a word in the log.</summary>
-    public void Forget() => reported.Clear();
-
-    public void Clear()
-    {
-        if (IsStanding)
-            log.Info($"{subject}: working again.");
-        Forget();
-    }
+    public string? Standing => log.Standing;
 
     /// <summary>The innermost message, which names the cause; the outer ones only say "see inner exception".</summary>
     public static string Cause(Exception exception) => exception.GetBaseException().Message.TrimEnd('.') + ".";
+
+    /// <param name="problem">Null when it works.</param>
+    public void Report(string subject, string? problem)
+    {
+        if (problem is not null)
+            log.Start($"{subject}: {problem}");
+        else if (log.End())
+            service.Log.Info($"{subject}: working again.");
+    }
+
+    /// <summary>After new settings, what was wrong with the old ones is no longer known to be.</summary>
+    public void Forget() => log.End();
 }

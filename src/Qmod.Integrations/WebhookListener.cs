@@ -6,21 +6,27 @@ using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>Posts each event and fault to one address, in order.</summary>
-internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) : IServiceListener
+/// <summary>Posts each event, zone entry and fault to one address, in order.</summary>
+internal sealed class WebhookListener(WebhookSettings settings, IServiceControl service) : IServiceListener
 {
     private static readonly TimeSpan[] Pauses = [TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(2)];
 
-    private readonly Trouble trouble = new(log, $"Webhook at {settings.Url.Reveal().Authority}");
+    private readonly Trouble trouble = new(service);
 
-    public void EventStarted(EventNotice notice) => Deliver(Notification.Of(settings.Device, notice, started: true) with
+    public string? Problem => trouble.Standing;
+
+    public void Hear(Notice notice) => Deliver(Notification.Of(settings.Device, notice) with
     {
-        Picture = settings.SendPicture && !notice.Picture.IsEmpty ? notice.Picture.ToArray() : null,
+        Picture =
+            settings.SendPicture && notice is EventNotice { Picture.IsEmpty: false } start ? start.Picture.ToArray() : null,
     });
 
-    public void EventEnded(EventNotice notice) => Deliver(Notification.Of(settings.Device, notice, started: false));
-
-    public void FaultChanged(Fault fault, bool active) => Deliver(Notification.Of(settings.Device, fault, active));
+    public void Configure(IListenerSettings wanted)
+    {
+        (WebhookSettings before, settings) = (settings, (WebhookSettings)wanted);
+        if (before.Url.Reveal() != settings.Url.Reveal() || !before.Headers.Reveal().SequenceEqual(settings.Headers.Reveal()))
+            trouble.Forget();
+    }
 
     public void Dispose()
     {
@@ -31,18 +37,17 @@ internal sealed class WebhookListener(WebhookSettings settings, ServiceLog log) 
         string body = notification.ToJson();
         Refusal? refusal = Post(body);
         // A receiver that is known to be down gets one try each, or the queue would only grow.
-        foreach (TimeSpan pause in trouble.IsStanding ? [] : Pauses)
+        foreach (TimeSpan pause in trouble.Standing is not null ? [] : Pauses)
         {
             if (refusal is not { MayPass: true })
                 break;
-            Thread.Sleep(pause);
+            Task.Delay(pause, service.Clock).Wait();
             refusal = Post(body);
         }
 
-        if (refusal is null)
-            trouble.Clear();
-        else
-            trouble.Report(refusal.Problem);
+        trouble.Report($"Webhook at {settings.Url.Reveal().Authority}", refusal?.Problem);
+        if (refusal is not null)
+            service.CountDropped(settings.Name, 1, "they could not be delivered");
     }
 
     private Refusal? Post(string body)

@@ -8,5 +8,9 @@ internal sealed record WebhookSettings(
     TimeSpan Timeout)
     : IListenerSettings
 {
-    public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service.Log);
+    public string Name => "webhook";
+
+    public NoticeKinds Wanted => NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults;
+
+    public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service);
 }

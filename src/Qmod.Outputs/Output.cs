@@ -1,42 +1,56 @@
 namespace Qmod.Outputs;
 
+/// <param name="SwitchedOnAt">When the hardware last took a change to "on"; null if it never has.</param>
+/// <param name="Problem">Why the last write failed; null if it did not.</param>
+internal readonly record struct OutputState(bool On, TimeSpan? SwitchedOnAt, string? Problem);
+
 /// <summary>
 /// One output, driven from a thread of its own so that slow hardware delays neither its caller nor another output.
 /// </summary>
 internal sealed class Output
 {
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
+    private const double LongestSleepMs = 3_600_000;
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1), Tolerance = TimeSpan.FromMilliseconds(10);
 
     private readonly object gate = new();
     private readonly OutputTimer timer;
     private readonly IOutputLine line;
     private readonly Action<OutputSettings, string?> report;
-    private readonly Thread thread;
-    private long requested = 1, served;
-    private bool stopping;
+    private readonly TimeProvider clock;
+    private readonly TaskCompletionSource stopped = new();
 
-    // What the hardware was last told; null before the first write and after a failed one.
-    private bool? driven;
+    // The requests that the thread has not taken up yet, if any, and those that it took up last.
+    private TaskCompletionSource? requested = new(), serving;
+    private OutputState state;
+    private bool stopping;
     private bool? lastTried;
-    private bool failing;
-    private TimeSpan switchedOnAt, rewriteAt = TimeSpan.MaxValue;
+    private TimeSpan rewriteAt = TimeSpan.MaxValue;
 
     /// <param name="report">Told of each problem with the line, and given null once it works again.</param>
-    public Output(OutputSettings settings, IOutputLine line, Action<OutputSettings, string?> report)
+    public Output(OutputSettings settings, IOutputLine line, Action<OutputSettings, string?> report, TimeProvider clock)
     {
-        (timer, this.line, this.report) = (new OutputTimer(settings), line, report);
-        thread = new Thread(Run) { Name = "output", IsBackground = true };
-        thread.Start();
+        (timer, this.line, this.report, this.clock) = (new OutputTimer(settings), line, report, clock);
+        new Thread(Run) { Name = "output", IsBackground = true }.Start();
     }
 
     public OutputSettings Settings => timer.Settings;
 
-    public (bool On, TimeSpan Since) State
+    public OutputState State
     {
         get
         {
             lock (gate)
-                return (driven == true, switchedOnAt);
+                return state;
+        }
+    }
+
+    /// <summary>Completes once every request so far has reached the hardware, or failed to.</summary>
+    public Task Served
+    {
+        get
+        {
+            lock (gate)
+                return stopping ? stopped.Task : (requested ?? serving)!.Task;
         }
     }
 
@@ -49,25 +63,14 @@ internal sealed class Output
 
     public void Test(TimeSpan duration) => Request(duration, static (timer, duration, now) => timer.Test(duration, now));
 
-    /// <summary>Starts switching off for good.</summary>
-    public void Stop()
+    /// <summary>Switches off for good. The task completes once the line has been released.</summary>
+    public Task Stop()
     {
         lock (gate)
         {
             stopping = true;
             Cut();
-        }
-    }
-
-    public void WaitUntilStopped(TimeSpan deadline) => thread.Join(MonotonicClock.Until(deadline));
-
-    /// <summary>Waits until every request so far has reached the hardware, or failed to.</summary>
-    public void WaitUntilServed(TimeSpan deadline)
-    {
-        lock (gate)
-        {
-            for (long awaited = requested; served < awaited && MonotonicClock.Now < deadline;)
-                Monitor.Wait(gate, MonotonicClock.Until(deadline));
+            return stopped.Task;
         }
     }
 
@@ -75,38 +78,65 @@ internal sealed class Output
     {
         lock (gate)
         {
-            change(timer, argument, MonotonicClock.Now);
-            requested++;
+            change(timer, argument, clock.Now());
+            Wake();
+        }
+    }
+
+    private void Wake()
+    {
+        lock (gate)
+        {
+            requested ??= new TaskCompletionSource();
             Monitor.PulseAll(gate);
         }
     }
 
     private void Run()
     {
+        using ITimer alarm = clock.CreateTimer(_ => Wake(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         for (bool last = false; !last;)
         {
             bool on;
-            long serving;
             TimeSpan next;
             lock (gate)
             {
-                TimeSpan now = MonotonicClock.Now;
-                (last, serving, on, next) = (stopping, requested, !stopping && timer.Advance(now), timer.NextChange(now));
+                TimeSpan now = clock.Now();
+                (serving, requested) = (requested ?? serving, null);
+                (last, on, next) = (stopping, !stopping && timer.Advance(now), timer.NextChange(now));
             }
 
-            if (last || MonotonicClock.Now >= rewriteAt || on != lastTried)
+            if (last || clock.Now() >= rewriteAt || on != lastTried)
                 Drive(on);
 
             lock (gate)
             {
-                served = last ? long.MaxValue : serving;
-                Monitor.PulseAll(gate);
-                if (!last && requested == serving)
-                    Monitor.Wait(gate, MonotonicClock.Until(next < rewriteAt ? next : rewriteAt));
+                TimeSpan sleep = Set(alarm, next < rewriteAt ? next : rewriteAt);
+                serving!.TrySetResult();
+
+                // The clock's timer needs the thread pool. The wait's own limit means that switching off never does.
+                if (!last && requested is null && sleep > TimeSpan.Zero)
+                    Monitor.Wait(gate, sleep);
             }
         }
 
         line.Dispose();
+        stopped.SetResult();
+    }
+
+    /// <returns>The time until then.</returns>
+    private TimeSpan Set(ITimer alarm, TimeSpan moment)
+    {
+        // A timer counts from when it is set, so it is set again if this thread was held up on the way.
+        TimeSpan now, sleep;
+        do
+        {
+            now = clock.Now();
+            sleep = TimeSpan.FromMilliseconds(Math.Ceiling(Math.Clamp((moment - now).TotalMilliseconds, 0, LongestSleepMs)));
+            alarm.Change(sleep > TimeSpan.Zero ? sleep : Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        }
+        while (clock.Now() - now > Tolerance);
+        return sleep;
     }
 
     private void Drive(bool on)
@@ -122,17 +152,11 @@ internal sealed class Output
             problem = exception.Message;
         }
 
-        TimeSpan now = MonotonicClock.Now;
+        (OutputState before, TimeSpan now, bool isOn) = (State, clock.Now(), on && problem is null);
         lock (gate)
-        {
-            if (on && driven != true)
-                switchedOnAt = now;
-            driven = problem is null ? on : null;
-        }
-
+            state = new OutputState(isOn, isOn && !before.On ? now : before.SwitchedOnAt, problem);
         rewriteAt = now + (problem is null ? line.RefreshInterval : RetryInterval) ?? TimeSpan.MaxValue;
-        if (problem is not null || failing)
+        if (problem is not null || before.Problem is not null)
             report(Settings, problem);
-        failing = problem is not null;
     }
 }

@@ -2,7 +2,8 @@ namespace Qmod.Outputs;
 
 /// <summary>All the outputs. Telling it what is happening never waits for hardware, and is safe from any thread.</summary>
 /// <param name="report">Told of each problem with an output, and given null once it works again or is removed.</param>
-public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Action<OutputSettings, string?> report) : IDisposable
+public sealed class OutputBank(
+    Func<OutputSettings, IOutputLine> createLine, Action<OutputSettings, string?> report, TimeProvider clock) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
@@ -11,10 +12,22 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
     private IReadOnlyList<string>? motionZones;
     private bool faulty, healthy;
 
+    public OutputBank(Func<OutputSettings, IOutputLine> createLine, Action<OutputSettings, string?> report)
+        : this(createLine, report, TimeProvider.System)
+    {
+    }
+
     public IReadOnlyList<(OutputSettings Settings, bool On)> States =>
         [.. outputs.Select(output => (output.Settings, output.State.On))];
 
-    /// <summary>Adopts a new list. An output that keeps its line, polarity, role and zone is not disturbed.</summary>
+    /// <summary>The outputs whose last write failed, and why.</summary>
+    internal IEnumerable<(OutputSettings Settings, string Problem)> Problems =>
+        from output in outputs let problem = output.State.Problem where problem is not null select (output.Settings, problem);
+
+    /// <summary>Completes once everything told so far has reached the hardware.</summary>
+    internal Task Served => Task.WhenAll(outputs.Select(output => output.Served));
+
+    /// <summary>Adopts a new list. An output that keeps its line, polarity and role is not disturbed.</summary>
     public void Configure(IReadOnlyList<OutputSettings> wanted)
     {
         // Those that go are released first, as a new one may need the same line.
@@ -28,7 +41,7 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
             outputs = [.. wanted.Select(settings =>
             {
                 Output output = Array.Find(outputs, old => IsSameOutput(old.Settings, settings))
-                    ?? new(settings, createLine(settings), report);
+                    ?? new(settings, createLine(settings), report, clock);
                 output.Retime(settings);
                 output.SetCause(IsCaused(settings));
                 return output;
@@ -46,6 +59,16 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
         {
             motionZones = zones;
             Tell(OutputRole.Detection, newcomerZones);
+        }
+    }
+
+    /// <summary>An object has come into this zone: a new cause for the zone's own outputs, even if another is in it.</summary>
+    internal void Enter(string zone)
+    {
+        lock (gate)
+        {
+            foreach (Output output in outputs.Where(output => output.Settings.Zone == zone))
+                output.SetCause(IsCaused(output.Settings), renewed: true);
         }
     }
 
@@ -80,21 +103,14 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
     }
 
     /// <summary>Waits until everything told so far has reached the hardware.</summary>
-    public void WaitUntilServed(TimeSpan patience)
-    {
-        TimeSpan deadline = MonotonicClock.Now + patience;
-        foreach (Output output in outputs)
-            output.WaitUntilServed(deadline);
-    }
+    public void WaitUntilServed(TimeSpan patience) => Served.Wait(patience > TimeSpan.Zero ? patience : TimeSpan.Zero);
 
-    /// <summary>
-    /// When the first detection output switched on after <paramref name="since"/>, on <c>Stopwatch</c>'s clock.
-    /// </summary>
-    public TimeSpan? FirstSwitchAfter(TimeSpan since) => outputs
-        .Where(output => output.Settings.Role == OutputRole.Detection)
-        .Select(output => (TimeSpan?)output.State.Since)
-        .Where(moment => moment >= since)
-        .Min();
+    /// <summary>When the first detection output switched on after <paramref name="since"/>, on the monotonic clock.</summary>
+    public TimeSpan? FirstSwitchAfter(TimeSpan since) => FirstSwitchAfter(since, outputs);
+
+    /// <summary>The same, of the outputs that answer an object in these zones.</summary>
+    internal TimeSpan? FirstSwitchAfter(TimeSpan since, IReadOnlyList<string> zones) =>
+        FirstSwitchAfter(since, outputs.Where(output => Covers(output.Settings, zones)));
 
     /// <summary>Writes "off" to every output, and releases the lines.</summary>
     public void Dispose()
@@ -134,14 +150,13 @@ public sealed class OutputBank(Func<OutputSettings, IOutputLine> createLine, Act
         zones is not null && (settings.Zone is null || zones.Contains(settings.Zone));
 
     private static bool IsSameOutput(OutputSettings first, OutputSettings second) =>
-        (first.Line, first.ActiveLow, first.Role, first.Zone) == (second.Line, second.ActiveLow, second.Role, second.Zone);
+        (first.Line, first.ActiveLow, first.Role) == (second.Line, second.ActiveLow, second.Role);
 
-    private static void Stop(Output[] leaving)
-    {
-        TimeSpan deadline = MonotonicClock.Now + Patience;
-        foreach (Output output in leaving)
-            output.Stop();
-        foreach (Output output in leaving)
-            output.WaitUntilStopped(deadline);
-    }
+    private static TimeSpan? FirstSwitchAfter(TimeSpan since, IEnumerable<Output> among) => among
+        .Where(output => output.Settings.Role == OutputRole.Detection)
+        .Select(output => output.State.SwitchedOnAt)
+        .Where(moment => moment >= since)
+        .Min();
+
+    private static void Stop(Output[] leaving) => Task.WaitAll([.. leaving.Select(output => output.Stop())], Patience);
 }

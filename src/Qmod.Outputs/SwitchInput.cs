@@ -16,8 +16,13 @@ public sealed class SwitchInput : IDisposable
     /// <param name="changed">Given the first state and each debounced change: true when active.</param>
     /// <param name="report">Told of each problem with the line, and given null once it works.</param>
     public SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report)
+        : this(settings, changed, report, TimeProvider.System)
     {
-        thread = new Thread(() => Run(settings, changed, report)) { Name = "input", IsBackground = true };
+    }
+
+    internal SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report, TimeProvider clock)
+    {
+        thread = new Thread(() => Run(settings, changed, report, clock)) { Name = "input", IsBackground = true };
         thread.Start();
         tried.Wait(TimeSpan.FromSeconds(3));
     }
@@ -28,7 +33,7 @@ public sealed class SwitchInput : IDisposable
         thread.Join(TimeSpan.FromSeconds(3));
     }
 
-    private void Run(InputSettings settings, Action<bool> changed, Action<string?> report)
+    private void Run(InputSettings settings, Action<bool> changed, Action<string?> report, TimeProvider clock)
     {
         Debouncer debouncer = new(settings.Debounce);
         do
@@ -49,7 +54,7 @@ public sealed class SwitchInput : IDisposable
                 while (!stop.Wait(PollInterval))
                 {
                     bool active = controller.Read(offset) == PinValue.High != settings.ActiveLow;
-                    if (debouncer.Sample(active, MonotonicClock.Now))
+                    if (debouncer.Sample(active, clock.Now()))
                         changed(active);
                     tried.Set();
                 }

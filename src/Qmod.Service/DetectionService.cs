@@ -1,4 +1,3 @@
-using Qmod.Capture;
 using Qmod.Outputs;
 using Qmod.Outputs.Hardware;
 using Qmod.Storage;
@@ -6,57 +5,64 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>The live service: camera, detector, outputs, storage and listeners, each on its own threads.</summary>
-/// <remarks>Construct it, call <see cref="Run"/> once, and dispose of it. Its other members are safe from any thread.</remarks>
+/// <remarks>
+/// Construct it, call <see cref="Run"/> once, and dispose of it. Its other members are safe from any thread. Every part lasts
+/// as long as the service: a reload only hands each its new settings.
+/// </remarks>
 internal sealed class DetectionService : IServiceControl, IDisposable
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly ServiceOptions options;
-    private readonly TimeSpan started = Camera.Now;
+    private readonly TimeSpan started;
     private readonly HardwareLines hardware = new();
     private readonly FrameMeter meter = new();
-    private readonly FrameMailbox mailbox;
-    private readonly FaultBoard faults;
-    private readonly StorageKeeper storage;
+    private readonly FrameMailbox mailbox = new();
     private readonly OutputBank outputs;
     private readonly ListenerSet listeners;
+    private readonly StateBoard state;
+    private readonly StorageKeeper storage;
     private readonly EventRecorder recorder;
-    private readonly EventTracker tracker;
+    private readonly CameraWatch camera;
+    private readonly ArmKeeper arming;
+    private readonly ArmInput armInput;
+    private readonly SpareArmCopies spareCopies;
     private readonly CaptureLoop capture;
     private readonly DetectionLoop detection;
     private readonly StatusPublisher publisher;
     private readonly OverloadAdvisor advisor;
-    private readonly Lock configuring = new(), arming = new();
+    private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
-    private SwitchInput? armInput;
-    private bool stopped;
+    private volatile bool stopped, outputsAreChanging;
 
     /// <summary>Takes the storage directory, and drives every output to off.</summary>
     /// <exception cref="StorageInUseException">Another service has the directory. No output has been touched.</exception>
     public DetectionService(ServiceConfiguration configuration, ServiceOptions options, ServiceLog log)
     {
-        (this.configuration, this.options, Log) = (configuration, options, log);
-        faults = new FaultBoard(log, options.Clock, OnFault);
-        storage = new StorageKeeper(configuration.Storage, options, faults);
-        outputs = new OutputBank(options.CreateLine ?? hardware.Create, OnOutputProblem);
-        listeners = new ListenerSet(log, options.Clock);
-        mailbox = new FrameMailbox(options.LockStep);
-        capture = new CaptureLoop(options, mailbox, faults, log);
-        recorder = new EventRecorder(outputs, storage, listeners, log);
-        tracker = new EventTracker(outputs, recorder, faults, options.Clock, () => capture.CameraName);
-        detection = new DetectionLoop(mailbox, tracker, meter);
+        (this.configuration, this.options, Log, started) = (configuration, options, log, options.Clock.Now());
+        outputs = new OutputBank(options.CreateLine ?? hardware.Create, (_, _) => ReportOutputs(), Clock);
+        listeners = new ListenerSet(this);
+        state = new StateBoard(outputs, listeners, log, Clock);
+        storage = new StorageKeeper(configuration.Storage, options, state, log, ReconcileArming);
+        recorder = new EventRecorder(outputs, storage, listeners, log, Clock);
+        EventTracker tracker = new(state, outputs, recorder, () => storage.Settings);
+        camera = new CameraWatch(state, recorder);
+        arming = new ArmKeeper(tracker, state, log, Clock);
+        armInput = new ArmInput(arming, state, Clock);
+        spareCopies = new SpareArmCopies(options, log);
+        capture = new CaptureLoop(configuration.Camera, options, mailbox, log);
+        detection = new DetectionLoop(options, mailbox, tracker, camera, meter);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
-        advisor = new OverloadAdvisor(log);
+        advisor = new OverloadAdvisor(log, Clock);
 
-        tracker.Armed = configuration.Arm.AtStart == ArmAtStart.Last
-            ? !storage.WasLeftDisarmed
-            : configuration.Arm.AtStart == ArmAtStart.Armed;
-        if (!tracker.Armed)
-            log.Notice("Starting disarmed. 'qmod arm' arms it.");
-        Apply(configuration, armInputChanged: true);
+        ArmChoice? stored = configuration.Storage.SaveEvents ? ArmFiles.ReadFolder(configuration.Storage.Directory) : null;
+        arming.Start(configuration.Arm, [stored, .. spareCopies.Read(configuration)]);
+        Apply(configuration);
     }
 
     public ServiceLog Log { get; }
+
+    public TimeProvider Clock => options.Clock;
 
     public OutputBank Outputs => outputs;
 
@@ -66,13 +72,13 @@ internal sealed class DetectionService : IServiceControl, IDisposable
     {
         get
         {
-            IReadOnlyList<string>? motion = tracker.Motion;
+            (bool armed, IReadOnlyList<string>? motion, IReadOnlyList<Fault> faults) = state.Now;
             double threshold = configuration.Detection.Threshold;
             ServiceStatus status = new()
             {
-                State = capture.State,
-                Armed = tracker.Armed,
-                UptimeSeconds = FrameMeter.Rounded((Camera.Now - started).TotalSeconds),
+                State = camera.State,
+                Armed = armed,
+                UptimeSeconds = FrameMeter.Rounded((Clock.Now() - started).TotalSeconds),
                 Configuration = configuration.File,
                 Camera = capture.CameraName,
                 DroppedFrames = capture.DroppedFrames + mailbox.Overtaken,
@@ -83,45 +89,40 @@ internal sealed class DetectionService : IServiceControl, IDisposable
                 Events = recorder.MotionEvents,
                 LastEvent = recorder.LastEvent,
                 StoredBytes = storage.StoredBytes,
-                Outputs = [.. outputs.States.Select(state => OutputStatus.Of(state.Settings, state.On))],
-                Faults = faults.Standing,
+                UnsavedEvents = storage.UnsavedEvents,
+                Outputs = [.. outputs.States.Select(output => OutputStatus.Of(output.Settings, output.On))],
+                Faults = faults,
+                Integrations = listeners.Statuses,
             };
-            return meter.Fill(status, Camera.Now);
+            return meter.Fill(status, Clock.Now());
         }
     }
 
-    /// <summary>Detects on the calling thread until cancelled, or in lock-step until the source ends.</summary>
+    /// <summary>Detects on the calling thread until cancelled.</summary>
     public void Run(CancellationToken cancellation)
     {
         using CancellationTokenRegistration wake = cancellation.Register(mailbox.Wake);
-        using ManualResetEventSlim finished = new(false, spinCount: 0);
-        Thread supervisor = new(() => Supervise(finished)) { Name = "supervisor", IsBackground = true };
-        lock (configuring)
-            capture.Use(configuration.Camera);
-        supervisor.Start();
+        using ITimer supervisor = Clock.CreateTimer(_ => Tick(), null, TickInterval, TickInterval);
+        Tick();
+        capture.Start();
         options.Systemd?.Ready();
         try
         {
-            while (!cancellation.IsCancellationRequested && detection.Step())
+            while (!cancellation.IsCancellationRequested)
             {
-                TimeSpan now = Camera.Now;
+                detection.Step();
+                TimeSpan now = Clock.Now();
                 if (!capture.IsHung(now))
                     options.Systemd?.FeedWatchdog(now);
-                if (options.LockStep)
-                    CatchUp();
             }
         }
         finally
         {
             detection.Dispose();
-            finished.Set();
-            supervisor.Join();
+            lock (ticking)
+                stopped = true;
             options.Systemd?.Stopping();
         }
-
-        if (options.LockStep)
-            CatchUp();
-        capture.EndedBy?.Throw();
     }
 
     /// <summary>Adopts a new configuration, and disturbs only the parts that it changes.</summary>
@@ -133,103 +134,105 @@ internal sealed class DetectionService : IServiceControl, IDisposable
             if (stopped)
                 return;
             storage.Configure(wanted.Storage);
-            Apply(wanted, armInputChanged: wanted.Arm.Input != configuration.Arm.Input);
+            arming.Configure(wanted.Arm);
+            Apply(wanted);
             capture.Use(wanted.Camera);
         }
+
+        SaveArming();
     }
 
     public void SetArmed(bool armed, string by)
     {
-        lock (arming)
-        {
-            if (tracker.Armed == armed)
-                return;
-            tracker.Armed = armed;
-            mailbox.Wake();
-            if (configuration.Arm is { AtStart: ArmAtStart.Last, Input: null })
-                storage.RememberArmed(armed);
-            Log.Notice($"{(armed ? "Armed" : "Disarmed")} by {by}.");
-            listeners.Tell(listener => listener.ArmChanged(armed));
-        }
+        arming.Choose(armed, by);
+        SaveArming();
     }
 
+    public void CountDropped(string listener, int notices, string why) => listeners.CountDropped(listener, notices, why);
+
     public Task<Snapshot> RequestSnapshot() => detection.RequestSnapshot();
+
+    /// <summary>Completes once all that has happened has reached the outputs, the disk and the listeners' queues.</summary>
+    public async Task Settled()
+    {
+        await recorder.Drained;
+        await storage.Drained;
+        await outputs.Served;
+    }
 
     /// <summary>Switches the outputs off first, and then gives what is queued a few seconds to be saved and sent.</summary>
     public void Dispose()
     {
         lock (configuring)
         {
-            stopped = true;
+            (stopped, outputsAreChanging) = (true, true);
             outputs.Dispose();
         }
 
-        armInput?.Dispose();
+        armInput.Dispose();
         capture.Dispose();
         detection.Dispose();
         recorder.Dispose();
         storage.Dispose();
+        listeners.Tell(new StatusNotice(Status));
         listeners.Dispose();
         hardware.Dispose();
     }
 
-    private void Apply(ServiceConfiguration wanted, bool armInputChanged)
+    private void Apply(ServiceConfiguration wanted)
     {
-        configuration = wanted;
         foreach (ConfigurationProblem warning in wanted.Warnings)
             Log.Warning(warning.ToString());
-        if (armInputChanged)
-            armInput?.Dispose();
-        outputs.Configure(wanted.Outputs);
-        (detection.Settings, tracker.Storage) = (wanted.Detection, wanted.Storage);
-        if (armInputChanged)
-            WatchArmInput(wanted.Arm.Input);
 
-        listeners.Replace(wanted.Listeners, this);
-        lock (arming)
-            listeners.Tell(listener => listener.ArmChanged(tracker.Armed));
-        faults.Repeat(fault => listeners.Tell(listener => listener.FaultChanged(fault, active: true)));
+        // A line may pass from the input to an output, or back.
+        if (wanted.Outputs.Any(output => output.Line == configuration.Arm.Input?.Line))
+            armInput.Use(null);
+        (configuration, outputsAreChanging) = (wanted, true);
+        outputs.Configure(wanted.Outputs);
+        outputsAreChanging = false;
+        ReportOutputs();
+        armInput.Use(wanted.Arm.Input);
+        detection.Settings = wanted.Detection;
+        listeners.Configure(wanted.Listeners);
         publisher.Invalidate();
     }
 
-    private void WatchArmInput(InputSettings? input)
+    private void Tick()
     {
-        void Report(string? problem) =>
-            faults.Report(FaultKind.Gpio, "arm input", problem is null ? null : $"{input!.Line}: {problem}");
-        Report(null);
-        armInput = input is null ? null : new SwitchInput(input, active => SetArmed(active, "the arm input"), Report);
-    }
-
-    private void Supervise(ManualResetEventSlim finished)
-    {
-        do
+        lock (ticking)
         {
-            TimeSpan now = Camera.Now;
+            if (stopped)
+                return;
+            TimeSpan now = Clock.Now();
             outputs.SetHealthy(now - meter.LastFrameAt < configuration.Camera.StallTimeout);
             storage.Tick(now);
-            faults.LogWithheld();
+            state.LogWithheld();
             advisor.Check(now, meter.Frames, mailbox.Overtaken, detection.Settings);
-            publisher.Tick(now, new StatusPublisher.Signs(capture.State, tracker.Armed, tracker.Motion, recorder.LastEvent));
+            publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent));
         }
-        while (!finished.Wait(TickInterval));
     }
 
-    private void CatchUp()
+    private void SaveArming()
     {
-        outputs.WaitUntilServed(TimeSpan.FromMinutes(1));
-        recorder.Drain();
-        storage.Drain();
-        listeners.Drain();
-        Log.Flush();
+        storage.TidySoon();
+        spareCopies.Write(configuration, () => arming.Choice);
     }
 
-    private void OnFault(Fault fault, bool active, bool anyStanding)
+    private ArmChoice? ReconcileArming(ArmChoice? found)
     {
-        outputs.SetFaulty(anyStanding);
-        listeners.Tell(listener => listener.FaultChanged(fault, active));
-        publisher.Invalidate();
+        ArmChoice? wanted = arming.Reconcile(found);
+        spareCopies.Write(configuration, () => arming.Choice);
+        return wanted;
     }
 
-    private void OnOutputProblem(OutputSettings output, string? problem) =>
-        faults.Report(FaultKind.Gpio, Fault.SourceForOutput(output.Name), problem is null ? null : $"{output.Line}: {problem}");
+    /// <summary>Not during a change, when an output that has only been replaced would seem to be mended.</summary>
+    private void ReportOutputs()
+    {
+        if (outputsAreChanging)
+            return;
+        state.Replace(fault => fault.Source.StartsWith(Fault.SourceForOutput(""), StringComparison.Ordinal), () =>
+            from broken in outputs.Problems
+            let output = broken.Settings
+            select new Fault(FaultKind.Gpio, Fault.SourceForOutput(output.Name), $"{output.Line}: {broken.Problem}"));
+    }
 }

@@ -15,6 +15,9 @@ internal sealed record ServiceConfiguration
 
     public DetectorSettings Detection { get; init; } = new();
 
+    /// <summary>Where <see cref="DetectorSettings.IgnoreMask"/> was read from.</summary>
+    public string? IgnoreMaskFile { get; init; }
+
     public StorageSettings Storage { get; init; } = new();
 
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];

@@ -1,12 +1,16 @@
+using System.Threading.Channels;
 using Qmod.Outputs;
+using Qmod.Storage;
 
 namespace Qmod.Service;
 
 /// <summary>Runs the service as a daemon: from a file that can be loaded again, and with a control socket.</summary>
 internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
 {
-    private readonly Worker reloader =
-        new("reload", capacity: 1, exception => log.Error($"Reloading failed. {Failure.Describe(exception)}"));
+    // Requests that arrive during a reload make one more.
+    private readonly Channel<Action> reloads =
+        Channel.CreateBounded<Action>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+
     private readonly Lock gate = new();
     private DetectionService? service;
     private ControlServer? server;
@@ -17,12 +21,13 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
         {
             lock (gate)
             {
-                ServiceConfiguration configuration = load();
+                ServiceConfiguration configuration = Load();
                 service = new DetectionService(configuration, options, log);
                 log.Info($"Started with {Describe(configuration)}.");
                 Serve(configuration, service);
             }
 
+            reloads.Serve("reload", exception => log.Error($"Reloading failed. {Failure.Describe(exception)}"));
             service.Run(cancellation);
         }
         finally
@@ -38,10 +43,16 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
         log.Info("Stopped.");
     }
 
-    /// <summary>Returns at once. Requests that arrive during a reload make one more.</summary>
-    public void RequestReload() => reloader.TryPost(Reload);
+    /// <summary>Returns at once.</summary>
+    public void RequestReload() => reloads.Writer.TryWrite(Reload);
 
-    public void Dispose() => reloader.Finish(TimeSpan.Zero);
+    public void Dispose() => reloads.Writer.TryComplete();
+
+    private ServiceConfiguration Load()
+    {
+        ServiceConfiguration configuration = load();
+        return configuration with { Socket = configuration.Socket ?? ControlSocket.ForService };
+    }
 
     private void Reload()
     {
@@ -49,15 +60,15 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
         {
             if (service is null)
                 return;
-            options.Systemd?.Reloading();
+            options.Systemd?.Reloading(options.Clock.Now());
             try
             {
-                ServiceConfiguration configuration = load();
+                ServiceConfiguration configuration = Load();
                 service.Reload(configuration);
                 Serve(configuration, service);
                 log.Notice($"Reloaded {Describe(configuration)}.");
             }
-            catch (Exception exception) when (exception is ExplainedException or Storage.StorageInUseException)
+            catch (Exception exception) when (exception is ExplainedException or StorageInUseException)
             {
                 log.Error($"Keeping the old configuration. {exception.Message}");
             }
@@ -70,10 +81,10 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
 
     private void Serve(ServiceConfiguration configuration, DetectionService running)
     {
-        string path = configuration.Socket ?? ControlSocket.ForService;
+        string path = configuration.Socket!;
         try
         {
-            if (server?.Path != path)
+            if (!FileIdentity.AreSame(server?.Path, path) || !File.Exists(path))
             {
                 StopServing();
                 server = new ControlServer(path, running);

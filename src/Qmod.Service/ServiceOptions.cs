@@ -1,24 +1,30 @@
 using Qmod.Capture;
+using Qmod.Detection;
 using Qmod.Outputs;
+using Qmod.Storage;
 
 namespace Qmod.Service;
 
-/// <summary>What the service is connected to. The defaults are the real camera and lines.</summary>
+/// <summary>What the service is connected to. The defaults are the real camera, detector, lines, disk and clock.</summary>
 internal sealed record ServiceOptions
 {
     public Func<CameraSettings, IFrameSource> OpenSource { get; init; } = Camera.Open;
 
+    /// <summary>Given the frames' width and height.</summary>
+    public Func<int, int, DetectorSettings, IDetector> CreateDetector { get; init; } =
+        (width, height, settings) => new Detector(width, height, settings);
+
     /// <summary>Null for the hardware. Give a <see cref="SimulatedRelay"/> to run without any.</summary>
     public Func<OutputSettings, IOutputLine>? CreateLine { get; init; }
 
-    /// <summary>
-    /// For footage that is not live: every frame is watched, its relays, files and listeners are done before the next frame,
-    /// and the run ends with the source. Outputs' times still run on the real clock.
-    /// </summary>
-    public bool LockStep { get; init; }
+    /// <summary>Of the disk that holds a path.</summary>
+    public Func<string, long> FreeBytes { get; init; } = Disk.FreeBytes;
 
-    /// <summary>Dates events. Timers never use its wall clock.</summary>
+    /// <summary>Its wall time dates events, and its monotonic time runs everything else.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public SystemdNotifier? Systemd { get; init; }
+
+    /// <summary>A folder of the service's own on the system's disk, which is there when the events' disk is not.</summary>
+    public string? StateDirectory { get; init; }
 }

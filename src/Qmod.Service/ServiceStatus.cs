@@ -32,12 +32,23 @@ internal sealed record Fault(FaultKind Kind, string Source, string Message)
     public bool IsCamera => Kind is FaultKind.Camera or FaultKind.CameraCovered or FaultKind.CameraFrozen;
 
     public static string SourceForOutput(string name) => $"output {name}";
+
+    /// <summary>Its message may change while it stands.</summary>
+    public bool IsSameAs(Fault other) => Source == other.Source;
 }
 
 internal sealed record OutputStatus(string Name, string Role, string Line, bool On)
 {
     public static OutputStatus Of(OutputSettings output, bool on) =>
         new(output.Name, output.Role.ToString().ToLowerInvariant(), output.Line.ToString(), on);
+}
+
+/// <param name="Problem">What is wrong with it now, and the remedy.</param>
+/// <param name="Waiting">Notices that it has yet to take up.</param>
+/// <param name="Dropped">Notices that it has given up on or had no room for, since the service started.</param>
+internal sealed record IntegrationStatus(string Name, string? Problem, int Waiting, long Dropped)
+{
+    public bool Healthy => Problem is null;
 }
 
 /// <summary>The service at one moment. This is what <c>qmod status --json</c> prints.</summary>
@@ -92,7 +103,12 @@ internal sealed record ServiceStatus
 
     public long StoredBytes { get; init; }
 
+    /// <summary>Events since the start that were to be saved and could not be.</summary>
+    public long UnsavedEvents { get; init; }
+
     public IReadOnlyList<OutputStatus> Outputs { get; init; } = [];
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    public IReadOnlyList<IntegrationStatus> Integrations { get; init; } = [];
 }

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using Qmod.Capture;
 
 namespace Qmod.Service;
 
@@ -31,7 +30,8 @@ internal sealed class SystemdNotifier(string socketPath, TimeSpan? watchdogTimeo
 
     public void Ready() => Send("READY=1"u8);
 
-    public void Reloading() => Send(Encoding.ASCII.GetBytes($"RELOADING=1\nMONOTONIC_USEC={(long)Camera.Now.TotalMicroseconds}"));
+    public void Reloading(TimeSpan now) =>
+        Send(Encoding.ASCII.GetBytes($"RELOADING=1\nMONOTONIC_USEC={(long)now.TotalMicroseconds}"));
 
     public void Stopping() => Send("STOPPING=1\nSTATUS=Stopping"u8);
 

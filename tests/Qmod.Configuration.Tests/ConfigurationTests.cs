@@ -66,6 +66,30 @@ public sealed class ConfigurationTests : IDisposable
     }
 
     [Fact]
+    public void EveryReleasedKeyIsStillKnown()
+    {
+        const string Released = """
+            device name
+            camera source backend format width height fps stall_timeout start_timeout
+            detection sensitivity min_object_size mode working_width threads end_after max_event_length ignore_mask
+            zone name polygon
+            ignore polygon
+            output name line chip active_low role zone hold pulse cooldown max_on expander i2c_bus i2c_address
+            arm at_start line chip active_low pull debounce
+            storage directory save_events max_megabytes min_free_megabytes max_age later_masks mask_interval
+            service socket
+            mqtt host port tls ca_file certificate_file key_file username password password_file
+            mqtt topic_prefix discovery discovery_prefix picture allow_arming
+            commands on_event_start on_event_end on_camera_fault on_camera_ok timeout
+            webhook url headers ca_file picture timeout
+            prometheus file
+            """;
+        IEnumerable<string> keys = Released.Split('\n').Select(line => line.Split(' '))
+            .SelectMany(words => words[1..].Select(key => $"{words[0]}.{key}"));
+        Assert.Empty(keys.Except(ConfigurationLoader.AllKeys));
+    }
+
+    [Fact]
     public void EverySettingArrives()
     {
         using (FileStream mask = File.Create(scratch["mask.png"]))

@@ -22,6 +22,10 @@ internal sealed class FakeService : IServiceControl, IDisposable
 
     public ServiceLog Log { get; }
 
+    public TimeProvider Clock { get; set; } = TimeProvider.System;
+
+    public int Dropped { get; private set; }
+
     public IReadOnlyList<string> Zones { get; set; } = [];
 
     public ServiceStatus Status { get; } = new() { State = ServiceState.Watching, Armed = true };
@@ -51,13 +55,20 @@ internal sealed class FakeService : IServiceControl, IDisposable
         $"/events/{sequence}",
         Picture);
 
+    public static EventNotice End(long sequence) =>
+        new(Notice(sequence).Record with { End = new EventEnd(default, 9, 2.5, EndReason.MaxLength) }, null, default);
+
+    public void CountDropped(string listener, int notices, string why) => Dropped += notices;
+
     public void SetArmed(bool armed, string by) => ArmRequests.Enqueue(armed);
 
     public string PathOf(string name) => scratch[name];
 
     /// <summary>Starts the one listener that a configuration in <see cref="Folder"/> switches on.</summary>
-    public IServiceListener Start(string configuration) =>
-        Assert.Single(ConfigurationLoader.Parse(configuration, PathOf("qmod.toml")).Listeners).Start(this);
+    public IServiceListener Start(string configuration) => Read(configuration).Start(this);
+
+    public IListenerSettings Read(string configuration) =>
+        Assert.Single(ConfigurationLoader.Parse(configuration, PathOf("qmod.toml")).Listeners);
 
     public void AwaitLog(string part) =>
         Waiting.Until(() => Logged.Contains(part, StringComparison.Ordinal), $"'{part}' in the log");
@@ -67,4 +78,9 @@ internal sealed class FakeService : IServiceControl, IDisposable
         Log.Dispose();
         scratch.Dispose();
     }
+}
+
+internal static class ListenerExtensions
+{
+    public static void Show(this IServiceListener listener, ServiceStatus status) => listener.Hear(new StatusNotice(status));
 }

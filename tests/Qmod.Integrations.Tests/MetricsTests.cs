@@ -14,14 +14,15 @@ public sealed class MetricsTests : IDisposable
         string file = $"/dev/shm/qmod-{Guid.NewGuid()}.prom";
         using (IServiceListener listener = service.Start($"[prometheus]\nfile = '{file}'"))
         {
-            listener.StatusChanged(service.Status with { Frames = 1 });
-            listener.StatusChanged(service.Status with
+            listener.Show(service.Status with { Frames = 1 });
+            listener.Show(service.Status with
             {
                 Frames = 12_000_000_000,
                 LatencyMs = 25,
                 LogLambda = double.NegativeInfinity,
                 ActiveZones = service.Zones,
                 Faults = [FakeService.Unplugged],
+                Integrations = [new IntegrationStatus("mqtt", "Refused.", Waiting: 0, Dropped: 3)],
             });
 
             string[] lines = File.ReadAllLines(file);
@@ -32,6 +33,8 @@ public sealed class MetricsTests : IDisposable
             Assert.Contains("qmod_fault{kind=\"camera\"} 1", lines);
             Assert.Contains("qmod_fault{kind=\"storage\"} 0", lines);
             Assert.Contains("""qmod_zone_motion{zone="a \"b\" \\ c"} 1""", lines);
+            Assert.Contains("qmod_integration_healthy{integration=\"mqtt\"} 0", lines);
+            Assert.Contains("qmod_integration_dropped_total{integration=\"mqtt\"} 3", lines);
             Assert.True(File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead));
         }
 
@@ -44,18 +47,18 @@ public sealed class MetricsTests : IDisposable
         string file = Path.Combine(AppContext.BaseDirectory, $"{Guid.NewGuid()}.prom");
         Assert.SkipWhen(new DriveInfo(AppContext.BaseDirectory).DriveFormat == "tmpfs", "The checkout is not on a disk.");
         using IServiceListener listener = service.Start($"[prometheus]\nfile = '{file}'");
-        listener.StatusChanged(service.Status);
+        listener.Show(service.Status);
         File.SetLastWriteTimeUtc(file, DateTime.UnixEpoch);
 
         for (int i = 1; i < 100; i++)
         {
             OutputStatus blinking = new("led", "heartbeat", "4", On: i % 2 == 0);
-            listener.StatusChanged(service.Status with { Frames = i, UptimeSeconds = i, LogLambda = -i, Outputs = [blinking] });
+            listener.Show(service.Status with { Frames = i, UptimeSeconds = i, LogLambda = -i, Outputs = [blinking] });
         }
 
         Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(file));
 
-        listener.StatusChanged(service.Status with { Events = 1 });
+        listener.Show(service.Status with { Events = 1 });
         Assert.Contains("qmod_events_total 1", File.ReadAllLines(file));
     }
 
@@ -65,8 +68,8 @@ public sealed class MetricsTests : IDisposable
         File.WriteAllText(service.PathOf("file"), "");
         using IServiceListener listener = service.Start("[prometheus]\nfile = 'file/qmod.prom'");
 
-        listener.StatusChanged(service.Status);
-        listener.StatusChanged(service.Status);
+        listener.Show(service.Status);
+        listener.Show(service.Status);
 
         Assert.Contains("cannot write", Assert.Single(service.Logged.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
     }

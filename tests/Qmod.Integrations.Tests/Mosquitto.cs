@@ -8,7 +8,9 @@ namespace Qmod.Integrations.Tests;
 /// <summary>A real broker on loopback that keeps nothing across a restart.</summary>
 internal sealed class Mosquitto : IDisposable
 {
-    private const string Program = "/usr/sbin/mosquitto";
+    // ./build.sh test unpacks one into its cache, as installing the package would start a broker for the whole system.
+    private static readonly string Root = Environment.GetEnvironmentVariable("QMOD_MOSQUITTO") ?? "/";
+    private static readonly string Program = Path.Combine(Root, "usr/sbin/mosquitto");
 
     private readonly string configuration;
     private readonly ConcurrentQueue<string> log = new();
@@ -17,7 +19,7 @@ internal sealed class Mosquitto : IDisposable
     /// <param name="guard">Settings for <see cref="Port"/>. <see cref="OpenPort"/> lets anyone in.</param>
     public Mosquitto(string folder, string guard = "allow_anonymous true")
     {
-        Assert.True(File.Exists(Program), "Mosquitto is missing. ./build.sh test installs it.");
+        Assert.True(File.Exists(Program), "Mosquitto is missing. ./build.sh test fetches it.");
         using Socket first = Loopback.Refuse(out int port), second = Loopback.Refuse(out int openPort);
         (Port, OpenPort, configuration) = (port, openPort, Path.Combine(folder, "mosquitto.conf"));
         File.WriteAllText(configuration, $"""
@@ -39,7 +41,7 @@ internal sealed class Mosquitto : IDisposable
     public static string RequirePassword(string folder, string user, string password)
     {
         string file = Path.Combine(folder, "passwords");
-        using var tool = Process.Start("mosquitto_passwd", ["-b", "-c", file, user, password]);
+        using var tool = Process.Start(Path.Combine(Root, "usr/bin/mosquitto_passwd"), ["-b", "-c", file, user, password]);
         tool.WaitForExit();
         Assert.Equal(0, tool.ExitCode);
         return $"password_file {file}\n";

@@ -32,10 +32,10 @@ public sealed class MqttTests : IDisposable
         string Topic(string entity, string key = "state_topic") =>
             (string)entities.Single(node => (string?)node["name"] == entity)[key]!;
 
-        listener.StatusChanged(
-            service.Status with { Motion = true, ActiveZones = ["Tür #1/+"], Faults = [FakeService.Unplugged] });
-        listener.EventStarted(FakeService.Notice(7, "Tür #1/+"));
-        listener.ArmChanged(false);
+        listener.Hear(new MotionNotice(["Tür #1/+"]));
+        listener.Show(service.Status with { Faults = [FakeService.Unplugged] });
+        listener.Hear(FakeService.Notice(7, "Tür #1/+"));
+        listener.Hear(new ArmNotice(false));
         home.Await(Topic("Armed"), "OFF");
 
         Assert.Equal(6, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
@@ -77,7 +77,7 @@ public sealed class MqttTests : IDisposable
         home.Await(Availability, "online");
 
         foreach (bool motion in new[] { true, true, false, true, false })
-            listener.StatusChanged(service.Status with { Motion = motion });
+            listener.Hear(new MotionNotice(motion ? [] : null));
 
         Assert.Equal(["OFF", "ON", "OFF", "ON", "OFF"], home.AwaitCount("qmod/gate/motion", 5));
     }
@@ -112,8 +112,8 @@ public sealed class MqttTests : IDisposable
 
         broker.Stop();
         service.AwaitLog("warning");
-        listener.EventStarted(FakeService.Notice(1));
-        listener.StatusChanged(service.Status with { Motion = true });
+        listener.Hear(FakeService.Notice(1));
+        listener.Hear(new MotionNotice([]));
         broker.Start();
 
         using Subscriber home = new(broker);
@@ -135,8 +135,8 @@ public sealed class MqttTests : IDisposable
             home.Await(Availability, "online");
 
         home.Await(Availability, "offline");
-        listener.EventStarted(FakeService.Notice(1));
-        listener.EventEnded(FakeService.Notice(1));
+        listener.Hear(FakeService.Notice(1));
+        listener.Hear(FakeService.End(1));
 
         using (await PatchThrough(line))
             home.AwaitCount("qmod/gate/event", 2);
@@ -144,13 +144,55 @@ public sealed class MqttTests : IDisposable
     }
 
     [Fact]
-    public void StoppingSaysOffline()
+    public void AReloadKeepsTheConnectionAndChangesOnlyTheTopicsThatDiffer()
     {
         using Subscriber home = new(broker);
-        using (Start())
-            home.Await(Availability, "online");
+        using IServiceListener listener = Start("allow_arming = false");
+        listener.Hear(FakeService.Notice(1));
+        home.AwaitCount("qmod/gate/event", 1);
+
+        service.Zones = ["Lawn"];
+        listener.Configure(service.Read(Configuration("Gate", broker.Port) + "picture = false"));
+
+        home.Await("qmod/gate/zone/lawn/motion", "OFF");
+        home.Await("qmod/gate/zone/drive/motion", "");
+        home.Await("qmod/gate/picture", "");
+        Waiting.Until(() =>
+        {
+            home.Publish("qmod/gate/armed/set", "OFF");
+            return !service.ArmRequests.IsEmpty;
+        });
+        Assert.Equal(("online", "OFF"), (Assert.Single(home.All(Availability)), Assert.Single(home.All("qmod/gate/motion"))));
+    }
+
+    [Fact]
+    public void ADeadBrokerIsAProblemAndItsEventsGoToTheNext()
+    {
+        using Socket dead = Loopback.Refuse(out int port);
+        using Subscriber home = new(broker);
+        using IServiceListener listener = service.Start(Configuration("gate", port));
+        listener.Hear(FakeService.Notice(1));
+        service.AwaitLog("Trying again");
+        Assert.Contains("refused", listener.Problem);
+
+        listener.Configure(service.Read(Configuration("barn", broker.Port)));
+
+        home.AwaitCount("qmod/barn/event", 1);
+        Assert.Equal((null, 0), (listener.Problem, service.Dropped));
+    }
+
+    [Fact]
+    public void StoppingSaysOfflineAndLeavesNoMotion()
+    {
+        using Subscriber home = new(broker);
+        using (IServiceListener listener = Start())
+        {
+            listener.Hear(new MotionNotice(["Drive"]));
+            home.Await("qmod/gate/zone/drive/motion", "ON");
+        }
 
         home.Await(Availability, "offline");
+        Assert.Equal(("OFF", "OFF"), (home.All("qmod/gate/motion").Last(), home.All("qmod/gate/zone/drive/motion").Last()));
         Assert.DoesNotContain("warning", service.Logged);
     }
 
@@ -160,7 +202,7 @@ public sealed class MqttTests : IDisposable
         using Subscriber home = new(broker);
         using (IServiceListener old = Start())
         {
-            old.EventStarted(FakeService.Notice(1));
+            old.Hear(FakeService.Notice(1));
             home.AwaitCount("qmod/gate/event", 1);
         }
 

@@ -9,12 +9,16 @@ public class OutboxTests
     [Fact]
     public void ALongOutageKeepsTheLastStateAndTheNewestEvents()
     {
-        Outbox outbox = new();
+        int dropped = 0;
+        Outbox outbox = new(() => dropped++);
         for (int i = 0; i < 10_000; i++)
         {
             outbox.Set("motion", BitConverter.GetBytes(i));
-            outbox.Announce("event", BitConverter.GetBytes(i));
+            outbox.Announce("event", BitConverter.GetBytes(i), isEvent: true);
         }
+
+        for (int i = 0; i < 1000; i++)
+            outbox.Announce("event", [], isEvent: false);
 
         outbox.Connected(Online);
         List<Message> sent = Drain(outbox);
@@ -23,7 +27,8 @@ public class OutboxTests
         Assert.Same(Online, sent[1]);
         Assert.Equal(
             Enumerable.Range(10_000 - Outbox.MostWaiting, Outbox.MostWaiting),
-            sent.Skip(2).Select(message => BitConverter.ToInt32(message.Payload)));
+            sent.Where(message => message.IsEvent).Select(message => BitConverter.ToInt32(message.Payload)));
+        Assert.Equal(11_000 - 2 * Outbox.MostWaiting, dropped);
     }
 
     [Fact]
@@ -31,18 +36,18 @@ public class OutboxTests
         Gen.Select(Gen.Int[0, 5], Gen.Byte).List[0, 1500].Sample(
             steps =>
             {
-                Outbox outbox = new();
+                Outbox outbox = new(() => { });
                 outbox.Connected(Online);
                 foreach ((int topic, byte value) in steps)
                 {
                     if (topic == 0)
-                        outbox.Announce("0", [value]);
+                        outbox.Announce("0", [value], isEvent: true);
                     else
                         outbox.Set($"{topic}", [value]);
                 }
 
                 List<Message> sent = Drain(outbox);
-                Assert.InRange(sent.Count, 1, Outbox.MostWaiting + 6);
+                Assert.InRange(sent.Count, 1, 2 * Outbox.MostWaiting + 6);
                 foreach (var topic in steps.Where(step => step.Item1 > 0).GroupBy(step => $"{step.Item1}"))
                     Assert.Equal([topic.Last().Item2], sent.Last(message => message.Topic == topic.Key).Payload);
             },
@@ -52,7 +57,7 @@ public class OutboxTests
     private static List<Message> Drain(Outbox outbox)
     {
         List<Message> sent = [];
-        while (outbox.Peek(out _) is { } message)
+        while (outbox.Peek() is { } message)
         {
             sent.Add(message);
             outbox.Delivered(message);

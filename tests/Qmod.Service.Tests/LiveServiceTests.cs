@@ -90,8 +90,7 @@ public sealed class LiveServiceTests : IDisposable
         long reloads = 0;
         bench.Cameras.Enqueue(new SceneCamera(
             ServiceBench.Crossing(),
-            frame => Waiting.Until(() => bench.Status.Frames >= frame && (frame < 50 || Interlocked.Read(ref reloads) > 0)),
-            endless: true));
+            frame => Waiting.Until(() => bench.Status.Frames >= frame && (frame < 50 || Interlocked.Read(ref reloads) > 0))));
         using ServiceHost host =
             bench.Start(() => bench.Configuration with { Detection = ConfigurationLoader.Parse(text, "qmod.toml").Detection });
         Waiting.Until(() => bench.Switches("relay") == "1");

@@ -19,13 +19,13 @@ public sealed class ServiceEventTests : IDisposable
     {
         (long Frames, int Files)? atSwitch = null;
         bench.Observer = happening => atSwitch ??= happening == "relay on"
-            ? (bench.Status.Frames, Directory.GetFileSystemEntries(bench.Configuration.Storage.Directory).Length)
+            ? (bench.Clock.Uptime.Ticks / (TimeSpan.TicksPerSecond / 20), Directory.GetFileSystemEntries(bench.Configuration.Storage.Directory).Length)
             : null;
         bench.Configuration = bench.Configuration with
         {
             Storage = bench.Configuration.Storage with { LaterMasks = 2, MaskInterval = TimeSpan.FromSeconds(0.2) },
         };
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Crossing());
 
         Assert.Equal(["armed", "relay on", "started"], bench.Happenings.Take(3));
         Assert.Equal("10", bench.Switches("relay"));
@@ -49,10 +49,10 @@ public sealed class ServiceEventTests : IDisposable
     [Fact]
     public void DisarmingOpensTheRelayAndArmingPicksTheObjectUpAgain()
     {
-        bench.RunInLockStep(ServiceBench.Crossing(), _ =>
+        bench.Play(ServiceBench.Crossing(), _ =>
         {
-            if (bench.Notices.Count is 1 or 2)
-                bench.Control!.SetArmed(bench.Notices.Count == 2, "the test");
+            if (bench.Status is { Events: 1, Armed: bool armed })
+                bench.Service!.SetArmed(!armed, "the test");
         });
         Assert.Equal("1010", bench.Switches("relay"));
         Assert.Equal([EndReason.Disarmed, EndReason.Stopped], bench.Saved.Select(stored => stored.Record.End!.Reason));
@@ -61,12 +61,12 @@ public sealed class ServiceEventTests : IDisposable
     [Fact]
     public void ItStaysDisarmedAcrossARestartUnlessToldOtherwise()
     {
-        bench.RunInLockStep(ServiceBench.Quiet(2), _ => bench.Control!.SetArmed(false, "the test"));
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Quiet(2), _ => bench.Service!.SetArmed(false, "the test"));
+        bench.Play(ServiceBench.Crossing());
         Assert.Equal("", bench.Switches("relay"));
         Assert.Empty(bench.Saved);
         bench.Configuration = bench.Configuration with { Arm = new ArmSettings(ArmAtStart.Armed) };
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Crossing());
         Assert.Single(bench.Saved);
     }
 
@@ -84,9 +84,10 @@ public sealed class ServiceEventTests : IDisposable
                 new OutputSettings("road", new NativeLine(null, 2)) { Zone = "road" },
             ],
         };
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Crossing());
         Assert.Equal(("", "10"), (bench.Switches("sky"), bench.Switches("road")));
         Assert.Equal(["road"], Assert.Single(bench.Saved).Record.Zones);
+        Assert.Equal(["entered road"], bench.Happenings.Where(text => text.StartsWith("entered", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -96,7 +97,7 @@ public sealed class ServiceEventTests : IDisposable
         {
             Detection = bench.Configuration.Detection with { MaximumEventLength = TimeSpan.FromSeconds(1) },
         };
-        bench.RunInLockStep(ServiceBench.Crossing(frames: 65));
+        bench.Play(ServiceBench.Crossing(frames: 65));
         Assert.Equal(EndReason.MaxLength, bench.Saved[0].Record.End!.Reason);
         Assert.StartsWith("10", bench.Switches("relay"));
     }
@@ -105,9 +106,9 @@ public sealed class ServiceEventTests : IDisposable
     public void ALampOnItsOwnRelayRaisesNoSecondEvent()
     {
         // A lamp that never lights, so that both runs show the same frames up to the alarm.
-        bench.RunInLockStep(ServiceBench.Crossing() with { Effects = [new Lamp(At: double.PositiveInfinity)] });
+        bench.Play(ServiceBench.Crossing() with { Effects = [new Lamp(At: double.PositiveInfinity)] });
         long alarm = Assert.Single(bench.Saved).Record.Frame;
-        bench.RunInLockStep(ServiceBench.Crossing() with { Effects = [new Lamp((alarm + 2) / 20.0, Gain: 1.8f)] });
+        bench.Play(ServiceBench.Crossing() with { Effects = [new Lamp((alarm + 2) / 20.0, Gain: 1.8f)] });
         Assert.Equal([alarm, alarm], bench.Saved.Select(stored => stored.Record.Frame));
         Assert.Equal("1010", bench.Switches("relay"));
     }
@@ -117,20 +118,76 @@ public sealed class ServiceEventTests : IDisposable
     [InlineData("quiet-frozen", EventKind.CameraFrozen)]
     public void ACoveredOrFrozenCameraIsAnEventOfItsOwnAndAFault(string scene, EventKind kind)
     {
-        bench.RunInLockStep(SceneCatalog.Create(scene) with { Width = 128, Height = 96, FrameRate = 10, Frames = 200 });
+        bench.Play(SceneCatalog.Create(scene) with { Width = 128, Height = 96, FrameRate = 10, Frames = 200 });
         EventRecord record = Assert.Single(bench.Saved).Record;
         Assert.Equal((kind, new EventFiles(Alarm: "alarm.jpg")), (record.Kind, record.Files));
         Assert.Contains($"{kind} raised", bench.Happenings);
         Assert.Equal(("", "10"), (bench.Switches("relay"), bench.Switches("fault")));
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(96)]
+    public void ACoverStandsThroughAReload(int workingWidth)
+    {
+        Scene covered = SceneCatalog.Create("quiet-covered") with { Width = 128, Height = 96, FrameRate = 10, Frames = 100 };
+        bench.Play(covered, frame =>
+        {
+            DetectorSettings other = bench.Configuration.Detection with { WorkingWidth = workingWidth, Sensitivity = 2 };
+            if (frame == 60)
+                bench.Service!.Reload(bench.Configuration with { Detection = other });
+        });
+        Assert.Equal(
+            ["armed", "CameraCovered raised"],
+            bench.Happenings.Where(text => !text.StartsWith("fault", StringComparison.Ordinal)));
+        EventRecord record = Assert.Single(bench.Saved).Record;
+        Assert.Equal((true, EndReason.Stopped), (record.Frame < 60, record.End!.Reason));
+    }
+
+    [Fact]
+    public void NewDetectionSettingsApplyToAnEventThatIsOpen()
+    {
+        Zone all = new("all", new Polygon([new(0, 0), new(1, 0), new(1, 1), new(0, 1)]));
+        DetectorSettings other = bench.Configuration.Detection with { Zones = [all], Sensitivity = 2, Threads = 2 };
+        bench.Play(ServiceBench.Crossing(), frame =>
+        {
+            if (frame == 50)
+                bench.Service!.Reload(bench.Configuration with { Detection = other });
+        });
+        Assert.Equal("10", bench.Switches("relay"));
+        EventRecord record = Assert.Single(bench.Saved).Record;
+        Assert.Equal((30, "all", EndReason.Stopped), (record.Threshold, Assert.Single(record.Zones), record.End!.Reason));
+    }
+
+    [Fact]
+    public void ArmingRaisesNothingForAnObjectThatHasGone()
+    {
+        bench.Configuration = bench.Configuration with
+        {
+            Detection = bench.Configuration.Detection with { EndAfter = TimeSpan.FromMinutes(1) },
+            Arm = new ArmSettings(ArmAtStart.Disarmed),
+        };
+        bench.Play(ServiceBench.Crossing(frames: 160), frame => bench.Service!.SetArmed(frame >= 140, "the test"));
+        Assert.Equal(("", "armed"), (bench.Switches("relay"), bench.Happenings.Last()));
+        Assert.Empty(bench.Saved);
+    }
+
+    [Fact]
+    public void ARelayThatFailedIsNotRecordedAsSwitched()
+    {
+        bench.Options = bench.Options with { CreateLine = _ => new BrokenLine() };
+        bench.Play(ServiceBench.Crossing());
+        Assert.Null(Assert.Single(bench.Saved).Record.SwitchLatencyMs);
+        Assert.Equal((0, 1), (bench.Logged("output switched"), bench.Logged("Fault (output relay): line 17: Burnt out.")));
+    }
+
     [Fact]
     public void AClockStepChangesDatesButNoLength()
     {
-        SteppedClock clock = new();
-        bench.Options = bench.Options with { Clock = clock };
-        bench.RunInLockStep(
-            ServiceBench.Crossing(), _ => clock.Wall = bench.Notices.IsEmpty ? clock.Wall : DateTimeOffset.UnixEpoch.AddDays(1));
+        SteppedClock clock = bench.Clock;
+        bench.Play(
+            ServiceBench.Crossing(),
+            _ => clock.Wall = bench.Status.Events == 0 ? clock.Wall : DateTimeOffset.UnixEpoch.AddDays(1));
         EventRecord record = Assert.Single(bench.Saved).Record;
         Assert.Equal((2030, 1970), (record.Time.Year, record.End!.Time.Year));
         Assert.Equal((record.End.Frame - record.Frame) / 20.0, record.End.Seconds, tolerance: 0.002);
@@ -149,7 +206,7 @@ public sealed class ServiceEventTests : IDisposable
                 ? storage with { MinimumFreeBytes = long.MaxValue / 2 }
                 : storage with { Directory = bench.Scratch["file/store"] },
         };
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Crossing());
         Assert.Equal(("10", "10"), (bench.Switches("relay"), bench.Switches("fault")));
         Assert.Equal(1, bench.Logged("Fault (storage): Events cannot be saved"));
         Assert.All(bench.Notices, notice => Assert.Equal((null, new EventFiles()), (notice.Folder, notice.Record.Files)));
@@ -160,7 +217,7 @@ public sealed class ServiceEventTests : IDisposable
     public void WithSavingOffNothingIsWritten()
     {
         bench.Configuration = bench.Configuration with { Storage = bench.Configuration.Storage with { SaveEvents = false } };
-        bench.RunInLockStep(ServiceBench.Crossing());
+        bench.Play(ServiceBench.Crossing());
         Assert.Equal(2, bench.Notices.Count);
         Assert.Empty(Directory.GetFileSystemEntries(bench.Scratch.Path));
     }

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using Qmod.Detection;
+using Qmod.Outputs;
 using Qmod.Tests;
 using Qmod.Vision;
 
@@ -14,23 +15,23 @@ public sealed class ServicePartTests : IDisposable
     [Fact]
     public void TheNewestFrameWinsAndKeepsItsRealTime()
     {
-        FrameMailbox mailbox = new(lockStep: false);
+        FrameMailbox mailbox = new();
         for (byte number = 1; number <= 3; number++)
-            mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), TimeSpan.FromSeconds(number), TimeSpan.Zero);
-        Assert.Equal(Delivery.Frame, mailbox.Receive(TimeSpan.Zero));
-        Assert.Equal(
-            ((byte)3, 3.0, 2L),
-            (mailbox.Received.Picture.View.First.Bytes[0], mailbox.Received.Time.TotalSeconds, mailbox.Overtaken));
-        Assert.Equal(Delivery.Nothing, mailbox.Receive(TimeSpan.Zero));
+            mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), TimeSpan.FromSeconds(number), default, default);
+        CapturedFrame frame = mailbox.Receive(TimeSpan.Zero, out _)!;
+        Assert.Equal(((byte)3, 3.0, 2L), (frame.Picture.View.First.Bytes[0], frame.Time.TotalSeconds, mailbox.Overtaken));
+        Assert.Null(mailbox.Receive(TimeSpan.Zero, out _));
     }
 
     [Fact]
     public void ALostSourceIsHeardOfBeforeTheNextSourcesFrame()
     {
-        FrameMailbox mailbox = new(lockStep: false);
-        mailbox.EndSource(Delivery.SourceLost);
-        mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [1]), TimeSpan.Zero, TimeSpan.Zero);
-        Assert.Equal((Delivery.SourceLost, Delivery.Frame), (mailbox.Receive(TimeSpan.Zero), mailbox.Receive(TimeSpan.Zero)));
+        FrameMailbox mailbox = new();
+        mailbox.EndSource("Gone.");
+        mailbox.EndSource(problem: null);
+        mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [1]), default, default, default);
+        Assert.Equal((null, "Gone."), (mailbox.Receive(TimeSpan.Zero, out SourceEnd? end), end?.Problem));
+        Assert.NotNull(mailbox.Receive(TimeSpan.Zero, out _));
     }
 
     [Theory]
@@ -38,7 +39,7 @@ public sealed class ServicePartTests : IDisposable
     [InlineData(8, 1)]
     public void ABoardThatCannotKeepUpIsToldOnceWhatToChange(int watchedEachSecond, int lines)
     {
-        OverloadAdvisor advisor = new(bench.Log);
+        OverloadAdvisor advisor = new(bench.Log, bench.Clock);
         DetectorSettings settings = new() { WorkingWidth = 320 };
         for (int second = 0; second < 60; second++)
             advisor.Check(TimeSpan.FromSeconds(second), second * watchedEachSecond, second * (30 - watchedEachSecond), settings);
@@ -50,15 +51,17 @@ public sealed class ServicePartTests : IDisposable
     public void AFlappingFaultIsLoggedOnlyAFewTimesButAlwaysActedOn()
     {
         SteppedClock clock = new();
-        int changes = 0;
-        FaultBoard faults = new(bench.Log, clock, (_, _, _) => changes++);
+        using OutputBank outputs = new(_ => new BrokenLine(), (_, _) => { });
+        using ListenerSet listeners = new(null!);
+        StateBoard faults = new(outputs, listeners, bench.Log, clock);
         for (int i = 0; i < 100; i++)
         {
             faults.Report(FaultKind.Camera, "camera", "Gone.");
+            Assert.Single(faults.Now.Faults);
             faults.Report(FaultKind.Camera, "camera", null);
         }
 
-        Assert.Equal((200, 3, 3), (changes, bench.Logged("Gone."), bench.Logged("cleared")));
+        Assert.Equal((3, 3), (bench.Logged("Gone."), bench.Logged("cleared")));
         faults.Report(FaultKind.Camera, "camera", "Gone for good.");
         faults.LogWithheld();
         Assert.Equal(0, bench.Logged("Gone for good."));
@@ -83,6 +86,24 @@ public sealed class ServicePartTests : IDisposable
     }
 
     [Fact]
+    public void AStuckLogKeepsEventsAndSaysWhatItDropped()
+    {
+        using StringWriter text = new();
+        TextWriter guarded = TextWriter.Synchronized(text);
+        using ServiceLog log = new(guarded);
+        lock (guarded)
+        {
+            for (int line = 0; line < 2000; line++)
+                log.Info("Chatter.");
+            log.Notice("Event 1.");
+        }
+
+        log.Flush();
+        log.Flush();
+        Assert.Matches(@"Event 1\.\nwarning: .* (1499|1500) lines were dropped", text.ToString());
+    }
+
+    [Fact]
     public void AQuietFrameAllocatesNothingOnTheCaptureOrDetectionThread()
     {
         const int WarmUp = 30, ExtraFrames = 400;
@@ -95,7 +116,7 @@ public sealed class ServicePartTests : IDisposable
         (long Capture, long Detection) Measure(int frames)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            SceneCamera camera = bench.RunInLockStep(ServiceBench.Quiet(frames), _ =>
+            SceneCamera camera = bench.Play(ServiceBench.Quiet(frames), _ =>
             {
                 while (systemd.Available > 0)
                     systemd.Receive(new byte[1024]);

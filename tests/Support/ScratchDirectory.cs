@@ -1,9 +1,12 @@
 namespace Qmod.Tests;
 
 /// <summary>An empty folder that lasts as long as a test.</summary>
-internal sealed class ScratchDirectory : IDisposable
+/// <param name="inMemory">For a test that would spend its time waiting for the disk to sync.</param>
+internal sealed class ScratchDirectory(bool inMemory = false) : IDisposable
 {
-    public string Path { get; } = Directory.CreateTempSubdirectory("qmod-").FullName;
+    public string Path { get; } = inMemory && Directory.Exists("/dev/shm")
+        ? Directory.CreateDirectory($"/dev/shm/qmod-{Guid.NewGuid():N}").FullName
+        : Directory.CreateTempSubdirectory("qmod-").FullName;
 
     public string this[string name] => System.IO.Path.Combine(Path, name);
 

@@ -10,7 +10,19 @@ internal static class Waiting
 
     public static void Until(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string text = "")
     {
-        for (long start = Stopwatch.GetTimestamp(); !condition(); Thread.Sleep(5))
-            Assert.True(Stopwatch.GetElapsedTime(start) < Patience, $"Timed out waiting for {text}");
+        if (!Within(Patience, condition))
+            Assert.Fail($"Timed out waiting for {text}");
+    }
+
+    /// <summary>Most waits are for another thread's next few microseconds, so it yields at first and sleeps only later.</summary>
+    public static bool Within(TimeSpan patience, Func<bool> condition)
+    {
+        for (long start = Stopwatch.GetTimestamp(), tries = 0; !condition(); Thread.Sleep(++tries < 20 ? 0 : tries < 60 ? 1 : 5))
+        {
+            if (Stopwatch.GetElapsedTime(start) > patience)
+                return false;
+        }
+
+        return true;
     }
 }

@@ -58,7 +58,7 @@ def check(service: Service, announced: list[int]) -> None:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--kills", type=int, default=1000)
     options = parser.parse_args()
     footage = Footage.generate(options.qmod, frames_per_second=60)
     dice = random.Random(1)

@@ -9,19 +9,26 @@ namespace Qmod.Evaluation;
 /// <summary>Writes generated scenes as a folder of labelled clips, through ffmpeg.</summary>
 internal sealed class ClipWriter : IDisposable
 {
-    private const string Source = "qmod generate";
+    private const string Source = "qmod generate", Heading = "clip\tkind\tframes\tchange_frame\tlabels\tsource\tnote";
 
     private readonly string folder;
     private readonly StreamWriter table;
 
-    public ClipWriter(string folder)
+    public ClipWriter(string folder, IEnumerable<string> names)
     {
         this.folder = Directory.CreateDirectory(folder).FullName;
         string path = Path.Combine(folder, ClipTable.FileName);
-        if (File.Exists(path) && !File.ReadLines(path).Skip(1).All(row => row.Contains(Source, StringComparison.Ordinal)))
+        string[] rows = File.Exists(path) ? [.. File.ReadLines(path)] : [];
+        if (rows.Take(1).Any(row => row != Heading) || !rows.Skip(1).All(row => row.Contains(Source, StringComparison.Ordinal)))
             throw new IOException($"{path}: lists clips that were not generated, and would be replaced. Choose another folder.");
-        table = new StreamWriter(path);
-        table.WriteLine("clip\tkind\tframes\tchange_frame\tlabels\tsource\tnote");
+
+        // Without a table of ours, a video that is in the way is someone's own.
+        string? inTheWay = names.SelectMany(name => (string[])[$"{name}/{ClipTable.VideoName}", $"{name}/{ClipTable.TruthName}"])
+            .Select(file => Path.Combine(folder, file)).FirstOrDefault(file => rows.Length == 0 && File.Exists(file));
+        if (inTheWay is not null)
+            throw new IOException($"{inTheWay}: was not generated, and would be replaced. Choose another folder.");
+        table = new StreamWriter(path) { AutoFlush = true };
+        table.WriteLine(Heading);
     }
 
     public void Add(string name, SceneRenderer renderer)

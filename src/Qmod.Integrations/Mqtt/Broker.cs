@@ -1,6 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using MQTTnet.Formatter;
+using Qmod.Storage;
 
 namespace Qmod.Integrations;
 
@@ -39,6 +40,13 @@ internal sealed record Broker
             options.WithTlsOptions(ConfigureTls);
         return options;
     }
+
+    /// <summary>Whether a connection that was made with this one is as good for the other.</summary>
+    public bool IsSameAs(Broker other) =>
+        (Host.ToUpperInvariant(), Port, Tls, Username, Password?.Reveal())
+            == (other.Host.ToUpperInvariant(), other.Port, other.Tls, other.Username, other.Password?.Reveal())
+        && FileIdentity.AreSame(CaFile, other.CaFile) && FileIdentity.AreSame(CertificateFile, other.CertificateFile)
+        && FileIdentity.AreSame(KeyFile, other.KeyFile) && FileIdentity.AreSame(PasswordFile, other.PasswordFile);
 
     public override string ToString() => Host.Contains(':') && Host[0] != '[' ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
 

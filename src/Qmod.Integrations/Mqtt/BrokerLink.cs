@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
@@ -14,25 +13,37 @@ internal sealed class BrokerLink : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30), KeepAlive = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Lasting = TimeSpan.FromMinutes(2), Farewell = TimeSpan.FromSeconds(1.5);
 
-    private readonly Broker broker;
-    private readonly Topics topics;
     private readonly Outbox outbox;
-    private readonly IReadOnlyList<string> subscriptions;
     private readonly Action<MqttApplicationMessage> received;
-    private readonly ServiceLog log;
-    private readonly Trouble trouble;
+    private readonly IServiceControl service;
+    private readonly Topics topics;
+    private readonly QuietLog trouble;
     private readonly CancellationTokenSource stopping = new(), abandoned = new();
     private readonly Task running;
-    private bool logSaysConnected;
+    private volatile MqttSettings settings;
+    private volatile TaskCompletionSource reloaded = new();
+    private volatile bool hasConnected;
 
-    public BrokerLink(
-        Broker broker, Topics topics, Outbox outbox, IReadOnlyList<string> subscriptions,
-        Action<MqttApplicationMessage> received, ServiceLog log)
+    public BrokerLink(MqttSettings settings, Outbox outbox, Action<MqttApplicationMessage> received, IServiceControl service)
     {
-        (this.broker, this.topics, this.outbox) = (broker, topics, outbox);
-        (this.subscriptions, this.received, this.log) = (subscriptions, received, log);
-        trouble = new Trouble(log, $"MQTT broker {broker}");
+        (this.settings, this.outbox, this.received, this.service) = (settings, outbox, received, service);
+        (topics, trouble) = (new Topics(settings), new QuietLog(service.Log.Warning, service.Clock));
         running = Task.Run(RunAsync);
+    }
+
+    public string? Problem => trouble.Standing ?? (hasConnected ? null : $"{Subject}: not connected yet.");
+
+    private string Subject => $"MQTT broker {settings.Broker}";
+
+    /// <summary>Takes settings for the same broker and name, and stays connected. If it is not, it tries again at once.</summary>
+    public bool TryAdopt(MqttSettings wanted)
+    {
+        if (!settings.Broker.IsSameAs(wanted.Broker) || new Topics(wanted).Availability != topics.Availability)
+            return false;
+        settings = wanted;
+        reloaded.TrySetResult();
+        outbox.Wake();
+        return true;
     }
 
     /// <summary>Sends what waits and says goodbye, if the broker is quick. Otherwise the last will says it.</summary>
@@ -51,7 +62,7 @@ internal sealed class BrokerLink : IDisposable
         TimeSpan pause = FirstPause;
         while (!stopping.IsCancellationRequested)
         {
-            long started = Stopwatch.GetTimestamp();
+            long started = service.Clock.GetTimestamp();
             try
             {
                 await ConverseAsync();
@@ -59,20 +70,16 @@ internal sealed class BrokerLink : IDisposable
             catch (Exception exception)
             {
                 // A connection counts as good only once it has lasted: two devices of one name keep throwing each other off.
-                if (Stopwatch.GetElapsedTime(started) > Lasting)
-                {
-                    pause = FirstPause;
-                    trouble.Forget();
-                }
-
-                if (!stopping.IsCancellationRequested && trouble.Report(Explain(exception)))
-                    logSaysConnected = false;
+                pause = service.Clock.GetElapsedTime(started) > Lasting ? FirstPause : pause;
+                reloaded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                if (!stopping.IsCancellationRequested)
+                    trouble.Start($"{Subject}: {Explain(exception)}");
             }
 
             outbox.Disconnected();
             // The jitter keeps many devices from returning to a restarted broker in step.
             TimeSpan jittered = pause * (0.5 + Random.Shared.NextDouble() / 2);
-            await Task.Delay(jittered, stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAny(Task.Delay(jittered, service.Clock, stopping.Token), reloaded.Task);
             pause = TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, LongestPause.Ticks));
         }
     }
@@ -90,15 +97,14 @@ internal sealed class BrokerLink : IDisposable
 
         await ConnectAsync(client);
         outbox.Connected(Availability(Topics.Online));
-        foreach (string filter in subscriptions)
-            await WithinPatience(token => client.SubscribeAsync(filter, AtLeastOnce, token), abandoned.Token);
-
+        HashSet<string> subscribed = [];
         Task ended = lost.Task.WaitAsync(stopping.Token);
         while (true)
         {
             bool last = stopping.IsCancellationRequested;
-            Task more;
-            while (outbox.Peek(out more) is { } message)
+            Task more = outbox.NextArrival;
+            await SubscribeAsync(client, subscribed);
+            while (outbox.Peek() is { } message)
             {
                 await PublishAsync(client, message);
                 outbox.Delivered(message);
@@ -121,7 +127,7 @@ internal sealed class BrokerLink : IDisposable
 
     private async Task ConnectAsync(IMqttClient client)
     {
-        MqttClientOptions options = broker.CreateOptions()
+        MqttClientOptions options = settings.Broker.CreateOptions()
             .WithClientId(topics.Identity).WithCleanSession().WithKeepAlivePeriod(KeepAlive).WithTimeout(Patience)
             .WithWillTopic(topics.Availability).WithWillPayload(Topics.Offline).WithWillRetain()
             .WithWillQualityOfServiceLevel(AtLeastOnce)
@@ -129,9 +135,20 @@ internal sealed class BrokerLink : IDisposable
         MqttClientConnectResult result = await WithinPatience(token => client.ConnectAsync(options, token), stopping.Token);
         if (result.ResultCode != MqttClientConnectResultCode.Success)
             throw new IOException($"It refused the connection ({result.ResultCode}). Check mqtt.username and the password.");
-        if (!logSaysConnected)
-            log.Info($"MQTT broker {broker}: connected; availability is at {topics.Availability}.");
-        logSaysConnected = true;
+        if (trouble.End() || !hasConnected)
+            service.Log.Info($"{Subject}: connected; availability is at {topics.Availability}.");
+        hasConnected = true;
+    }
+
+    private async Task SubscribeAsync(IMqttClient client, HashSet<string> subscribed)
+    {
+        string[] wanted = [.. new Topics(settings).Subscriptions];
+        foreach (string filter in subscribed.Except(wanted))
+            await WithinPatience(token => client.UnsubscribeAsync(filter, token), abandoned.Token);
+        foreach (string filter in wanted.Except(subscribed))
+            await WithinPatience(token => client.SubscribeAsync(filter, AtLeastOnce, token), abandoned.Token);
+        subscribed.Clear();
+        subscribed.UnionWith(wanted);
     }
 
     private Task<MqttClientPublishResult> PublishAsync(IMqttClient client, Message message) => WithinPatience(

@@ -11,72 +11,122 @@ internal sealed class MqttListener : IServiceListener
 {
     private const int LongestCommand = 16;
 
-    private readonly MqttSettings settings;
     private readonly IServiceControl service;
-    private readonly Topics topics;
-    private readonly Outbox outbox = new();
-    private readonly Trouble commandTrouble;
-    private readonly BrokerLink link;
+    private readonly Outbox outbox;
+    private readonly QuietLog ignoredCommands;
+    private volatile MqttSettings settings;
+    private volatile Topics topics;
+    private volatile BrokerLink link;
+
+    // What the topics are made from again when their names change.
+    private IReadOnlyList<string> zones;
+    private IReadOnlyList<string>? motion;
+    private IReadOnlyList<Fault> faults;
+    private bool armed;
+    private byte[]? picture;
 
     public MqttListener(MqttSettings settings, IServiceControl service)
     {
-        (this.settings, this.service, topics) = (settings, service, new Topics(settings));
-        commandTrouble = new Trouble(service.Log, $"MQTT topic {topics.SetArmed}");
+        (this.settings, this.service, topics, zones) = (settings, service, new Topics(settings), service.Zones);
+        outbox = new Outbox(() => service.CountDropped(settings.Name, 1, "the broker has been away for too long"));
+        ignoredCommands = new QuietLog(service.Log.Warning, service.Clock);
+        (armed, faults) = (service.Status.Armed, service.Status.Faults);
+        Describe();
+        link = new BrokerLink(settings, outbox, Received, service);
+    }
 
-        // Listening to its own retained topics shows what an earlier configuration left behind.
-        List<string> subscriptions = [topics.AnyZoneMotion];
-        if (settings.AllowArming)
-            subscriptions.Add(topics.SetArmed);
-        if (!settings.SendPicture)
-            subscriptions.Add(topics.Picture);
-        if (settings.DiscoveryPrefix is not null)
+    public string? Problem => link.Problem;
+
+    public void Hear(Notice notice)
+    {
+        (armed, motion, faults) = notice switch
         {
-            subscriptions.Add(topics.Discovery("+", "+"));
-            foreach ((string topic, string payload) in new HomeAssistant(settings, topics).Entities(service.Zones))
-                Set(topic, payload);
+            ArmNotice changed => (changed.Armed, motion, faults),
+            MotionNotice changed => (armed, changed.Zones, faults),
+            StatusNotice latest => (armed, motion, latest.Status.Faults),
+            _ => (armed, motion, faults),
+        };
+        if (settings.SendPicture && notice is EventNotice { Picture.IsEmpty: false } start)
+            picture = start.Picture.ToArray();
+        SetState();
+        if (notice is EventNotice or FaultNotice)
+        {
+            byte[] json = Encoding.UTF8.GetBytes(Notification.Of(settings.Device, notice).ToJson());
+            outbox.Announce(topics.Event, json, isEvent: notice is EventNotice);
         }
-
-        ServiceStatus status = service.Status;
-        ArmChanged(status.Armed);
-        StatusChanged(status);
-        link = new BrokerLink(settings.Broker, topics, outbox, subscriptions, Received, service.Log);
     }
 
-    public void EventStarted(EventNotice notice)
+    public void Configure(IListenerSettings next)
     {
-        if (settings.SendPicture && !notice.Picture.IsEmpty)
-            outbox.Set(topics.Picture, notice.Picture.ToArray());
-        Announce(Notification.Of(settings.Device, notice, started: true));
+        MqttSettings wanted = (MqttSettings)next;
+        bool isSameLink = link.TryAdopt(wanted);
+        if (!isSameLink)
+            Leave();
+        (settings, topics, zones, picture) = (wanted, new Topics(wanted), service.Zones, wanted.SendPicture ? picture : null);
+        if (!isSameLink)
+            outbox.MoveTo(topics.Event);
+        Describe();
+        if (!isSameLink)
+            link = new BrokerLink(wanted, outbox, Received, service);
     }
 
-    public void EventEnded(EventNotice notice) => Announce(Notification.Of(settings.Device, notice, started: false));
-
-    public void FaultChanged(Fault fault, bool active) => Announce(Notification.Of(settings.Device, fault, active));
-
-    public void ArmChanged(bool armed) => Set(topics.Armed, armed);
-
-    public void StatusChanged(ServiceStatus status)
+    public void Dispose()
     {
-        Set(topics.Motion, status.Motion);
-        foreach (string zone in service.Zones)
-            Set(topics.ZoneMotion(zone), status.ActiveZones.Contains(zone));
-        JsonObject faults = [];
-        foreach (IGrouping<FaultKind, Fault> kind in status.Faults.GroupBy(fault => fault.Kind))
-            faults[Notification.Word(kind.Key)] = string.Join(' ', kind.Select(fault => fault.Message));
-        Set(topics.Faults, faults.ToJsonString());
-        Set(topics.Fault, status.Faults.Count > 0);
+        Leave();
+        if (outbox.WaitingNews is > 0 and int count)
+            service.CountDropped(settings.Name, count, "the broker was still away at the end");
     }
 
-    public void Dispose() => link.Dispose();
+    /// <summary>Motion that is left retained as ON would stay so for good.</summary>
+    private void Leave()
+    {
+        SetMotion(null);
+        link.Dispose();
+    }
+
+    /// <summary>Makes the retained topics exactly those of the present settings.</summary>
+    private void Describe()
+    {
+        (string Topic, string Payload)[] entities =
+            settings.DiscoveryPrefix is null ? [] : [.. new HomeAssistant(settings, topics).Entities(zones)];
+        outbox.KeepOnly(
+        [
+            topics.Armed, topics.Motion, topics.Fault, topics.Faults, .. zones.Select(topics.ZoneMotion),
+            .. entities.Select(entity => entity.Topic), .. picture is null ? [] : new[] { topics.Picture },
+        ]);
+        foreach ((string topic, string payload) in entities)
+            Set(topic, payload);
+        SetState();
+    }
+
+    private void SetState()
+    {
+        Set(topics.Armed, armed);
+        SetMotion(motion);
+        JsonObject messages = [];
+        foreach (IGrouping<FaultKind, Fault> kind in faults.GroupBy(fault => fault.Kind))
+            messages[Notification.Word(kind.Key)] = string.Join(' ', kind.Select(fault => fault.Message));
+        Set(topics.Faults, messages.ToJsonString());
+        Set(topics.Fault, faults.Count > 0);
+        if (picture is not null)
+            outbox.Set(topics.Picture, picture);
+    }
+
+    private void SetMotion(IReadOnlyList<string>? inZones)
+    {
+        Set(topics.Motion, inZones is not null);
+        foreach (string zone in zones)
+            Set(topics.ZoneMotion(zone), inZones?.Contains(zone) ?? false);
+    }
 
     private void Received(MqttApplicationMessage message)
     {
         if (message.Payload.IsEmpty)
             return;
-        if (message.Topic == topics.SetArmed)
-            Obey(message);
-        else if (message.Retain)
+        if (message.Topic != topics.SetArmed && message.Retain)
             outbox.EraseIfStale(message.Topic);
+        else if (message.Topic == topics.SetArmed && settings.AllowArming)
+            Obey(message);
     }
 
     private void Obey(MqttApplicationMessage message)
@@ -86,15 +136,12 @@ internal sealed class MqttListener : IServiceListener
             : "";
         // The broker replays a retained command at every reconnection, which would undo whatever was decided since.
         if (message.Retain)
-            commandTrouble.Report("an old, retained command was ignored. Publish without the retain flag.");
+            ignoredCommands.Note($"MQTT topic {message.Topic}: a retained command was ignored. Publish without the retain flag.");
         else if (word is Topics.On or Topics.Off)
             service.SetArmed(word == Topics.On, "MQTT");
         else
-            commandTrouble.Report($"a command was ignored. Send {Topics.On} or {Topics.Off}.");
+            ignoredCommands.Note($"MQTT topic {message.Topic}: a command was ignored. Send {Topics.On} or {Topics.Off}.");
     }
-
-    private void Announce(Notification notification) =>
-        outbox.Announce(topics.Event, Encoding.UTF8.GetBytes(notification.ToJson()));
 
     private void Set(string topic, bool on) => Set(topic, on ? Topics.On : Topics.Off);
 

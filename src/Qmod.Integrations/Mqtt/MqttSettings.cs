@@ -8,5 +8,10 @@ internal sealed record MqttSettings(
     Broker Broker, string Device, string TopicPrefix, string? DiscoveryPrefix, bool SendPicture, bool AllowArming)
     : IListenerSettings
 {
+    public string Name => "mqtt";
+
+    public NoticeKinds Wanted => NoticeKinds.Events | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
+        | NoticeKinds.ZoneMotion | NoticeKinds.Status;
+
     public IServiceListener Start(IServiceControl service) => new MqttListener(this, service);
 }

@@ -1,12 +1,14 @@
 namespace Qmod.Integrations;
 
 /// <param name="Retain">True for state, which the broker keeps; false for news of one event.</param>
-internal sealed record Message(string Topic, byte[] Payload, bool Retain);
+/// <param name="IsEvent">News of an object, which no other news pushes out.</param>
+internal sealed record Message(string Topic, byte[] Payload, bool Retain, bool IsEvent = false);
 
 /// <summary>
 /// What the broker should be told. Adding never waits, and its memory is bounded however long the broker is away.
 /// </summary>
-internal sealed class Outbox
+/// <param name="dropped">Told of each piece of news that there was no room for. It must not wait.</param>
+internal sealed class Outbox(Action dropped)
 {
     public const int MostWaiting = 200;
 
@@ -15,6 +17,25 @@ internal sealed class Outbox
     private readonly List<Message> waiting = [];
     private TaskCompletionSource arrival = NewArrival();
     private bool connected;
+
+    /// <summary>Completes when the next message is queued. Take it before emptying the queue.</summary>
+    public Task NextArrival
+    {
+        get
+        {
+            lock (gate)
+                return (arrival = arrival.Task.IsCompleted ? NewArrival() : arrival).Task;
+        }
+    }
+
+    public int WaitingNews
+    {
+        get
+        {
+            lock (gate)
+                return waiting.Count(message => !message.Retain);
+        }
+    }
 
     /// <summary>
     /// Sets a retained topic. While connected every change is sent, so a brief alarm is not lost; otherwise only the last.
@@ -31,10 +52,46 @@ internal sealed class Outbox
         }
     }
 
-    public void Announce(string topic, byte[] payload)
+    public void Announce(string topic, byte[] payload, bool isEvent)
     {
         lock (gate)
-            Enqueue(new Message(topic, payload, Retain: false));
+        {
+            // Events and other news each have this much room, and the oldest of the same kind makes way.
+            bool IsAlike(Message other) => !other.Retain && other.IsEvent == isEvent;
+            if (waiting.Count(IsAlike) >= MostWaiting)
+            {
+                waiting.RemoveAt(waiting.FindIndex(IsAlike));
+                dropped();
+            }
+
+            Enqueue(new Message(topic, payload, Retain: false, isEvent));
+        }
+    }
+
+    /// <summary>Takes every other topic out of the state, and off the broker.</summary>
+    public void KeepOnly(IEnumerable<string> topics)
+    {
+        lock (gate)
+        {
+            foreach (string topic in state.Keys.Except(topics).ToArray())
+            {
+                state.Remove(topic);
+                EraseIfStale(topic);
+            }
+        }
+    }
+
+    /// <summary>For a new broker or name: the state is forgotten, and the news that waits goes to this topic.</summary>
+    public void MoveTo(string newsTopic)
+    {
+        lock (gate)
+        {
+            Message[] news = [.. waiting.Where(message => !message.Retain).Select(message => message with { Topic = newsTopic })];
+            state.Clear();
+            waiting.Clear();
+            waiting.AddRange(news);
+            connected = false;
+        }
     }
 
     /// <summary>Removes a retained topic from the broker, unless it is part of the state.</summary>
@@ -69,16 +126,17 @@ internal sealed class Outbox
     }
 
     /// <summary>The oldest message, which stays queued until <see cref="Delivered"/>.</summary>
-    /// <param name="more">When there is no message, completes as soon as there is one.</param>
-    public Message? Peek(out Task more)
+    public Message? Peek()
     {
         lock (gate)
-        {
-            if (arrival.Task.IsCompleted)
-                arrival = NewArrival();
-            more = arrival.Task;
             return waiting.FirstOrDefault();
-        }
+    }
+
+    /// <summary>Completes <see cref="NextArrival"/> without a message.</summary>
+    public void Wake()
+    {
+        lock (gate)
+            arrival.TrySetResult();
     }
 
     public void Delivered(Message message)
@@ -91,14 +149,9 @@ internal sealed class Outbox
 
     private void Enqueue(Message message)
     {
-        // When full, older values of the same state go first, and otherwise the oldest news. The last value of a
-        // state never goes.
-        if (waiting.Count >= MostWaiting && waiting.RemoveAll(old => old.Retain && old.Topic == message.Topic) == 0
-            && waiting.FindIndex(old => !old.Retain) is >= 0 and int oldest)
-        {
-            waiting.RemoveAt(oldest);
-        }
-
+        // When many wait, older values of the same state go. The last value of a state never does.
+        if (message.Retain && waiting.Count >= MostWaiting)
+            waiting.RemoveAll(old => old.Retain && old.Topic == message.Topic);
         waiting.Add(message);
         arrival.TrySetResult();
     }

@@ -30,6 +30,15 @@ internal sealed class Topics(MqttSettings settings)
 
     public string Event => $"{root}/event";
 
+    /// <summary>Listening to its own retained topics shows what an earlier configuration has left behind.</summary>
+    public IEnumerable<string> Subscriptions => new[]
+    {
+        AnyZoneMotion,
+        settings.AllowArming ? SetArmed : null,
+        settings.SendPicture ? null : Picture,
+        settings.DiscoveryPrefix is null ? null : Discovery("+", "+"),
+    }.OfType<string>();
+
     public string ZoneMotion(string zone) => $"{root}/zone/{DeviceName.Slug(zone)}/motion";
 
     public string Discovery(string component, string entity) =>

@@ -12,7 +12,7 @@ internal sealed class ControlServer : IDisposable
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
     private const UnixFileMode FolderMode =
         (OwnerAndGroup & ~UnixFileMode.GroupWrite) | UnixFileMode.UserExecute | UnixFileMode.GroupExecute;
-    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(15), OutputPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(15), SettlingPatience = TimeSpan.FromSeconds(3);
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
     private readonly DetectionService service;
@@ -149,7 +149,9 @@ internal sealed class ControlServer : IDisposable
                 break;
         }
 
-        service.Outputs.WaitUntilServed(OutputPatience);
+        // The answer shows what has been switched, and a new arm state is on the disk by then.
+        Task done = request.Action is ControlAction.Arm or ControlAction.Disarm ? service.Settled() : service.Outputs.Served;
+        done.Wait(SettlingPatience);
         return new ControlReply(service.Status);
     }
 }

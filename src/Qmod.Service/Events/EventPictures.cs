@@ -15,7 +15,7 @@ internal sealed class EventPictures
 
     public void CopyChange(in FrameView frame) => change.CopyFrom(frame);
 
-    public void RenderMask(Detector detector, int objectId) =>
+    public void RenderMask(IDetector detector, int objectId) =>
         detector.RenderMask(objectId, mask.Reset(PixelFormat.Grey, detector.InputWidth, detector.InputHeight));
 
     public EventFile EncodeMask(string name) => Encode(name, stream => Png.Write(stream, mask.View));

@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Qmod.Imaging;
 using Qmod.Outputs;
 using Qmod.Storage;
@@ -7,14 +8,29 @@ namespace Qmod.Service;
 /// <summary>
 /// On a thread of its own: waits for the relays, encodes an event's pictures, has them saved, and announces it.
 /// </summary>
-internal sealed class EventRecorder(
-    OutputBank outputs, StorageKeeper storage, ListenerSet listeners, ServiceLog log) : IDisposable
+/// <remarks>It drops nothing. Its queue stays short because it stops waiting for relays and disks once it is behind.</remarks>
+internal sealed class EventRecorder : IDisposable
 {
-    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(1);
+    /// <summary>Encoded pictures are large objects, which would pile up for dozens of events. The heap is tiny.</summary>
+    private const int BytesBetweenCollections = 128 * 1024;
+    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(1), LongestLag = TimeSpan.FromSeconds(10);
 
-    private readonly Worker worker = new(
-        "recorder", capacity: 256, exception => log.Error($"An event could not be recorded. {Failure.Describe(exception)}"));
+    private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
     private readonly RgbImage canvas = new();
+    private readonly OutputBank outputs;
+    private readonly StorageKeeper storage;
+    private readonly ListenerSet listeners;
+    private readonly ServiceLog log;
+    private readonly TimeProvider clock;
+    private readonly Task serving;
+    private long encodedBytes;
+
+    public EventRecorder(OutputBank outputs, StorageKeeper storage, ListenerSet listeners, ServiceLog log, TimeProvider clock)
+    {
+        (this.outputs, this.storage, this.listeners, this.log, this.clock) = (outputs, storage, listeners, log, clock);
+        serving =
+            jobs.Serve("recorder", exception => log.Error($"An event could not be recorded. {Failure.Describe(exception)}"));
+    }
 
     public EventPictures.Pool Pictures { get; } = new();
 
@@ -22,15 +38,82 @@ internal sealed class EventRecorder(
 
     public EventRecord? LastEvent { get; private set; }
 
-    /// <param name="pictures">Null when there was no memory to spare for them.</param>
-    public void Start(OpenEvent started, EventPictures? pictures) => Post(pictures, () =>
+    public Task Drained => jobs.Drained();
+
+    public static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
+
+    public EventRecord NewRecord(EventKind kind, Moment moment, CapturedFrame frame) => new()
     {
-        outputs.WaitUntilServed(OutputPatience);
+        Kind = kind,
+        Time = WallTime(moment),
+        Frame = moment.Frame,
+        Camera = frame.Origin.Name,
+        Width = frame.Picture.Width,
+        Height = frame.Picture.Height,
+    };
+
+    /// <param name="pictures">Null when there was no memory to spare for them.</param>
+    public OpenEvent Start(EventRecord record, Moment moment, EventPictures? pictures)
+    {
+        OpenEvent started = new(record, moment.CapturedAt);
+        Post(pictures, postedAt => Announce(started, pictures, postedAt));
+        return started;
+    }
+
+    public void Enter(OpenEvent known, IReadOnlyList<string> zones, IReadOnlyList<string> visited) => Post(null, _ =>
+    {
+        foreach (string zone in zones)
+        {
+            if (!known.Record.Zones.Contains(zone))
+                log.Info($"Event {known.Record.Sequence} entered {zone}.");
+            listeners.Tell(new ZoneNotice(known.Record with { Zones = visited }, known.Stored?.Folder, zone));
+        }
+    });
+
+    public void AddMask(OpenEvent known, LaterMask mask, EventPictures pictures) =>
+        Post(pictures, _ => storage.AddMask(known, mask, pictures.EncodeMask(mask.File)));
+
+    public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones)
+    {
+        EventEnd end = new(WallTime(moment), moment.Frame, ended.SecondsAt(moment), reason);
+        EventRecord Close(EventRecord record) => record with { End = end, Zones = zones };
+        Post(null, postedAt =>
+        {
+            StoredEvent? stored = storage.End(ended, Close, postedAt + LongestLag);
+
+            // An event that was saved late may have been renumbered. Listeners know it by the number that they were told.
+            EventRecord record = Close(stored?.Record ?? ended.Record) with { Sequence = ended.Record.Sequence };
+            if (LastEvent?.Sequence == record.Sequence)
+                LastEvent = record;
+            log.Info(EventText.Ended(record));
+            if (record.Kind == EventKind.Motion)
+                listeners.Tell(new EventNotice(record, stored?.Folder, default));
+            if (encodedBytes < BytesBetweenCollections)
+                return;
+            encodedBytes = 0;
+            GC.Collect();
+        });
+    }
+
+    public void Dispose()
+    {
+        jobs.Writer.TryComplete();
+        serving.Wait(TimeSpan.FromSeconds(5));
+    }
+
+    private DateTimeOffset WallTime(Moment moment) => ToMilliseconds(clock.GetUtcNow() - (clock.Now() - moment.CapturedAt));
+
+    private void Announce(OpenEvent started, EventPictures? pictures, TimeSpan postedAt)
+    {
+        outputs.WaitUntilServed(postedAt + OutputPatience - clock.Now());
         bool motion = started.Record.Kind == EventKind.Motion;
-        TimeSpan? latency = motion ? outputs.FirstSwitchAfter(started.StartedAt) - started.StartedAt : null;
-        EventFile[] files = pictures is null || (!storage.IsSaving && listeners.IsEmpty) ? []
+        TimeSpan? latency = motion ? outputs.FirstSwitchAfter(started.StartedAt, started.Record.Zones) - started.StartedAt : null;
+        bool isWanted = storage.Settings.SaveEvents || listeners.AnyWants(NoticeKinds.Events);
+        EventFile[] files = pictures is null || !isWanted ? []
             : motion ? [pictures.EncodeAlarm(canvas), pictures.EncodeChange(), pictures.EncodeMask(EventLayout.Mask)]
             : [pictures.EncodeAlarm(canvas: null)];
+        encodedBytes += files.Sum(file => file.Bytes.Length);
         started.Record = started.Record with
         {
             Sequence = storage.ReserveSequence(),
@@ -39,61 +122,31 @@ internal sealed class EventRecorder(
 
         string? IfEncoded(string name) => Array.Exists(files, file => file.Name == name) ? name : null;
         EventFiles names = new(IfEncoded(EventLayout.Mask), IfEncoded(EventLayout.Change), IfEncoded(EventLayout.Alarm));
-        StoredEvent? stored = storage.Save(started, started.Record with { Files = names }, files);
+        StoredEvent? stored = storage.Save(started, started.Record with { Files = names }, files, postedAt + LongestLag);
         EventRecord record = LastEvent = started.Record = stored?.Record ?? started.Record;
         MotionEvents += motion ? 1 : 0;
-        string whereabouts = stored is not null ? $" Saved in {stored.Folder}" : storage.IsSaving ? " Not saved so far." : "";
+        string whereabouts =
+            stored is not null ? $" Saved in {stored.Folder}" : storage.Settings.SaveEvents ? " Not saved so far." : "";
         log.Notice(EventText.Started(record) + whereabouts);
-        EventNotice notice = new(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default);
         if (motion)
-            listeners.Tell(listener => listener.EventStarted(notice));
-    });
+            listeners.Tell(new EventNotice(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default));
+    }
 
-    public void AddMask(OpenEvent known, LaterMask mask, EventPictures pictures) => Post(pictures, () => storage.Update(
-        known,
-        record => record with { LaterMasks = [.. record.LaterMasks, mask] },
-        [pictures.EncodeMask(mask.File)],
-        wait: false));
-
-    public void End(OpenEvent ended, EventEnd end, IReadOnlyList<string> zones) => Post(null, () =>
+    /// <param name="job">Given the time at which it was posted.</param>
+    private void Post(EventPictures? pictures, Action<TimeSpan> job)
     {
-        EventRecord Close(EventRecord record) => record with { End = end, Zones = zones };
-        StoredEvent? stored = storage.Update(ended, Close, [], wait: true);
-        EventRecord record = Close(stored?.Record ?? ended.Record);
-        if (LastEvent?.Sequence == ended.Record.Sequence)
-            LastEvent = record;
-        log.Info(EventText.Ended(record));
-        if (record.Kind == EventKind.Motion)
-            listeners.Tell(listener => listener.EventEnded(new EventNotice(record, stored?.Folder, default)));
-
-        // Encoded pictures are large objects, which would otherwise pile up for dozens of events. The heap is tiny.
-        GC.Collect();
-    });
-
-    public void Drain() => worker.Drain();
-
-    public void Dispose() => worker.Finish(TimeSpan.FromSeconds(10));
-
-    private void Post(EventPictures? pictures, Action job)
-    {
-        void Release()
-        {
-            if (pictures is not null)
-                Pictures.Return(pictures);
-        }
-
-        bool accepted = worker.TryPost(() =>
+        TimeSpan postedAt = clock.Now();
+        jobs.Writer.TryWrite(() =>
         {
             try
             {
-                job();
+                job(postedAt);
             }
             finally
             {
-                Release();
+                if (pictures is not null)
+                    Pictures.Return(pictures);
             }
         });
-        if (!accepted)
-            Release();
     }
 }

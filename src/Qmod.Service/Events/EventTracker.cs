@@ -1,5 +1,3 @@
-using System.Numerics;
-using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Outputs;
 using Qmod.Storage;
@@ -7,214 +5,161 @@ using Qmod.Vision;
 
 namespace Qmod.Service;
 
-/// <summary>Turns the detector's objects into events, on the detection thread. Outputs are always told first.</summary>
-internal sealed class EventTracker(
-    OutputBank outputs, EventRecorder recorder, FaultBoard faults, TimeProvider clock, Func<string> cameraName)
+/// <summary>Turns the detector's objects into events and motion. The outputs are always told first.</summary>
+internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRecorder recorder, Func<StorageSettings> storage)
 {
-    private readonly List<OpenEvent> open = [];
-
     // Keeps a frame that is being decided from switching a relay on just after disarming.
-    private readonly Lock arming = new();
-    private OpenEvent? cameraEvent;
+    private readonly Lock gate = new();
+    private readonly List<Followed> open = [];
     private DetectorSettings settings = new();
-    private (long Number, TimeSpan Time, TimeSpan CapturedAt) latest;
-    private uint occupiedZones;
-    private volatile bool armed;
+    private Moment latest;
 
-    /// <summary>May be set from any thread. While it is false, objects raise no event.</summary>
-    public bool Armed
+    /// <summary>Safe from any thread. While disarmed, objects raise no event.</summary>
+    public void SetArmed(bool armed)
     {
-        get => armed;
-        set
+        lock (gate)
         {
-            lock (arming)
+            if (!armed)
+                EndAll(EndReason.Disarmed);
+            state.SetArmed(armed);
+        }
+    }
+
+    public void Follow(IDetector detector, CapturedFrame frame)
+    {
+        lock (gate)
+        {
+            bool isReloaded = !ReferenceEquals(settings, detector.Settings);
+            (settings, latest) = (detector.Settings, new Moment(detector.Statistics.Frame, frame.CapturedAt));
+            if (!state.Now.Armed)
+                return;
+            if (Match(detector.Objects, frame, isReloaded))
+                TellOutputs();
+            foreach (Followed gone in open)
             {
-                armed = value;
-                if (!value)
-                    ReleaseOutputs(atOnce: true);
+                bool isTooLong = frame.Time - gone.SourceTime >= settings.MaximumEventLength;
+                if (gone.Subject is null)
+                    End(gone, isTooLong ? EndReason.MaxLength : EndReason.Finished);
             }
+
+            open.RemoveAll(static each => each.Subject is null);
+            foreach (Followed each in open)
+                Record(each, detector, frame);
         }
-    }
-
-    public StorageSettings Storage { get; set; } = new();
-
-    /// <summary>The zones that objects are in; null when there is no object. A new list marks each change.</summary>
-    public IReadOnlyList<string>? Motion { get; private set; }
-
-    public void Follow(Detector detector, ReadOnlySpan<DetectorEvent> events, CapturedFrame frame)
-    {
-        (settings, latest) = (detector.Settings, (detector.Statistics.Frame, frame.Time, frame.CapturedAt));
-        if (armed)
-            FollowObjects(detector, frame);
-        else
-            EndObjects(EndReason.Disarmed);
-
-        foreach (DetectorEvent happened in events)
-        {
-            if (happened.Kind == DetectorEventKind.CameraCovered)
-                StartCameraEvent(EventKind.CameraCovered, frame);
-            else if (happened.Kind == DetectorEventKind.CameraFrozen)
-                StartCameraEvent(EventKind.CameraFrozen, frame);
-            else if (happened.Kind == DetectorEventKind.CameraRestored)
-                EndCameraEvent(EndReason.Finished);
-        }
-    }
-
-    /// <summary>Lets disarming take effect between frames.</summary>
-    public void Idle()
-    {
-        if (!armed)
-            EndObjects(EndReason.Disarmed);
     }
 
     public void EndAll(EndReason reason)
     {
-        // An output that is only being held on goes safe too, unless the service is merely changing its settings.
-        lock (arming)
-            ReleaseOutputs(atOnce: reason != EndReason.Reloaded);
-        EndObjects(reason);
-        EndCameraEvent(reason);
+        lock (gate)
+        {
+            // An output that is only being held on goes safe too, unless the service is merely changing its settings.
+            if (reason != EndReason.Reloaded)
+                outputs.CutDetection();
+            if (open.Count > 0)
+                state.SetMotion(null);
+            foreach (Followed ending in open)
+                End(ending, reason);
+            open.Clear();
+        }
     }
 
-    private void FollowObjects(Detector detector, CapturedFrame frame)
-    {
-        ReadOnlySpan<MovingObject> objects = detector.Objects;
-        lock (arming)
-            TellOutputs(armed ? objects : []);
-        for (int i = open.Count - 1; i >= 0; i--)
-        {
-            if (!Contains(objects, open[i].ObjectId))
-            {
-                bool tooLong = latest.Time - open[i].SourceTime >= settings.MaximumEventLength;
-                End(open[i], tooLong ? EndReason.MaxLength : EndReason.Finished);
-                open.RemoveAt(i);
-            }
-        }
+    private static EventBox BoxOf(Box box) => new(box.Left, box.Top, box.Width, box.Height);
 
+    /// <returns>Whether any object has come, gone or changed its zones.</returns>
+    private bool Match(ReadOnlySpan<MovingObject> objects, CapturedFrame frame, bool isReloaded)
+    {
+        foreach (Followed each in open)
+            each.Subject = null;
+        bool changed = false;
         foreach (MovingObject subject in objects)
         {
-            if (Find(subject.Id) is { } known)
-                Continue(known, detector, subject);
-            else
-                Start(detector, subject, frame);
-        }
-    }
-
-    private void TellOutputs(ReadOnlySpan<MovingObject> objects)
-    {
-        uint zones = 0;
-        uint? newcomerZones = null;
-        foreach (MovingObject subject in objects)
-        {
-            zones |= subject.Zones;
-            if (Find(subject.Id) is null)
-                newcomerZones = (newcomerZones ?? 0) | subject.Zones;
+            // The detector keeps an object for a while after it has gone. Arming must raise nothing for that.
+            Followed? followed = Find(subject.Id);
+            if (followed is null && subject.IsMoving)
+                open.Add(followed = new Followed(subject.Id, frame.Time));
+            if (followed is null)
+                continue;
+            followed.Subject = subject;
+            if (followed.Event is not null && followed.ZoneBits == subject.Zones && !isReloaded)
+                continue;
+            (followed.ZoneBits, changed) = (subject.Zones, true);
+            followed.Entered = followed.Visits.MoveTo(ZoneVisits.Names(subject.Zones, settings.Zones), frame.Time);
         }
 
-        if (newcomerZones is null && zones == occupiedZones && objects.IsEmpty == Motion is null)
-            return;
-        (occupiedZones, Motion) = (zones, objects.IsEmpty ? null : Names(zones));
-        outputs.SetMotion(Motion, newcomerZones is { } entered ? Names(entered) : null);
+        return changed || open.Exists(static each => each.Subject is null);
     }
 
-    private void ReleaseOutputs(bool atOnce)
+    private void TellOutputs()
     {
-        (occupiedZones, Motion) = (0, null);
-        if (atOnce)
-            outputs.CutDetection();
+        List<string>? ZonesOf(List<Followed> some) => some.Count == 0
+            ? null
+            : ZoneVisits.Names(some.Aggregate(0u, (bits, each) => bits | each.ZoneBits), settings.Zones);
+        List<Followed> present = open.FindAll(each => each.Subject is not null);
+        state.SetMotion(ZonesOf(present), ZonesOf(present.FindAll(each => each.Event is null)));
+        foreach (string zone in present.Where(each => each.Event is not null).SelectMany(each => each.Entered ?? []))
+            outputs.Enter(zone);
+    }
+
+    private void Record(Followed followed, IDetector detector, CapturedFrame frame)
+    {
+        if (followed.Event is null)
+            followed.Event = Start(detector, followed.Subject!.Value, frame);
         else
-            outputs.SetMotion(null);
+            TakeMaskIfDue(followed, detector, frame);
+        if (followed.Entered is { Count: > 0 } zones)
+            recorder.Enter(followed.Event, zones, followed.Visits.Visited);
+        followed.Entered = null;
     }
 
-    private void Start(Detector detector, MovingObject subject, CapturedFrame frame)
+    private OpenEvent Start(IDetector detector, MovingObject subject, CapturedFrame frame)
     {
-        EventRecord record = NewRecord(EventKind.Motion, frame);
+        EventRecord record = recorder.NewRecord(EventKind.Motion, latest, frame);
         record = record with
         {
-            ChangeTime = ToMilliseconds(record.Time - (frame.Time - subject.ChangeTime)),
+            ChangeTime = EventRecorder.ToMilliseconds(record.Time - (frame.Time - subject.ChangeTime)),
             ChangeFrame = subject.ChangeFrame,
             LogLambda = FrameMeter.Rounded(subject.LogLambda),
             Threshold = FrameMeter.Rounded(settings.Threshold),
             Box = BoxOf(subject.Box),
             Area = Math.Round(subject.Area, 5),
-            Zones = Names(subject.Zones),
+            Zones = ZoneVisits.Names(subject.Zones, settings.Zones),
         };
         EventPictures? pictures = recorder.Pictures.TryRent();
         pictures?.CopyAlarm(frame.Picture.View);
         pictures?.CopyChange(detector.RecentFrame(subject.ChangeFrame));
         pictures?.RenderMask(detector, subject.Id);
-        open.Add(new OpenEvent(record, frame.CapturedAt, frame.Time) { ObjectId = subject.Id, VisitedZones = subject.Zones });
-        recorder.Start(open[^1], pictures);
+        return recorder.Start(record, latest, pictures);
     }
 
-    private void Continue(OpenEvent known, Detector detector, MovingObject subject)
+    private void TakeMaskIfDue(Followed followed, IDetector detector, CapturedFrame frame)
     {
-        known.VisitedZones |= subject.Zones;
-        StorageSettings storage = Storage;
-        bool due = known.MasksTaken < storage.LaterMasks && latest.Time - known.LastMaskTime >= storage.MaskInterval;
-        if (!due || !storage.SaveEvents)
+        (StorageSettings limits, MovingObject subject) = (storage(), followed.Subject!.Value);
+        bool due = followed.MasksTaken < limits.LaterMasks && frame.Time - followed.LastMaskTime >= limits.MaskInterval;
+        if (!due || !limits.SaveEvents)
             return;
 
         // The last buffer is kept for a new alarm, which matters more.
         if (subject.Box.IsEmpty || recorder.Pictures.Available < 2 || recorder.Pictures.TryRent() is not { } pictures)
             return;
         pictures.RenderMask(detector, subject.Id);
-        known.LastMaskTime = latest.Time;
-        string name = EventLayout.LaterMask(++known.MasksTaken);
-        recorder.AddMask(
-            known, new LaterMask(name, latest.Number, Age(known), BoxOf(subject.Box), Math.Round(subject.Area, 5)), pictures);
+        followed.LastMaskTime = frame.Time;
+        LaterMask mask = new(EventLayout.LaterMask(++followed.MasksTaken), latest.Frame, followed.Event!.SecondsAt(latest),
+            BoxOf(subject.Box), Math.Round(subject.Area, 5));
+        recorder.AddMask(followed.Event, mask, pictures);
     }
 
-    private void EndObjects(EndReason reason)
+    private void End(Followed ending, EndReason reason)
     {
-        foreach (OpenEvent ending in open)
-            End(ending, reason);
-        open.Clear();
+        // The record lists them in the configuration's order. Any that a reload has removed come last.
+        IReadOnlyList<string> visited = ending.Visits.Visited;
+        string[] zones = [.. settings.Zones.Select(zone => zone.Name).Intersect(visited).Union(visited)];
+        if (ending.Event is not null)
+            recorder.End(ending.Event, latest, reason, zones);
     }
 
-    private void StartCameraEvent(EventKind kind, CapturedFrame frame)
+    private Followed? Find(int objectId)
     {
-        EndCameraEvent(EndReason.Finished);
-        ReportCamera(kind, kind == EventKind.CameraCovered
-            ? "The picture has lost its detail. Check whether the lens is covered, misted or blinded."
-            : "The camera repeats one picture. Check its cable and its power, or restart it.");
-        EventPictures? pictures = recorder.Pictures.TryRent();
-        pictures?.CopyAlarm(frame.Picture.View);
-        cameraEvent = new OpenEvent(NewRecord(kind, frame), frame.CapturedAt, frame.Time);
-        recorder.Start(cameraEvent, pictures);
-    }
-
-    private void EndCameraEvent(EndReason reason)
-    {
-        if (cameraEvent is null)
-            return;
-        ReportCamera(cameraEvent.Record.Kind, problem: null);
-        End(cameraEvent, reason);
-        cameraEvent = null;
-    }
-
-    private void ReportCamera(EventKind kind, string? problem) => faults.Report(
-        kind == EventKind.CameraCovered ? FaultKind.CameraCovered : FaultKind.CameraFrozen,
-        kind == EventKind.CameraCovered ? "camera covered" : "camera frozen",
-        problem);
-
-    private void End(OpenEvent ending, EndReason reason) =>
-        recorder.End(
-            ending, new EventEnd(WallTime(latest.CapturedAt), latest.Number, Age(ending), reason), Names(ending.VisitedZones));
-
-    private EventRecord NewRecord(EventKind kind, CapturedFrame frame) => new()
-    {
-        Kind = kind,
-        Time = WallTime(frame.CapturedAt),
-        Frame = latest.Number,
-        Camera = cameraName(),
-        Width = frame.Picture.Width,
-        Height = frame.Picture.Height,
-    };
-
-    private OpenEvent? Find(int objectId)
-    {
-        foreach (OpenEvent candidate in open)
+        foreach (Followed candidate in open)
         {
             if (candidate.ObjectId == objectId)
                 return candidate;
@@ -223,31 +168,28 @@ internal sealed class EventTracker(
         return null;
     }
 
-    private static bool Contains(ReadOnlySpan<MovingObject> objects, int objectId)
+    /// <param name="sourceTime">Of its first frame, on the source's clock, by which the detector goes.</param>
+    private sealed class Followed(int objectId, TimeSpan sourceTime)
     {
-        foreach (MovingObject subject in objects)
-        {
-            if (subject.Id == objectId)
-                return true;
-        }
+        public int ObjectId { get; } = objectId;
 
-        return false;
+        public TimeSpan SourceTime { get; } = sourceTime;
+
+        /// <summary>In the latest frame; null once the detector has let it go.</summary>
+        public MovingObject? Subject { get; set; }
+
+        /// <summary>Null until the outputs have been told.</summary>
+        public OpenEvent? Event { get; set; }
+
+        public uint ZoneBits { get; set; }
+
+        public ZoneVisits Visits { get; } = new();
+
+        /// <summary>The zones that it has entered and that are yet to be announced.</summary>
+        public List<string>? Entered { get; set; }
+
+        public int MasksTaken { get; set; }
+
+        public TimeSpan LastMaskTime { get; set; } = sourceTime;
     }
-
-    private List<string> Names(uint zones)
-    {
-        List<string> names = [];
-        for (; zones != 0 && BitOperations.TrailingZeroCount(zones) < settings.Zones.Count; zones &= zones - 1)
-            names.Add(settings.Zones[BitOperations.TrailingZeroCount(zones)].Name);
-        return names;
-    }
-
-    private double Age(OpenEvent known) => Math.Round(Math.Max(0, (latest.Time - known.SourceTime).TotalSeconds), 3);
-
-    private DateTimeOffset WallTime(TimeSpan moment) => ToMilliseconds(clock.GetUtcNow() - (Camera.Now - moment));
-
-    private static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
-
-    private static EventBox BoxOf(Box box) => new(box.Left, box.Top, box.Width, box.Height);
 }

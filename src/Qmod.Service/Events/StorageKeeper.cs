@@ -1,3 +1,5 @@
+using System.Threading.Channels;
+using Qmod.Outputs;
 using Qmod.Storage;
 
 namespace Qmod.Service;
@@ -5,164 +7,236 @@ namespace Qmod.Service;
 /// <summary>Does all work on the disk on one thread, and turns its failures into a fault. Callers wait briefly at most.</summary>
 internal sealed class StorageKeeper : IDisposable
 {
-    private const int Backlog = 16;
-    private static readonly TimeSpan TidyInterval = TimeSpan.FromSeconds(10);
+    // What waits for a slow disk holds pictures. Later masks have room of their own, and an event's end is never refused.
+    private const int EventRoom = 16, MaskRoom = 4;
+    private static readonly TimeSpan TidyInterval = TimeSpan.FromSeconds(10), Patience = TimeSpan.FromSeconds(2);
 
-    private readonly ServiceOptions options;
-    private readonly FaultBoard faults;
-    private readonly Worker worker;
-    private readonly Action tidy;
-    private readonly TimeSpan patience;
-    private volatile EventStore store;
-    private volatile bool overdue;
-    private bool failing, writeFailed;
+    private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
+    private readonly Dictionary<OpenEvent, Func<EventRecord, EventRecord>> unwrittenEnds = [];
+    private readonly StoreSet stores;
+    private readonly StateBoard state;
+    private readonly TimeProvider clock;
+    private readonly Func<ArmChoice?, ArmChoice?> reconcile;
+    private readonly QuietLog maskDrops;
+    private readonly Task serving;
+    private int waitingEvents, waitingMasks, waitingTidies;
+    private long unsaved, busySinceTicks = -1;
+    private bool writeFailed;
     private TimeSpan nextTidy;
 
+    /// <param name="reconcile">Given the arm state that the directory holds, it gives what to write there, if any.</param>
     /// <exception cref="StorageInUseException">Another service has the directory. Any other trouble is only a fault.</exception>
-    public StorageKeeper(StorageSettings settings, ServiceOptions options, FaultBoard faults)
+    public StorageKeeper(StorageSettings settings, ServiceOptions options, StateBoard state, ServiceLog log,
+        Func<ArmChoice?, ArmChoice?> reconcile)
     {
-        (this.options, this.faults) = (options, faults);
-        store = Open(settings);
-        worker = new Worker("storage", Backlog, Fail);
-        patience = options.LockStep ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(2);
-        tidy = Tidy;
+        (Settings, clock, this.state, this.reconcile) = (settings, options.Clock, state, reconcile);
+        (stores, maskDrops) = (new StoreSet(options), new QuietLog(log.Warning, clock));
+        stores.Use(settings, inUse => throw inUse);
+        serving = jobs.Serve("storage", Fail);
     }
 
-    public bool IsSaving => store.Limits.SaveEvents;
+    public StorageSettings Settings { get; private set; }
 
-    public long StoredBytes => store.StoredBytes;
+    public long StoredBytes => Settings.SaveEvents ? stores.Current.StoredBytes : 0;
 
-    public bool WasLeftDisarmed => IsSaving && store.Disarmed;
+    public long UnsavedEvents => Interlocked.Read(ref unsaved);
 
-    public long ReserveSequence() => store.ReserveSequence();
+    public Task Drained => jobs.Drained();
 
+    public long ReserveSequence() => stores.ReserveSequence();
+
+    /// <summary>If the disk is hung, the settings are taken up once it answers.</summary>
     /// <exception cref="StorageInUseException">Another service has the new directory. Nothing has changed.</exception>
     public void Configure(StorageSettings settings)
     {
-        EventStore old = store;
-        if (settings.Directory == old.Directory && settings.SaveEvents == old.Limits.SaveEvents)
+        TaskCompletionSource outcome = new();
+        Post(() =>
         {
-            old.Limits = settings;
-        }
-        else
-        {
-            store = Open(settings);
-            worker.TryPost(old.Dispose);
-        }
-
-        nextTidy = TimeSpan.Zero;
+            stores.Use(settings, outcome.TrySetException);
+            outcome.TrySetResult();
+            Tidy();
+        });
+        Task.WaitAny([outcome.Task], Patience);
+        outcome.TrySetResult();
+        outcome.Task.GetAwaiter().GetResult();
+        Settings = settings;
     }
 
+    /// <param name="latest">The moment after which the caller no longer waits.</param>
     /// <returns>Null if the event is not on disk yet.</returns>
-    public StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures) =>
-        Write(subject, wait: true, into =>
-        {
-            EventRecord saved = into.Save(record, pictures);
-            subject.Stored = new StoredEvent(saved, EventLayout.Folder(into.Directory, saved.Sequence));
-            return true;
-        });
-
-    /// <param name="change">Applied to the record as it is on disk, so that a record never names a picture that failed.</param>
-    public StoredEvent? Update(
-        OpenEvent subject, Func<EventRecord, EventRecord> change, IReadOnlyList<EventFile> pictures, bool wait) =>
-        Write(subject, wait, into =>
-        {
-            if (subject.Stored is not { } before || before.Folder != EventLayout.Folder(into.Directory, before.Record.Sequence))
-                return false;
-            EventRecord changed = change(before.Record);
-            subject.Stored = into.Update(changed, pictures) ? before with { Record = changed } : null;
-            return subject.Stored is not null;
-        });
-
-    public void RememberArmed(bool armed)
+    public StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures, TimeSpan latest)
     {
-        if (IsSaving)
-            worker.TryPost(() => store.Disarmed = !armed);
-    }
-
-    /// <summary>Call often. Now and then it applies the limits, and looks whether a fault has come or gone.</summary>
-    public void Tick(TimeSpan now)
-    {
-        if (now >= nextTidy && worker.IsIdle && worker.TryPost(tidy))
-            nextTidy = now + TidyInterval;
-    }
-
-    public void Drain() => worker.Drain();
-
-    public void Dispose() => worker.Finish(TimeSpan.FromSeconds(10), () => store.Dispose());
-
-    private EventStore Open(StorageSettings settings)
-    {
-        EventStore opened = new(settings, options.Clock);
-        try
-        {
-            if (settings.SaveEvents)
-                opened.Open();
-        }
-        catch (Exception exception) when (exception is UnauthorizedAccessException or (IOException and not StorageInUseException))
-        {
-            // The first tidying meets the same trouble, and reports it.
-        }
-
-        return opened;
-    }
-
-    private StoredEvent? Write(OpenEvent subject, bool wait, Func<EventStore, bool> write)
-    {
-        if (!IsSaving)
+        if (!Settings.SaveEvents)
             return null;
-        TaskCompletionSource done = new();
-        bool accepted = worker.TryPost(() =>
+        if (Volatile.Read(ref waitingEvents) >= EventRoom)
         {
-            try
-            {
-                if (IsSaving && write(store))
-                    Succeed();
-            }
-            catch (Exception exception)
-            {
-                writeFailed = true;
-                Fail(exception);
-            }
-
-            overdue = false;
-            done.SetResult();
-        });
-        if (!accepted)
-        {
+            Interlocked.Increment(ref unsaved);
             Fail(new IOException("The disk is too slow, so events are being left unsaved. Check the card."));
             return null;
         }
 
-        // Once the disk has kept one event waiting, the next ones are announced without it.
-        if (wait && !overdue && !done.Task.Wait(patience))
-            overdue = !done.Task.IsCompleted;
+        Interlocked.Increment(ref waitingEvents);
+        subject.IsToBeSaved = true;
+        return Await(subject, latest, () =>
+        {
+            Interlocked.Decrement(ref waitingEvents);
+            if (!stores.Current.Limits.SaveEvents)
+                return;
+            if (TryWrite(() => stores.Save(subject, record, pictures)))
+                Succeed();
+            else
+                Interlocked.Increment(ref unsaved);
+        });
+    }
+
+    public void AddMask(OpenEvent subject, LaterMask mask, EventFile picture)
+    {
+        if (Volatile.Read(ref waitingMasks) >= MaskRoom)
+        {
+            maskDrops.Note("A later mask was dropped, as the disk is slow.");
+            return;
+        }
+
+        Interlocked.Increment(ref waitingMasks);
+        Post(() =>
+        {
+            Interlocked.Decrement(ref waitingMasks);
+            EventRecord Add(EventRecord record) => record with { LaterMasks = [.. record.LaterMasks, mask] };
+            if (stores.IsInCurrent(subject))
+                TryWrite(() => stores.Update(subject, Add, [picture]));
+        });
+    }
+
+    public StoredEvent? End(OpenEvent subject, Func<EventRecord, EventRecord> close, TimeSpan latest) =>
+        subject.IsToBeSaved ? Await(subject, latest, () => WriteEnd(subject, close)) : null;
+
+    /// <summary>Call often. Now and then it applies the limits, and looks whether a fault has come or gone.</summary>
+    public void Tick(TimeSpan now)
+    {
+        if (now < nextTidy)
+            return;
+        nextTidy = now + TidyInterval;
+        TidySoon();
+    }
+
+    /// <summary>This also saves the arm state.</summary>
+    public void TidySoon()
+    {
+        if (Interlocked.Exchange(ref waitingTidies, 1) == 1)
+            return;
+        Post(() =>
+        {
+            Volatile.Write(ref waitingTidies, 0);
+            Tidy();
+        });
+    }
+
+    public void Dispose()
+    {
+        // A disk that has come back since the last tidying must still get the arm state.
+        Post(KeepArmState);
+        Post(stores.Dispose);
+        jobs.Writer.TryComplete();
+        serving.Wait(TimeSpan.FromSeconds(5));
+    }
+
+    private void Post(Action job) => jobs.Writer.TryWrite(() =>
+    {
+        Volatile.Write(ref busySinceTicks, clock.Now().Ticks);
+        try
+        {
+            job();
+        }
+        finally
+        {
+            Volatile.Write(ref busySinceTicks, -1);
+        }
+    });
+
+    /// <summary>A disk that is already overdue is not waited for again.</summary>
+    private StoredEvent? Await(OpenEvent subject, TimeSpan latest, Action job)
+    {
+        TimeSpan now = clock.Now(), since = Volatile.Read(ref busySinceTicks) is >= 0 and long ticks ? new TimeSpan(ticks) : now;
+        TimeSpan left = (since + Patience < latest ? since + Patience : latest) - now;
+        Post(job);
+        if (left > TimeSpan.Zero)
+            Task.WaitAny(Drained.WaitAsync(left, clock));
         return subject.Stored;
+    }
+
+    /// <summary>If it fails, it is tried again at each tidying, unless the directory has been given up.</summary>
+    private void WriteEnd(OpenEvent subject, Func<EventRecord, EventRecord> close)
+    {
+        unwrittenEnds.Remove(subject);
+        try
+        {
+            stores.Update(subject, close, []);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            if (!stores.IsInCurrent(subject))
+            {
+                stores.Forget(subject);
+                return;
+            }
+
+            (unwrittenEnds[subject], writeFailed) = (close, true);
+            Fail(exception);
+        }
+    }
+
+    private bool TryWrite(Action write)
+    {
+        try
+        {
+            write();
+            return true;
+        }
+        catch (Exception exception)
+        {
+            writeFailed = true;
+            Fail(exception);
+            return false;
+        }
+    }
+
+    private void KeepArmState()
+    {
+        EventStore store = stores.Current;
+        if (!store.Limits.SaveEvents)
+            return;
+        store.Open();
+        if (reconcile(ArmFiles.ReadFolder(store.Directory)) is { } choice)
+            ArmFiles.WriteFolder(store.Directory, choice);
     }
 
     private void Tidy()
     {
-        if (IsSaving)
-            store.Tidy(proveByWriting: writeFailed);
+        // The arm state is small and may fit on a full disk, or else only once events have been removed.
+        bool isKept = TryWrite(KeepArmState);
+        foreach ((OpenEvent subject, Func<EventRecord, EventRecord> close) in unwrittenEnds.ToArray())
+            WriteEnd(subject, close);
+        if (stores.Current.Limits.SaveEvents)
+            stores.Current.Tidy(proveByWriting: writeFailed);
+        if (!isKept)
+            KeepArmState();
         Succeed();
     }
 
     private void Succeed()
     {
-        if (failing)
-            faults.Report(FaultKind.Storage, "storage", null);
-        failing = writeFailed = false;
+        state.Report(FaultKind.Storage, "storage", null);
+        writeFailed = false;
     }
 
     private void Fail(Exception exception)
     {
-        failing = true;
         string remedy = exception is NoRoomException or StorageInUseException
             ? ""
             : " Check the disk and the folder's owner, or change storage.directory.";
-        faults.Report(
+        state.Report(
             FaultKind.Storage,
             "storage",
-            $"Events cannot be saved in {store.Directory}. {exception.Message.TrimEnd('.')}.{remedy}");
+            $"Events cannot be saved in {stores.Current.Directory}. {exception.Message.TrimEnd('.')}.{remedy}");
     }
 }

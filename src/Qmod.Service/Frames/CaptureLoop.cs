@@ -1,33 +1,31 @@
-using System.Runtime.ExceptionServices;
 using Qmod.Capture;
+using Qmod.Outputs;
+using Qmod.Storage;
 using Qmod.Vision;
 
 namespace Qmod.Service;
 
 /// <summary>The capture thread: it reads the camera into the mailbox, and opens it again after any fault, for ever.</summary>
-internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, FaultBoard faults, ServiceLog log) : IDisposable
+internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions options, FrameMailbox mailbox, ServiceLog log)
+    : IDisposable
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.25), LongestPause = TimeSpan.FromSeconds(10);
 
-    private readonly LogLimiter openings = new(options.Clock);
+    private readonly TimeProvider clock = options.Clock;
+    private readonly QuietLog openings = new(log.Info, options.Clock);
     private readonly Lock gate = new();
     private CancellationTokenSource session = new();
-    private CameraSettings settings = new();
     private Thread? thread;
     private bool stopping;
-    private TimeSpan lastSignOfLife = Camera.Now;
-
-    public ServiceState State { get; private set; }
+    private int cameraNumber;
+    private TimeSpan lastSignOfLife = options.Clock.Now(), pause = FirstPause;
 
     /// <summary>Without passwords.</summary>
-    public string CameraName { get; private set; } = "";
+    public string CameraName { get; private set; } = settings.DisplayName;
 
     public long BrokenFrames { get; private set; }
 
     public long DroppedFrames { get; private set; }
-
-    /// <summary>What ended a lock-step run early.</summary>
-    public ExceptionDispatchInfo? EndedBy { get; private set; }
 
     /// <summary>
     /// A missing camera fails quickly. Silence well past its time-outs means that a call into a driver has hung.
@@ -35,22 +33,24 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
     public bool IsHung(TimeSpan now) =>
         now - lastSignOfLife > settings.StartTimeout + settings.StallTimeout + TimeSpan.FromMinutes(1);
 
-    /// <summary>Starts capturing, or changes camera if the settings differ.</summary>
+    public void Start()
+    {
+        thread = new Thread(Run) { Name = "capture", IsBackground = true };
+        thread.Start();
+    }
+
+    /// <summary>Opens the camera again if the settings differ. Another path to the same camera is no difference.</summary>
     public void Use(CameraSettings wanted)
     {
+        (string before, string after) = (settings.Located().Source, wanted.Located().Source);
+        bool isSameCamera = before == after || (before is ['/', ..] && after is ['/', ..] && FileIdentity.AreSame(before, after));
         lock (gate)
         {
-            if (thread is null)
-            {
-                (settings, CameraName) = (wanted, wanted.DisplayName);
-                thread = new Thread(Run) { Name = "capture", IsBackground = true };
-                thread.Start();
-            }
-            else if (wanted != settings)
-            {
-                settings = wanted;
+            bool differs =
+                !isSameCamera || settings != wanted with { Source = settings.Source, SourceFolder = settings.SourceFolder };
+            (settings, cameraNumber) = (wanted, cameraNumber + (isSameCamera ? 0 : 1));
+            if (differs)
                 session.Cancel();
-            }
         }
     }
 
@@ -62,51 +62,39 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
             session.Cancel();
         }
 
-        mailbox.Close();
         thread?.Join(TimeSpan.FromSeconds(5));
     }
 
     private void Run()
     {
-        TimeSpan pause = FirstPause;
-        while (NextAttempt() is var (camera, cancellation))
+        while (NextAttempt() is var (camera, number, cancellation))
         {
-            TimeSpan began = lastSignOfLife = Camera.Now;
-            Exception? fault = null;
+            TimeSpan began = lastSignOfLife = clock.Now();
+            IFrameSource? source = null;
+            string problem = $"{camera.DisplayName} has ended.";
             try
             {
-                Capture(camera, cancellation);
+                Capture(source = options.OpenSource(camera), camera, number, cancellation);
             }
             catch (Exception exception)
             {
-                fault = exception;
-            }
-
-            if (options.LockStep)
-            {
-                EndedBy = fault is null ? null : ExceptionDispatchInfo.Capture(fault);
-                mailbox.EndSource(Delivery.SourceFinished);
-                return;
-            }
-
-            if (cancellation.IsCancellationRequested)
-            {
-                pause = FirstPause;
-                continue;
+                problem = Failure.Describe(exception);
             }
 
             // Only a camera that ran for a while earns a quick retry; one that fails after each first frame is backed off from.
-            pause = State == ServiceState.Watching && Camera.Now - began > 3 * LongestPause ? FirstPause : pause;
-            State = ServiceState.NoCamera;
-            faults.Report(
-                FaultKind.Camera, "camera", fault is null ? $"{camera.DisplayName} has ended." : Failure.Describe(fault));
-            lastSignOfLife = Camera.Now;
-            cancellation.WaitHandle.WaitOne(pause);
+            pause = lastSignOfLife - began > 3 * LongestPause ? FirstPause : pause;
+            Task retry = Task.Delay(pause, clock, cancellation);
             pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+
+            // Outputs go safe before the source is closed, which can take seconds.
+            mailbox.EndSource(cancellation.IsCancellationRequested ? null : problem);
+            Close(source);
+            lastSignOfLife = clock.Now();
+            Task.WaitAny([retry], CancellationToken.None);
         }
     }
 
-    private (CameraSettings, CancellationToken)? NextAttempt()
+    private (CameraSettings, int, CancellationToken)? NextAttempt()
     {
         lock (gate)
         {
@@ -115,37 +103,27 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
             if (session.IsCancellationRequested)
             {
                 session.Dispose();
-                (session, CameraName) = (new CancellationTokenSource(), settings.DisplayName);
+                (session, CameraName, pause) = (new CancellationTokenSource(), settings.DisplayName, FirstPause);
             }
 
-            return (settings, session.Token);
+            return (settings, cameraNumber, session.Token);
         }
     }
 
-    private void Capture(CameraSettings wanted, CancellationToken cancellation)
+    private void Capture(IFrameSource source, CameraSettings wanted, int number, CancellationToken cancellation)
     {
-        using IFrameSource source = options.OpenSource(wanted);
         Camera? camera = source as Camera;
         (long brokenBefore, long droppedBefore) = (BrokenFrames, DroppedFrames);
-        try
+        bool first = true;
+        while (!cancellation.IsCancellationRequested && source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
         {
-            bool first = true;
-            while (!cancellation.IsCancellationRequested && source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
-            {
-                TimeSpan now = lastSignOfLife = Camera.Now;
-                if (first)
-                    Announce(wanted, camera, frame);
-                first = false;
-                (BrokenFrames, DroppedFrames) =
-                    (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
-                mailbox.Send(frame, time, camera is not null && time < now ? time : now);
-            }
-        }
-        finally
-        {
-            // Outputs go safe before the source is closed, which can take seconds.
-            if (!options.LockStep)
-                mailbox.EndSource(cancellation.IsCancellationRequested ? Delivery.SourceReplaced : Delivery.SourceLost);
+            TimeSpan now = lastSignOfLife = clock.Now();
+            if (first)
+                Announce(wanted, camera, frame);
+            first = false;
+            (BrokenFrames, DroppedFrames) =
+                (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
+            mailbox.Send(frame, time, camera is not null && time < now ? time : now, new FrameOrigin(CameraName, number));
         }
     }
 
@@ -153,9 +131,19 @@ internal sealed class CaptureLoop(ServiceOptions options, FrameMailbox mailbox, 
     {
         if (FrameLimits.Objection(frame.Width, frame.Height, Detection.Detector.MinimumInputSide) is { } objection)
             throw new CaptureException($"{wanted.DisplayName}: {objection}");
-        (State, CameraName) = (ServiceState.Watching, camera?.Name ?? wanted.DisplayName);
-        faults.Report(FaultKind.Camera, "camera", null);
-        if (openings.Admit($"Watching {CameraName}: {camera?.Mode ?? $"{frame.Width}x{frame.Height}"}.") is { } line)
-            log.Info(line);
+        CameraName = camera?.Name ?? wanted.DisplayName;
+        openings.Note($"Watching {CameraName}: {camera?.Mode ?? $"{frame.Width}x{frame.Height}"}.");
+    }
+
+    private void Close(IFrameSource? source)
+    {
+        try
+        {
+            source?.Dispose();
+        }
+        catch (Exception exception)
+        {
+            openings.Note($"{CameraName} did not close properly. {Failure.Describe(exception)}");
+        }
     }
 }

@@ -1,39 +1,41 @@
-using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Imaging;
+using Qmod.Outputs;
 using Qmod.Storage;
 
 namespace Qmod.Service;
 
 /// <summary>The detection thread. It waits for nothing but frames, and a quiet frame allocates nothing.</summary>
-internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, FrameMeter meter) : IDisposable
+internal sealed class DetectionLoop(
+    ServiceOptions options, FrameMailbox mailbox, EventTracker objects, CameraWatch camera, FrameMeter meter) : IDisposable
 {
     private static readonly TimeSpan IdleWait = TimeSpan.FromSeconds(0.25);
 
     private volatile DetectorSettings settings = new();
     private TaskCompletionSource<Snapshot>? snapshotRequest;
-    private Detector? detector;
+    private IDetector? detector;
     private TimeSpan lastTime;
 
-    /// <summary>Taken up at the next frame. Equal settings leave the detector and its open events alone.</summary>
+    /// <summary>Taken up at the next frame. Only another working width ends the open events.</summary>
     public DetectorSettings Settings
     {
         get => settings;
-        set => settings = SameDetection(settings, value) ? settings : value;
+        set => settings = value;
     }
 
     /// <summary>Handles the next frame, or the lack of one.</summary>
-    /// <returns>False once the source has finished.</returns>
-    public bool Step()
+    public void Step()
     {
-        Delivery delivery = mailbox.Receive(IdleWait);
-        if (delivery == Delivery.Frame)
-            Watch(mailbox.Received);
-        else if (delivery == Delivery.Nothing)
-            tracker.Idle();
-        else
-            Close(ReasonFor(delivery));
-        return delivery != Delivery.SourceFinished;
+        if (mailbox.Receive(IdleWait, out SourceEnd? end) is { } frame)
+        {
+            Watch(frame);
+        }
+        else if (end is not null)
+        {
+            Close(end.Problem is null ? EndReason.Reloaded : EndReason.CameraLost);
+            if (end.Problem is not null)
+                camera.Lose(end.Problem);
+        }
     }
 
     /// <summary>The next frame, with the masks of the objects in it. Safe from any thread.</summary>
@@ -43,51 +45,41 @@ internal sealed class DetectionLoop(FrameMailbox mailbox, EventTracker tracker, 
         return (Interlocked.CompareExchange(ref snapshotRequest, request, null) ?? request).Task;
     }
 
-    public void Dispose() => Close(EndReason.Stopped);
+    public void Dispose()
+    {
+        Close(EndReason.Stopped);
+        camera.Stop();
+    }
 
     private void Watch(CapturedFrame frame)
     {
         DetectorSettings wanted = settings;
         FrameBuffer picture = frame.Picture;
-        if (detector is not null && !ReferenceEquals(detector.Settings, wanted))
+        if (detector is not null && !ReferenceEquals(detector.Settings, wanted) && !detector.TryAdopt(wanted))
             Close(EndReason.Reloaded);
         if (detector is not null && (detector.InputWidth != picture.Width || detector.InputHeight != picture.Height))
             Close(EndReason.CameraLost);
         if (detector is null)
-            (detector, lastTime) = (new Detector(picture.Width, picture.Height, wanted), frame.Time);
+        {
+            (detector, lastTime) = (options.CreateDetector(picture.Width, picture.Height, wanted), frame.Time);
+            detector.Camera = camera.KnownOf(frame.Origin);
+        }
 
         lastTime = frame.Time > lastTime ? frame.Time : lastTime;
-        ReadOnlySpan<DetectorEvent> events = detector.Process(picture.View, lastTime);
-        meter.Record(detector, frame.CapturedAt, Camera.Now);
-        tracker.Follow(detector, events, frame);
+        detector.Process(picture.View, lastTime);
+        TimeSpan decidedAt = options.Clock.Now();
+        objects.Follow(detector, frame);
+        camera.Follow(detector, frame);
+        meter.Record(detector, frame.CapturedAt, decidedAt);
         if (snapshotRequest is not null)
             Interlocked.Exchange(ref snapshotRequest, null)!.SetResult(Snapshot.Take(detector, picture.View));
     }
 
     private void Close(EndReason reason)
     {
-        tracker.EndAll(reason);
+        objects.EndAll(reason);
         meter.Reset();
         detector?.Dispose();
         detector = null;
     }
-
-    private static EndReason ReasonFor(Delivery ending) => ending switch
-    {
-        Delivery.SourceLost => EndReason.CameraLost,
-        Delivery.SourceReplaced => EndReason.Reloaded,
-        _ => EndReason.Stopped,
-    };
-
-    // The record's own equality compares its lists by reference.
-    private static bool SameDetection(DetectorSettings first, DetectorSettings second) =>
-        first == second with { Zones = first.Zones, IgnoreAreas = first.IgnoreAreas, IgnoreMask = first.IgnoreMask }
-        && first.Zones.Select(zone => zone.Name).SequenceEqual(second.Zones.Select(zone => zone.Name))
-        && SameOutlines([.. first.Zones.Select(zone => zone.Outline)], [.. second.Zones.Select(zone => zone.Outline)])
-        && SameOutlines(first.IgnoreAreas, second.IgnoreAreas)
-        && first.IgnoreMask?.Width == second.IgnoreMask?.Width
-        && (first.IgnoreMask?.Pixels ?? default).Span.SequenceEqual((second.IgnoreMask?.Pixels ?? default).Span);
-
-    private static bool SameOutlines(IReadOnlyList<Polygon> first, IReadOnlyList<Polygon> second) =>
-        first.Count == second.Count && first.Zip(second).All(pair => pair.First.Corners.SequenceEqual(pair.Second.Corners));
 }

@@ -3,6 +3,10 @@ using Qmod.Vision;
 
 namespace Qmod.Service;
 
+/// <param name="Name">Without passwords.</param>
+/// <param name="Number">Rises when a reload names another camera, and not when the same one is opened again.</param>
+internal readonly record struct FrameOrigin(string Name, int Number);
+
 internal sealed class CapturedFrame
 {
     public FrameBuffer Picture { get; } = new();
@@ -12,52 +16,41 @@ internal sealed class CapturedFrame
 
     /// <summary>On the monotonic clock.</summary>
     public TimeSpan CapturedAt { get; set; }
+
+    public FrameOrigin Origin { get; set; }
 }
 
-internal enum Delivery
-{
-    Nothing,
-    Frame,
-
-    /// <summary>The source has closed. Any later frame is from a new one.</summary>
-    SourceLost,
-    SourceReplaced,
-    SourceFinished,
-}
+/// <summary>The source has closed, or could not be opened. Any later frame is from a new one.</summary>
+/// <param name="Problem">Null if it was closed only to take up new settings.</param>
+internal sealed record SourceEnd(string? Problem);
 
 /// <summary>Hands frames from the capture thread to the detection thread through three buffers. The newest frame wins.</summary>
-/// <param name="lockStep">The sender waits instead, so that no frame is lost.</param>
-internal sealed class FrameMailbox(bool lockStep)
+internal sealed class FrameMailbox
 {
     private readonly object gate = new();
-    private CapturedFrame filling = new(), waiting = new();
-    private bool hasFrame, woken, closed;
-    private Delivery ending;
-
-    /// <summary>The receiver's own until it next calls <see cref="Receive"/>.</summary>
-    public CapturedFrame Received { get; private set; } = new();
+    private CapturedFrame filling = new(), waiting = new(), received = new();
+    private bool hasFrame, woken;
+    private SourceEnd? ending;
 
     public long Overtaken { get; private set; }
 
-    public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt)
+    public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt, FrameOrigin origin)
     {
         filling.Picture.CopyFrom(frame);
-        (filling.Time, filling.CapturedAt) = (time, capturedAt);
+        (filling.Time, filling.CapturedAt, filling.Origin) = (time, capturedAt, origin);
         lock (gate)
         {
-            WaitForReceiver();
             Overtaken += hasFrame ? 1 : 0;
             (filling, waiting, hasFrame) = (waiting, filling, true);
             Monitor.PulseAll(gate);
         }
     }
 
-    public void EndSource(Delivery how)
+    public void EndSource(string? problem)
     {
         lock (gate)
         {
-            WaitForReceiver();
-            (hasFrame, ending) = (false, how);
+            (hasFrame, ending) = (false, new SourceEnd(problem ?? ending?.Problem));
             Monitor.PulseAll(gate);
         }
     }
@@ -72,34 +65,18 @@ internal sealed class FrameMailbox(bool lockStep)
         }
     }
 
-    /// <summary>Says that nothing more will be received.</summary>
-    public void Close()
+    /// <summary>Gives a source's end, or else a frame, or neither. The frame is the receiver's until it calls again.</summary>
+    public CapturedFrame? Receive(TimeSpan patience, out SourceEnd? end)
     {
         lock (gate)
         {
-            closed = true;
-            Monitor.PulseAll(gate);
-        }
-    }
-
-    public Delivery Receive(TimeSpan patience)
-    {
-        lock (gate)
-        {
-            if (!hasFrame && !woken && ending == Delivery.Nothing)
+            if (!hasFrame && !woken && ending is null)
                 Monitor.Wait(gate, patience);
-            Delivery delivery = ending != Delivery.Nothing ? ending : hasFrame ? Delivery.Frame : Delivery.Nothing;
-            if (delivery == Delivery.Frame)
-                (Received, waiting, hasFrame) = (waiting, Received, false);
-            (ending, woken) = (Delivery.Nothing, false);
-            Monitor.PulseAll(gate);
-            return delivery;
+            (end, ending, woken) = (ending, null, false);
+            if (end is not null || !hasFrame)
+                return null;
+            (received, waiting, hasFrame) = (waiting, received, false);
+            return received;
         }
-    }
-
-    private void WaitForReceiver()
-    {
-        while (lockStep && hasFrame && !closed)
-            Monitor.Wait(gate);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class FrameMeter
     /// <summary>Null while there is no camera.</summary>
     public TimeSpan? LastFrameAt { get; private set; }
 
-    public void Record(Detector detector, TimeSpan capturedAt, TimeSpan now)
+    public void Record(IDetector detector, TimeSpan capturedAt, TimeSpan now)
     {
         lock (gate)
         {

@@ -2,15 +2,16 @@ using Qmod.Detection;
 
 namespace Qmod.Service;
 
-/// <summary>Says once, with the setting to change, that the board is passing over many of the camera's frames.</summary>
-internal sealed class OverloadAdvisor(ServiceLog log)
+/// <summary>Says once for each working width, with the setting to change, that many frames are passed over.</summary>
+internal sealed class OverloadAdvisor(ServiceLog log, TimeProvider clock)
 {
     private const int FewestFrames = 20;
     private const double TolerableLoss = 0.2;
     private static readonly TimeSpan ShortestWindow = TimeSpan.FromSeconds(5);
 
+    private readonly QuietLog advice = new(log.Warning, clock);
     private (TimeSpan Time, long Watched, long Overtaken)? start;
-    private DetectorSettings? advisedOn;
+    private int advisedWidth;
 
     public void Check(TimeSpan now, long watched, long overtaken, DetectorSettings settings)
     {
@@ -25,10 +26,11 @@ internal sealed class OverloadAdvisor(ServiceLog log)
         if (seconds < ShortestWindow.TotalSeconds || offered < FewestFrames)
             return;
         start = (now, watched, overtaken);
-        if (kept >= (1 - TolerableLoss) * offered || ReferenceEquals(advisedOn, settings))
+        if (kept >= (1 - TolerableLoss) * offered)
             return;
-
-        advisedOn = settings;
+        if (advisedWidth != settings.WorkingWidth)
+            advice.End();
+        advisedWidth = settings.WorkingWidth;
 
         // The cost grows with the pixel count, and so with the square of the width.
         int width =
@@ -36,7 +38,7 @@ internal sealed class OverloadAdvisor(ServiceLog log)
         string remedy = width < settings.WorkingWidth
             ? $"Lower detection.working_width from {settings.WorkingWidth} to {width}, or lower camera.fps."
             : "Lower camera.fps.";
-        log.Warning(
+        advice.Start(
             $"This board cannot keep up: it watches {kept / seconds:0.#} of {offered / seconds:0.#} frames a second. {remedy}");
     }
 }

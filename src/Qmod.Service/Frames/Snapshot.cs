@@ -22,7 +22,7 @@ internal sealed class Snapshot
     public static Rgb IgnoreColour => new(64, 128, 255);
 
     /// <param name="frame">The one that the detector has just seen.</param>
-    public static Snapshot Take(Detector detector, in FrameView frame)
+    public static Snapshot Take(IDetector detector, in FrameView frame)
     {
         Snapshot snapshot = new(frame, detector.Settings);
         foreach (MovingObject subject in detector.Objects)

@@ -1,42 +1,30 @@
-using Qmod.Storage;
-
 namespace Qmod.Service;
 
 /// <summary>Hears what the service does.</summary>
 /// <remarks>
-/// Each listener is called in order on a thread of its own, so it may block without delaying a relay or another listener.
-/// What it throws is logged. It is disposed at stop and at reload, after its last call. A new listener is first told the
-/// arm state, the standing faults and the status.
+/// Its methods are called in order on a thread of its own, so it may block without delaying a relay or another listener.
+/// What they throw is logged. It lives through reloads, for as long as the configuration has settings of its name. A new
+/// listener is first told the arm state, any motion and the standing faults.
 /// </remarks>
 internal interface IServiceListener : IDisposable
 {
-    /// <summary>An object raised an alarm. Covered and frozen cameras arrive as faults instead.</summary>
-    void EventStarted(EventNotice notice)
-    {
-    }
+    /// <summary>What is wrong with it now. Read from any thread.</summary>
+    string? Problem { get; }
 
-    void EventEnded(EventNotice notice)
-    {
-    }
+    void Hear(Notice notice);
 
-    void FaultChanged(Fault fault, bool active)
-    {
-    }
-
-    void ArmChanged(bool armed)
-    {
-    }
-
-    /// <summary>Every few seconds, and soon after motion, zones, faults or the arm state change.</summary>
-    void StatusChanged(ServiceStatus status)
-    {
-    }
+    /// <summary>Called at every reload, with settings of the type that started it. They may be no different.</summary>
+    void Configure(IListenerSettings settings);
 }
 
 /// <summary>A listener as the configuration describes it.</summary>
 internal interface IListenerSettings
 {
-    /// <summary>Must return at once: connect in the background.</summary>
+    /// <summary>Its name in the status. A configuration has each name once.</summary>
+    string Name { get; }
+
+    NoticeKinds Wanted { get; }
+
     IServiceListener Start(IServiceControl service);
 }
 
@@ -45,6 +33,8 @@ internal interface IServiceControl
 {
     ServiceLog Log { get; }
 
+    TimeProvider Clock { get; }
+
     /// <summary>The names of the configured zones.</summary>
     IReadOnlyList<string> Zones { get; }
 
@@ -52,8 +42,7 @@ internal interface IServiceControl
 
     /// <param name="by">Who asked, for the log, such as "MQTT".</param>
     void SetArmed(bool armed, string by);
-}
 
-/// <param name="Folder">Where the files named in the record are; null if the event is not on disk.</param>
-/// <param name="Picture">The alarm frame with the mask overlaid, as JPEG. Empty at an event's end.</param>
-internal sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture);
+    /// <summary>Logs and counts notices that the listener of this name has given up on.</summary>
+    void CountDropped(string listener, int notices, string why);
+}

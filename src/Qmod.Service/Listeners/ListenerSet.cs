@@ -1,83 +1,67 @@
 namespace Qmod.Service;
 
-/// <summary>The running listeners, each behind a queue of its own.</summary>
-internal sealed class ListenerSet(ServiceLog log, TimeProvider clock) : IDisposable
+/// <summary>The listeners, each behind a queue of its own. Nothing here waits for one, until the stop.</summary>
+internal sealed class ListenerSet(IServiceControl service) : IDisposable
 {
-    // Notices hold pictures, so a listener that hangs must not collect many.
-    private const int Backlog = 64;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    private volatile Running[] running = [];
+    private readonly Lock gate = new();
 
-    public bool IsEmpty => running.Length == 0;
+    // A queue stays when its listener is switched off, so that a later one of that name starts only after it has stopped.
+    private volatile ListenerQueue[] queues = [];
+    private Condition? present;
 
-    /// <summary>Stops the listeners, and starts these in their place.</summary>
-    public void Replace(IReadOnlyList<IListenerSettings> wanted, IServiceControl service)
+    public IReadOnlyList<IntegrationStatus> Statuses => [.. queues.Where(queue => queue.IsOn).Select(queue => queue.Status)];
+
+    public bool AnyWants(NoticeKinds kind)
     {
-        Dispose();
-        foreach (IListenerSettings settings in wanted)
+        foreach (ListenerQueue queue in queues)
         {
-            try
+            if (queue.Wants(kind))
+                return true;
+        }
+
+        return false;
+    }
+
+    public void Configure(IReadOnlyList<IListenerSettings> wanted)
+    {
+        lock (gate)
+        {
+            IEnumerable<string> added = wanted.Select(settings => settings.Name).Except(queues.Select(queue => queue.Name));
+            queues = [.. queues, .. added.Select(name => new ListenerQueue(name, service))];
+            foreach (ListenerQueue queue in queues)
             {
-                running = [.. running, new Running(settings.Start(service), log, new LogLimiter(clock))];
-            }
-            catch (Exception exception)
-            {
-                log.Error($"An integration could not start: {exception.Message}");
+                queue.Configure(wanted.FirstOrDefault(settings => settings.Name == queue.Name));
+                if (present is not null)
+                    queue.Follow(present);
             }
         }
     }
 
-    public void Tell(Action<IServiceListener> news)
+    public void Follow(Condition condition)
     {
-        foreach (Running listener in running)
-            listener.Tell(news);
+        lock (gate)
+        {
+            present = condition;
+            foreach (ListenerQueue queue in queues)
+                queue.Follow(condition);
+        }
     }
 
-    public void Drain()
+    public void Tell(Notice notice)
     {
-        foreach (Running listener in running)
-            listener.Worker.Drain();
+        foreach (ListenerQueue queue in queues)
+            queue.Tell(notice);
     }
+
+    public void CountDropped(string name, int notices, string why) =>
+        Array.Find(queues, queue => queue.Name == name)?.Drop(notices, why);
 
     public void Dispose()
     {
-        Running[] leaving = running;
-        running = [];
-        foreach (Running listener in leaving)
-            listener.Worker.Finish(TimeSpan.Zero, listener.Listener.Dispose);
-        foreach (Running listener in leaving)
-            listener.Worker.Finish(Patience);
-    }
-
-    private sealed class Running
-    {
-        private readonly ServiceLog log;
-        private readonly LogLimiter limiter;
-
-        public Running(IServiceListener listener, ServiceLog log, LogLimiter limiter)
-        {
-            (Listener, this.log, this.limiter) = (listener, log, limiter);
-            Worker = new Worker("listener", Backlog, exception => Complain($"failed: {exception.Message}"));
-        }
-
-        public IServiceListener Listener { get; }
-
-        public Worker Worker { get; }
-
-        public void Tell(Action<IServiceListener> news)
-        {
-            if (!Worker.TryPost(() => news(Listener)))
-                Complain("is not keeping up, and has missed a message.");
-        }
-
-        private void Complain(string complaint)
-        {
-            lock (limiter)
-            {
-                if (limiter.Admit($"{Listener.GetType().Name} {complaint}") is { } line)
-                    log.Warning(line);
-            }
-        }
+        Task.WaitAll([.. queues.Select(queue => queue.Close())], Patience);
+        foreach (IntegrationStatus status in queues.Select(queue => queue.Status).Where(status => status.Waiting > 0))
+            service.Log.Warning($"{status.Name} has dropped {status.Waiting} notices, which were still waiting at the stop.");
     }
 }

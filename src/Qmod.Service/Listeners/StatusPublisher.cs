@@ -18,13 +18,13 @@ internal sealed class StatusPublisher(IServiceControl service, ListenerSet liste
     public void Tick(TimeSpan now, Signs signs)
     {
         bool changed = invalid || signs != published;
-        if (!changed && (listeners.IsEmpty || now < due))
+        if (!changed && (!listeners.AnyWants(NoticeKinds.Status) || now < due))
             return;
         (invalid, published, due) = (false, signs, now + Interval);
         ServiceStatus status = service.Status;
         if (changed)
             systemd?.Status(Summarise(status));
-        listeners.Tell(listener => listener.StatusChanged(status));
+        listeners.Tell(new StatusNotice(status));
     }
 
     private static string Summarise(ServiceStatus status)
@@ -41,5 +41,5 @@ internal sealed class StatusPublisher(IServiceControl service, ListenerSet liste
     }
 
     /// <summary>What can be read without allocating, and shows that the status has changed.</summary>
-    public readonly record struct Signs(ServiceState State, bool Armed, IReadOnlyList<string>? Motion, EventRecord? LastEvent);
+    public readonly record struct Signs(ServiceState State, Condition Condition, EventRecord? LastEvent);
 }

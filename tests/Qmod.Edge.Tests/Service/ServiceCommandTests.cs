@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net.Sockets;
 using System.Text.Json;
+using Qmod.Configuration;
 using Qmod.Detection;
 using Qmod.Edge.Commands;
 using Qmod.Imaging;
@@ -92,6 +93,21 @@ public sealed class ServiceCommandTests : IDisposable
         Waiting.Until(() => bench.Switches("relay") == "1010");
         Assert.Contains("Choose from: relay, fault", Invoke("outputs", "test", "siren").Error);
         Assert.Equal(("Armed.\n", true), (Invoke("arm").Output, bench.Status.Armed));
+    }
+
+    [Fact]
+    public void StatusAndDoctorNameAnIntegrationThatFails()
+    {
+        string failing = "commands.on_camera_fault = 'exit 3'";
+        bench.Configuration = bench.Configuration with
+        {
+            Listeners = [bench, .. ConfigurationLoader.Parse(failing, ConfigFile).Listeners],
+        };
+        bench.Start();
+        Waiting.Until(() => bench.Status.Integrations is [_, { Healthy: false }]);
+        Assert.Contains("commands: FAILING. commands.on_camera_fault: exited with status 3.", Invoke("status").Output);
+        Assert.Contains("{\"name\":\"commands\",\"problem\":\"commands.on_camera_fault", Invoke("status", "--json").Output);
+        Assert.Contains("commands.on_camera_fault: exited with status 3", Invoke("doctor", "--json").Output);
     }
 
     [Fact]

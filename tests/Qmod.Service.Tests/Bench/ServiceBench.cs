@@ -5,7 +5,6 @@ using Qmod.Outputs;
 using Qmod.Scenes;
 using Qmod.Storage;
 using Qmod.Tests;
-using Qmod.Vision;
 
 namespace Qmod.Service.Tests;
 
@@ -49,19 +48,29 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
 
     public ServiceLog Log { get; }
 
+    /// <summary>Of <see cref="Play"/>.</summary>
+    public SteppedClock Clock { get; } = new();
+
+    public DetectionService? Service { get; private set; }
+
     /// <summary>Each attempt to open the camera takes the next.</summary>
     public ConcurrentQueue<IFrameSource> Cameras { get; } = [];
 
     /// <summary>Known once a listener has been started.</summary>
     public IServiceControl? Control { get; private set; }
 
-    public ServiceStatus Status => Control?.Status ?? new ServiceStatus();
+    public ServiceStatus Status => (Service ?? Control)?.Status ?? new ServiceStatus();
 
     public ConcurrentQueue<string> Happenings { get; } = [];
 
     public ConcurrentQueue<EventNotice> Notices { get; } = [];
 
     public Action<string>? Observer { get; set; }
+
+    string IListenerSettings.Name => "bench";
+
+    NoticeKinds IListenerSettings.Wanted =>
+        NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming;
 
     public StoredEvent[] Saved => [.. EventReader.ReadAll(Configuration.Storage.Directory, Assert.Fail)];
 
@@ -85,12 +94,24 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
         string.Concat(
             Happenings.Select(happening => happening == $"{output} on" ? "1" : happening == $"{output} off" ? "0" : ""));
 
-    public SceneCamera RunInLockStep(Scene scene, Action<long>? beforeFrame = null)
+    /// <summary>
+    /// Runs a service on this thread to the scene's end. The clock steps from frame to frame, each time that all has settled.
+    /// </summary>
+    public SceneCamera Play(Scene scene, Action<long>? beforeFrame = null)
     {
-        SceneCamera camera = new(scene, beforeFrame, endless: false);
+        using CancellationTokenSource finished = new();
+        using DetectionService service = Service = new(Configuration, Options with { Clock = Clock }, Log);
+        SceneCamera camera = new(scene, frame =>
+        {
+            Waiting.Until(() => service.Status.Frames >= frame || finished.IsCancellationRequested);
+            Assert.True(service.Settled().Wait(Waiting.Patience));
+            Clock.Pass(TimeSpan.FromSeconds(1 / scene.FrameRate));
+            beforeFrame?.Invoke(frame);
+            if (frame == scene.Frames)
+                finished.Cancel();
+        });
         Cameras.Enqueue(camera);
-        using DetectionService service = new(Configuration, Options with { LockStep = true }, Log);
-        service.Run(stop.Token);
+        service.Run(finished.Token);
         return camera;
     }
 
@@ -98,7 +119,7 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
     public SceneCamera Plug(Scene scene)
     {
         long? first = null;
-        SceneCamera camera = new(scene, frame => WaitForFrames((first ??= Status.Frames) + frame), endless: true);
+        SceneCamera camera = new(scene, frame => WaitForFrames((first ??= Status.Frames) + frame));
         Cameras.Enqueue(camera);
         return camera;
     }
@@ -143,22 +164,27 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
 
     private sealed class Listener(ServiceBench bench) : IServiceListener
     {
-        public void EventStarted(EventNotice notice) => Hear("started", notice);
+        public string? Problem => null;
 
-        public void EventEnded(EventNotice notice) => Hear("ended", notice);
+        public void Hear(Notice notice)
+        {
+            if (notice is EventNotice about)
+                bench.Notices.Enqueue(about);
+            bench.Note(notice switch
+            {
+                EventNotice(var record, _, _) => record.End is null ? "started" : "ended",
+                ZoneNotice(_, _, var zone) => $"entered {zone}",
+                FaultNotice(var fault, var active) => $"{fault.Kind} {(active ? "raised" : "cleared")}",
+                _ => notice is ArmNotice { Armed: true } ? "armed" : "disarmed",
+            });
+        }
 
-        public void FaultChanged(Fault fault, bool active) => bench.Note($"{fault.Kind} {(active ? "raised" : "cleared")}");
-
-        public void ArmChanged(bool armed) => bench.Note(armed ? "armed" : "disarmed");
-
-        public void Dispose()
+        public void Configure(IListenerSettings settings)
         {
         }
 
-        private void Hear(string what, EventNotice notice)
+        public void Dispose()
         {
-            bench.Notices.Enqueue(notice);
-            bench.Note(what);
         }
     }
 
@@ -168,39 +194,4 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
 
         public override void WriteLine(string? value) => Lines.Enqueue(value!);
     }
-}
-
-/// <param name="endless">After the last frame it waits, as a camera does, until it is unplugged or closed.</param>
-internal sealed class SceneCamera(Scene scene, Action<long>? beforeFrame, bool endless) : IFrameSource
-{
-    private readonly SceneRenderer renderer = new(scene);
-    private volatile bool unplugged;
-    private long next, allocatedAtReturn;
-
-    /// <summary>What the reading thread has allocated between reads, so not in drawing the frames.</summary>
-    public long BytesAllocatedByReader { get; private set; }
-
-    public void Unplug() => unplugged = true;
-
-    public bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
-    {
-        BytesAllocatedByReader += GC.GetAllocatedBytesForCurrentThread() - allocatedAtReturn;
-        beforeFrame?.Invoke(next);
-        if (next == scene.Frames && endless)
-            WaitForTheEnd(cancellation);
-        if (unplugged)
-            throw new CaptureException("The camera was unplugged.");
-        time = renderer.TimeOf(next);
-        frame = next < scene.Frames ? renderer.Render(next) : default;
-        allocatedAtReturn = GC.GetAllocatedBytesForCurrentThread();
-        return next++ < scene.Frames;
-    }
-
-    public void Dispose()
-    {
-    }
-
-    // Apart from TryRead, which would otherwise allocate the closure at every frame.
-    private void WaitForTheEnd(CancellationToken cancellation) =>
-        Waiting.Until(() => unplugged || cancellation.IsCancellationRequested);
 }

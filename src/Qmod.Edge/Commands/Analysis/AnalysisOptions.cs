@@ -37,19 +37,4 @@ internal static class AnalysisOptions
     public static string DefaultOutput(string input) => input is "-" or ""
         ? "stdin-qmod"
         : Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))) + "-qmod";
-
-    /// <summary>Opens a file for writing, and makes its folder if need be.</summary>
-    public static FileStream CreateFile(string path)
-    {
-        try
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "/");
-            return new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            string cause = Directory.Exists(path) ? "It is a folder." : error.Message;
-            throw new CommandFailedException($"{path}: cannot be written. {cause} Choose another place.", error);
-        }
-    }
 }

@@ -61,18 +61,18 @@ internal sealed class CalibrateCommand
             : ConfigurationLoader.LoadOrFind(parsed.GetValue(detector.Config));
         DetectorSettings settings = live is null ? detector.Read(parsed) : detector.Override(live.Detection, parsed);
         Calibrator calibrator = new(settings);
-        using Interruption interruption = new();
+        using StopSignals stop = new();
 
         void Watch(IFrameSource source, string name, double? length, double? expected)
         {
             using ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "seconds", (long?)expected);
             TimeSpan end = length is { } some ? TimeSpan.FromSeconds(some) : TimeSpan.MaxValue;
-            calibrator.Watch(source, name, end, watched => progress.Show((long)watched.TotalSeconds), interruption.Token);
+            calibrator.Watch(source, name, end, watched => progress.Show((long)watched.TotalSeconds), stop.Token);
         }
 
-        foreach (string input in recordings.TakeWhile(_ => !interruption.Token.IsCancellationRequested))
+        foreach (string input in recordings.TakeWhile(_ => !stop.Token.IsCancellationRequested))
         {
-            using Recording recording = Recording.Open(input, parsed.ReadFolderRate(folderRate), interruption.Token);
+            using Recording recording = Recording.Open(input, parsed.ReadFolderRate(folderRate), stop.Token);
             Watch(recording, input, limit, limit ?? recording.FrameCount / recording.FramesPerSecond);
         }
 

@@ -13,6 +13,8 @@ namespace Qmod.Edge.Commands;
 /// <summary><c>qmod demo</c>: the live service, with a generated scene for its camera and a simulated relay.</summary>
 internal static class DemoCommand
 {
+    private const string MaskName = "mask.png", OverlayName = "overlay.jpg";
+
     private static readonly Scene Footage = new()
     {
         Seed = 4,
@@ -41,9 +43,12 @@ internal static class DemoCommand
     private static int Run(string folder, TextWriter output)
     {
         Directory.CreateDirectory(folder);
-        using Interruption interruption = new();
+        OutputFile.Png.Check(Path.Combine(folder, MaskName));
+        OutputFile.Jpeg.Check(Path.Combine(folder, OverlayName));
+        using StopSignals stop = new();
         using ServiceLog log = new(output);
-        using PacedScene camera = new(Footage, log);
+        using CancellationTokenSource finished = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
+        using PacedScene camera = new(Footage, log, finished);
         FirstAlarm first = new();
         ServiceConfiguration configuration = new()
         {
@@ -58,13 +63,12 @@ internal static class DemoCommand
         {
             OpenSource = _ => camera,
             CreateLine = _ => new SimulatedRelay(closed => log.Notice($"Simulated relay: {(closed ? "CLOSED" : "open")}.")),
-            LockStep = true,
         };
 
         log.Info("The camera shakes and trees sway. A car is parked, and will drive off.");
-        using (DetectionService service = new(configuration, options, log))
-            service.Run(interruption.Token);
-        interruption.Token.ThrowIfCancellationRequested();
+        using (DetectionService service = camera.Service = new(configuration, options, log))
+            service.Run(finished.Token);
+        stop.Token.ThrowIfCancellationRequested();
         log.Info(Conclude(first.Notice, camera.ChangeFrame, folder));
         log.Flush();
         return CommandLine.Done;
@@ -80,33 +84,50 @@ internal static class DemoCommand
                 $"The demo raised a false alarm at frame {alarm.Record.Frame}. This build is faulty; please report it.");
         }
 
-        if (alarm.Folder is null)
+        string saved = EventLayout.Folder(folder, alarm.Record.Sequence);
+        if (!Directory.Exists(saved))
             throw new CommandFailedException($"{folder}: the event could not be saved there. Choose another folder with --out.");
 
-        string mask = Path.Combine(folder, "mask.png"), overlay = Path.Combine(folder, "overlay.jpg");
-        File.Copy(Path.Combine(alarm.Folder, EventLayout.Mask), mask, overwrite: true);
-        File.Copy(Path.Combine(alarm.Folder, EventLayout.Alarm), overlay, overwrite: true);
+        string mask = Path.Combine(folder, MaskName), overlay = Path.Combine(folder, OverlayName);
+        File.Copy(Path.Combine(saved, EventLayout.Mask), mask, overwrite: true);
+        File.Copy(Path.Combine(saved, EventLayout.Alarm), overlay, overwrite: true);
         long delay = alarm.Record.Frame - change;
         return $"The alarm came {delay} frames ({delay / Footage.FrameRate:F2} s) after the car moved. See {overlay} and {mask}";
     }
 
-    /// <summary>Gives frames no sooner than a camera would, and says when the truth changes.</summary>
-    private sealed class PacedScene(Scene scene, ServiceLog log) : IFrameSource
+    /// <summary>
+    /// Gives frames no sooner than a camera would, nor before the service is done with the last, so that a slow machine shows
+    /// the same. It says when the truth changes.
+    /// </summary>
+    private sealed class PacedScene(Scene scene, ServiceLog log, CancellationTokenSource finished) : IFrameSource
     {
         private readonly SceneSource source = new(scene);
         private TimeSpan? start;
+        private long given;
+
+        public DetectionService? Service { get; set; }
 
         public long ChangeFrame => source.Renderer.ChangeFrame!.Value;
 
         public bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
         {
             bool more = source.TryRead(out frame, out time, cancellation);
-            TimeSpan early = (start ??= Camera.Now) + time - Camera.Now;
-            if (early > TimeSpan.Zero)
-                cancellation.WaitHandle.WaitOne(early);
-            if (time == source.Renderer.TimeOf(ChangeFrame))
+            while (Service!.Status.Frames < given || Camera.Now < (start ??= Camera.Now) + time)
+            {
+                if (cancellation.WaitHandle.WaitOne(2))
+                    return false;
+            }
+
+            Service.Settled().Wait(cancellation);
+            if (given++ == ChangeFrame)
                 log.Info($"The car starts to move at frame {ChangeFrame}.");
-            return more;
+            if (more)
+                return true;
+
+            // The end of the scene is no fault of the camera's.
+            finished.Cancel();
+            cancellation.WaitHandle.WaitOne();
+            return false;
         }
 
         public void Dispose() => source.Dispose();
@@ -116,9 +137,19 @@ internal static class DemoCommand
     {
         public EventNotice? Notice { get; private set; }
 
+        public string Name => "demo";
+
+        public NoticeKinds Wanted => NoticeKinds.Events;
+
+        public string? Problem => null;
+
         public IServiceListener Start(IServiceControl service) => this;
 
-        public void EventStarted(EventNotice notice) => Notice ??= notice;
+        public void Hear(Notice notice) => Notice ??= (EventNotice)notice;
+
+        public void Configure(IListenerSettings settings)
+        {
+        }
 
         public void Dispose()
         {

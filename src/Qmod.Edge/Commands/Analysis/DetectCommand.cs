@@ -3,6 +3,7 @@ using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Evaluation;
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Edge.Commands;
 
@@ -58,19 +59,14 @@ internal sealed class DetectCommand
             "ffmpeg -i clip.mkv -f yuv4mpegpipe - | qmod detect -");
     }
 
-    private static string RealPath(string path)
-    {
-        FileInfo file = new(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-        return file.LinkTarget is null
-            ? file.FullName
-            : file.ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? file.FullName;
-    }
-
     private static void RefuseClashes(params (string Name, string? Path)[] paths)
     {
-        var places = paths.Where(entry => entry.Path is not null).GroupBy(entry => RealPath(entry.Path!), entry => entry.Name);
-        if (places.FirstOrDefault(names => names.Count() > 1) is { } clash)
-            throw new UsageException($"{string.Join(" and ", clash)} are both {clash.Key}. Give each its own place.");
+        foreach ((int index, (string name, string? path)) in paths.Index())
+        {
+            string? clash = paths[..index].FirstOrDefault(other => FileIdentity.AreSame(other.Path, path)).Name;
+            if (path is not null && clash is not null)
+                throw new UsageException($"{clash} and {name} are both {Path.GetFullPath(path)}. Give each its own place.");
+        }
     }
 
     private int Run(ParseResult parsed)
@@ -87,25 +83,29 @@ internal sealed class DetectCommand
         RefuseClashes(
             ("INPUT", source), ("--out", folder), ("--trace", tracePath),
             ("--report", reportPath), ("--config", parsed.GetValue(detector.Config)));
+        if (tracePath is not null)
+            OutputFile.Trace.Check(tracePath);
+        if (reportPath is not null)
+            OutputFile.Report.Check(reportPath);
 
-        using Interruption interruption = new();
-        using Recording recording = Recording.Open(source, parsed.ReadFolderRate(folderRate), interruption.Token);
+        using StopSignals stop = new();
+        using Recording recording = Recording.Open(source, parsed.ReadFolderRate(folderRate), stop.Token);
         // Every output is opened first, so that a wrong path does not cost an hour's work.
         if (parsed.GetValue(output) is not null)
             Directory.CreateDirectory(folder);
         using TraceWriter? traceWriter = tracePath is null
             ? null
-            : new(new StreamWriter(AnalysisOptions.CreateFile(tracePath)), parsed.GetValue(timing));
-        using StreamWriter? page = reportPath is null ? null : new(AnalysisOptions.CreateFile(reportPath));
+            : new(new StreamWriter(OutputFile.Trace.Create(tracePath)), parsed.GetValue(timing));
+        using StreamWriter? page = reportPath is null ? null : new(OutputFile.Report.Create(reportPath));
         using ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "frames", recording.FrameCount);
         DetectionReport? contents = page is null
             ? null
-            : new(source == "-" ? "Standard input" : new FileInfo(RealPath(source)).Name, settings);
+            : new(source == "-" ? "Standard input" : new DirectoryInfo(source).Name, settings);
         DetectionPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json), settings.Zones);
         DetectionRun run = new(settings, Path.GetFullPath(folder), printer, progress) { Trace = traceWriter, Report = contents };
         try
         {
-            run.Watch(recording, interruption.Token);
+            run.Watch(recording, stop.Token);
         }
         catch (Exception error) when (error is CaptureException or OperationCanceledException)
         {

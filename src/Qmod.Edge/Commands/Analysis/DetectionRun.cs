@@ -64,9 +64,9 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
 
         string stem = Path.Combine(folder, $"{detection.Frame:D6}-{detection.Subject.Id}");
         string maskPath = stem + "-mask.png", overlayPath = stem + "-overlay.jpg";
-        using (FileStream file = AnalysisOptions.CreateFile(maskPath))
+        using (FileStream file = OutputFile.Png.Create(maskPath))
             Png.WriteGrey(file, mask, frame.Width, frame.Height);
-        using (FileStream file = AnalysisOptions.CreateFile(overlayPath))
+        using (FileStream file = OutputFile.Jpeg.Create(overlayPath))
             Jpeg.Write(file, overlay.View);
 
         Detections++;

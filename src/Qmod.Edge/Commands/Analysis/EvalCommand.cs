@@ -69,6 +69,8 @@ internal sealed class EvalCommand
     {
         string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(parsed.GetRequiredValue(input));
         Directory.CreateDirectory(folder);
+        OutputFile.Scores.Check(Path.Combine(folder, "eval.json"));
+        OutputFile.Plot.Check(Path.Combine(folder, "eval.svg"));
         return folder;
     }
 
@@ -87,12 +89,12 @@ internal sealed class EvalCommand
         string jsonPath = Path.Combine(CreateOutput(parsed), "eval.json");
 
         List<SceneScore> scores = [];
-        using (Interruption interruption = new())
+        using (StopSignals stop = new())
         using (ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "scenes", scenes.Length))
         {
             foreach (LabelledScene scene in scenes)
             {
-                scores.Add(SceneScore.Measure(scene, settings, interruption.Token));
+                scores.Add(SceneScore.Measure(scene, settings, stop.Token));
                 progress.Show(scores.Count);
             }
         }
@@ -104,7 +106,7 @@ internal sealed class EvalCommand
             terminal.WriteLine(document);
         else
             SceneEvalPrinter.Write(terminal, totals);
-        File.WriteAllText(jsonPath, document + "\n");
+        OutputFile.Scores.Write(jsonPath, document + "\n");
         if (!parsed.GetValue(json))
             terminal.WriteLine(Text.OneLine($"Wrote {jsonPath}."));
     }
@@ -119,12 +121,12 @@ internal sealed class EvalCommand
         string folder = CreateOutput(parsed);
 
         List<ClipTrial> trials = [];
-        using (Interruption interruption = new())
+        using (StopSignals stop = new())
         using (ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "clips", clips.Count))
         {
             foreach ((int index, Clip clip) in clips.Index())
             {
-                trials.AddRange(TrialRunner.Run(clip, settings, chosen, limit, interruption.Token));
+                trials.AddRange(TrialRunner.Run(clip, settings, chosen, limit, stop.Token));
                 progress.Show(index + 1);
             }
         }
@@ -137,8 +139,8 @@ internal sealed class EvalCommand
             terminal.WriteLine(document);
         else
             EvalTables.Write(terminal, result, settings);
-        File.WriteAllText(jsonPath, document + "\n");
-        File.WriteAllText(plotPath, result.ToSvg());
+        OutputFile.Scores.Write(jsonPath, document + "\n");
+        OutputFile.Plot.Write(plotPath, result.ToSvg());
         if (!parsed.GetValue(json))
             terminal.WriteLine(Text.OneLine($"Wrote {jsonPath} and {plotPath}."));
     }

@@ -104,8 +104,9 @@ internal sealed class GenerateCommand
         if (path == "-" && !Console.IsOutputRedirected)
             throw new UsageException("Standard output is a terminal. Pipe it to a program, or give --out a file.");
         SceneRenderer renderer = new(Describe(parsed, name));
-        using (Stream stream = path == "-" ? OpenStandardOutput() : AnalysisOptions.CreateFile(path))
-            WriteFrames(renderer, stream, parsed.GetValue(format) == "raw");
+        bool raw = parsed.GetValue(format) == "raw";
+        using (Stream stream = path == "-" ? OpenStandardOutput() : (raw ? OutputFile.RawVideo : OutputFile.Y4m).Create(path))
+            WriteFrames(renderer, stream, raw);
         if (path != "-")
             Announce(parsed, name, renderer);
         return CommandLine.Done;
@@ -116,7 +117,7 @@ internal sealed class GenerateCommand
         (string Name, Scene Scene)[] scenes = [.. chosen.Select(name => (name, Describe(parsed, name)))];
         if (folder == "-" || (scenes[0].Scene.Width | scenes[0].Scene.Height) % 2 != 0)
             throw new UsageException("Clips need a folder for --out, and an even width and height.");
-        using ClipWriter writer = new(folder);
+        using ClipWriter writer = new(folder, scenes.Select(scene => scene.Name));
         foreach ((string name, Scene scene) in scenes)
         {
             SceneRenderer renderer = new(scene);

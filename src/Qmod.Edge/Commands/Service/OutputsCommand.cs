@@ -120,7 +120,7 @@ internal static class OutputsCommand
             if (chosen.Length == 0)
                 throw new UsageException($"No output is named '{Name}'. Choose from: {names}.");
 
-            using StopSignals stop = new(alsoHangUp: true);
+            using StopSignals stop = new(drivesOutputs: true, alsoHangUp: true);
             foreach (OutputStatus output in chosen)
             {
                 switchOn(output.Name);

@@ -22,8 +22,13 @@ internal static class RunCommand
     {
         using ServiceLog log = ServiceLog.ForStandardError(error);
         using SystemdNotifier? systemd = SystemdNotifier.FromEnvironment();
-        using StopSignals stop = new();
-        using ServiceHost host = new(() => ConfigurationLoader.LoadOrFind(file), new ServiceOptions { Systemd = systemd }, log);
+        using StopSignals stop = new(drivesOutputs: true);
+        ServiceOptions options = new()
+        {
+            Systemd = systemd,
+            StateDirectory = Environment.GetEnvironmentVariable("STATE_DIRECTORY")?.Split(':')[0],
+        };
+        using ServiceHost host = new(() => ConfigurationLoader.LoadOrFind(file), options, log);
         using PosixSignalRegistration hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
         {
             signal.Cancel = true;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Qmod.Capture;
+using Qmod.Configuration;
 using Qmod.Imaging;
 using Qmod.Service;
 using Qmod.Vision;
@@ -33,6 +34,8 @@ internal static class SnapshotCommand
             if (parsed.GetValue(columns) is < 8 or > 1000)
                 throw new UsageException("--columns must be from 8 to 1000.");
             ControlClient client = locator.Client(parsed);
+            if (path is not (null or "-"))
+                KindOf(png!.Value).Check(path, InputsOf(() => locator.Configuration(parsed)));
             FrameBuffer picture = client.IsServiceRunning ? client.TakeSnapshot() : TakeFromCamera(locator.Configuration(parsed));
             if (png is null)
                 TerminalPicture.Draw(picture.View, parsed.GetValue(columns), parsed.InvocationConfiguration.Output);
@@ -52,6 +55,22 @@ internal static class SnapshotCommand
         _ => throw new UsageException($"The name '{path}' must end in .jpg or .png."),
     };
 
+    private static OutputFile KindOf(bool png) => png ? OutputFile.Png : OutputFile.Jpeg;
+
+    private static string?[] InputsOf(Func<ServiceConfiguration> load)
+    {
+        try
+        {
+            ServiceConfiguration configuration = load();
+            return [configuration.IgnoreMaskFile, configuration.Camera.Located().Source];
+        }
+        catch (ConfigurationException)
+        {
+            // The running service can still give a picture while the file is half edited.
+            return [];
+        }
+    }
+
     private static FrameBuffer TakeFromCamera(ServiceConfiguration configuration)
     {
         // A camera's first frames are dark or tinted, until its exposure has settled.
@@ -70,7 +89,7 @@ internal static class SnapshotCommand
 
     private static void Save(FrameBuffer picture, string path, bool png)
     {
-        using Stream stream = new BufferedStream(path == "-" ? Console.OpenStandardOutput() : File.Create(path));
+        using Stream stream = new BufferedStream(path == "-" ? Console.OpenStandardOutput() : KindOf(png).Create(path));
         if (png)
             Png.Write(stream, picture.View);
         else

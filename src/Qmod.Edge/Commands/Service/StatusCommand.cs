@@ -11,7 +11,10 @@ internal static class StatusCommand
 
     public static Command Create()
     {
-        Option<bool> watch = new("--watch") { Description = "Keep it up to date, with a graph of log lambda, until Ctrl+C." };
+        Option<bool> watch = new("--watch")
+        {
+            Description = "Keep it up to date until Ctrl+C, with a graph of log lambda: the evidence that an object moves.",
+        };
         Option<bool> json = CommonOptions.Json();
         Command command = new("status", "Show what the running service is doing.") { watch, json };
         ServiceLocator locator = new(command);

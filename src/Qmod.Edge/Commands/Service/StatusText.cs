@@ -30,9 +30,10 @@ internal static class StatusText
         yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, "
             + $"{status.DroppedFrames} dropped, {status.BrokenFrames} broken");
         yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
-        yield return ("Log lambda", $"{status.LogLambda:0.0}; "
+        yield return ("Log lambda", $"{status.LogLambda:0.0}, the evidence for an object; "
             + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
-        yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored");
+        yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored"
+            + (status.UnsavedEvents > 0 ? $"; {status.UnsavedEvents} could not be saved" : ""));
         yield return ("Last event", status.LastEvent is { } last
             ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}, "
                 + (last.End is { } end ? $"{end.Seconds:0.0} s" : "open")
@@ -41,6 +42,14 @@ internal static class StatusText
             yield return ("Output", "none configured");
         foreach (OutputStatus output in status.Outputs)
             yield return ("Output", $"{output.Name}: {(output.On ? "ON" : "off")} ({output.Role}, {output.Line})");
+        foreach (IntegrationStatus integration in status.Integrations)
+        {
+            yield return ("Integration", $"{integration.Name}: {(integration.Healthy ? "working" : "FAILING")}"
+                + (integration.Waiting > 1 ? $", {integration.Waiting} notices waiting" : "")
+                + (integration.Dropped > 0 ? $", {integration.Dropped} dropped" : "")
+                + (integration.Healthy ? "" : $". {integration.Problem}"));
+        }
+
         foreach (Fault fault in status.Faults)
             yield return ("Fault", $"{fault.Source}: {fault.Message}");
     }

@@ -12,7 +12,7 @@ internal static class DoctorCommand
     {
         Option<bool> json = CommonOptions.Json();
         Command command =
-            new("doctor", "Check the board, cameras, GPIO, permissions and disk. Exits 1 if there is a problem.") { json };
+            new("doctor", "Check the board, cameras, GPIO, disk and integrations. Exits 1 if there is a problem.") { json };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
@@ -23,6 +23,7 @@ internal static class DoctorCommand
             printer.Print(CheckConfiguration(() => locator.Configuration(parsed), out ServiceConfiguration? configuration));
             printer.Print(
                 CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
+            printer.Print(IntegrationChecks.Run(configuration, status));
             printer.Print(CheckHardware(system, configuration, status, isStopped));
             return printer.Close();
         });
@@ -41,7 +42,7 @@ internal static class DoctorCommand
 
         Account account = Account.OfService(system);
         return CameraChecks.Describe(nodes)
-            .Concat(CameraChecks.CheckSource(configuration.Camera, nodes, status, mayOpen: isStopped))
+            .Concat(CameraChecks.CheckSource(configuration.Camera.Located(), nodes, status, mayOpen: isStopped))
             .Concat(GpioChecks.Describe(chips))
             .Concat(GpioChecks.CheckLines(configuration))
             .Concat(PermissionChecks.Run(account, configuration, nodes))

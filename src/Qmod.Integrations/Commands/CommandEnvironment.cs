@@ -11,7 +11,9 @@ internal static class CommandEnvironment
     {
         yield return ("QMOD_TYPE", notification.Type);
         yield return ("QMOD_DEVICE", notification.Device);
-        yield return ("QMOD_TIME", Time(notification.Event?.Time ?? notification.Time));
+        yield return ("QMOD_TIME", Time((notification.Zone is null ? notification.Event?.Time : null) ?? notification.Time));
+        yield return ("QMOD_ZONE", notification.Zone);
+        yield return ("QMOD_ZONES", string.Join(',', notification.Event?.Zones ?? notification.Zones ?? []));
         // Linux refuses a variable over 128 KiB, and only the list of later masks can grow.
         EventRecord? shortened = notification.Event is { } whole ? whole with { LaterMasks = [] } : null;
         yield return ("QMOD_JSON", (notification with { Event = shortened }).ToJson());
@@ -25,7 +27,6 @@ internal static class CommandEnvironment
             yield break;
         yield return ("QMOD_SEQUENCE", Number(record.Sequence));
         yield return ("QMOD_CAMERA", record.Camera);
-        yield return ("QMOD_ZONES", string.Join(',', record.Zones));
         yield return ("QMOD_LOG_LAMBDA", Number(record.LogLambda));
         yield return ("QMOD_AREA", Number(record.Area));
         yield return ("QMOD_BOX", record.Box is EventBox box ? $"{box.X} {box.Y} {box.Width} {box.Height}" : null);

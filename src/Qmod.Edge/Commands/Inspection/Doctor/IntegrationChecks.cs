@@ -1,0 +1,21 @@
+using Qmod.Service;
+
+namespace Qmod.Edge.Commands.Inspection;
+
+/// <summary>Only the running service is asked. A trial of our own would run the user's commands and ring their phone.</summary>
+internal static class IntegrationChecks
+{
+    private const string Topic = "integration", Journal = "Check its settings, and see: journalctl -u qmod";
+
+    public static IEnumerable<Finding> Run(ServiceConfiguration? configuration, ServiceStatus? status) =>
+        status?.Integrations.Select(Judge) ?? (configuration?.Listeners ?? []).Select(settings =>
+            Finding.Warning(Topic, $"{settings.Name} is not checked without the service", "Start the service, and look again."));
+
+    private static Finding Judge(IntegrationStatus integration) => integration switch
+    {
+        { Problem: { } problem } => Finding.Problem(Topic, problem.TrimEnd('.'), Journal),
+        { Dropped: > 0 } =>
+            Finding.Warning(Topic, $"{integration.Name} works, but has dropped {integration.Dropped} notices", Journal),
+        _ => Finding.Ok(Topic, $"{integration.Name} works"),
+    };
+}

@@ -1,0 +1,35 @@
+using Qmod.Outputs;
+
+namespace Qmod.Service;
+
+/// <summary>The switch that arms. Only its moving counts, so a reload does not undo a later command.</summary>
+internal sealed class ArmInput(ArmKeeper arming, StateBoard state, TimeProvider clock) : IDisposable
+{
+    private InputSettings? settings;
+    private SwitchInput? input;
+    private bool? lastLevel;
+
+    public void Use(InputSettings? wanted)
+    {
+        if (wanted == settings)
+            return;
+        input?.Dispose();
+        lastLevel = wanted?.Line == settings?.Line ? lastLevel : null;
+        settings = wanted;
+        if (wanted is null)
+            Report(null);
+        input = wanted is null ? null : new SwitchInput(wanted, Follow, Report, clock);
+    }
+
+    public void Dispose() => input?.Dispose();
+
+    private void Follow(bool active)
+    {
+        if (active != lastLevel)
+            arming.FollowInput(active);
+        lastLevel = active;
+    }
+
+    private void Report(string? problem) =>
+        state.Report(FaultKind.Gpio, "arm input", problem is null ? null : $"{settings?.Line}: {problem}");
+}

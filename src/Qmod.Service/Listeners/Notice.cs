@@ -1,0 +1,45 @@
+using Qmod.Storage;
+
+namespace Qmod.Service;
+
+[Flags]
+internal enum NoticeKinds
+{
+    None = 0,
+    Events = 1,
+    ZoneEntries = 2,
+    Faults = 4,
+    Arming = 8,
+
+    /// <summary>The start and the end of motion.</summary>
+    Motion = 16,
+
+    /// <summary>With <see cref="Motion"/>: also each change in the zones that have some.</summary>
+    ZoneMotion = 32,
+    Status = 64,
+}
+
+/// <summary>Something that listeners are told.</summary>
+internal abstract record Notice(NoticeKinds Kind)
+{
+    /// <summary>When it was made, in local time. A listener may hear it much later.</summary>
+    public DateTimeOffset Time { get; init; }
+}
+
+/// <summary>An object's event has started or, if its record has an end, ended. The camera's own arrive as faults.</summary>
+/// <param name="Folder">Where the files named in the record are; null if the event is not on disk.</param>
+/// <param name="Picture">The alarm frame with the mask overlaid, as JPEG. Empty at an event's end.</param>
+internal sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture) : Notice(NoticeKinds.Events);
+
+/// <summary>An event's object has come into a zone, or was in it at the alarm.</summary>
+internal sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone) : Notice(NoticeKinds.ZoneEntries);
+
+internal sealed record FaultNotice(Fault Fault, bool Active) : Notice(NoticeKinds.Faults);
+
+internal sealed record ArmNotice(bool Armed) : Notice(NoticeKinds.Arming);
+
+/// <param name="Zones">Null when motion has ended.</param>
+internal sealed record MotionNotice(IReadOnlyList<string>? Zones) : Notice(NoticeKinds.Motion);
+
+/// <summary>Every few seconds, and soon after a change. A listener that is behind hears only the latest.</summary>
+internal sealed record StatusNotice(ServiceStatus Status) : Notice(NoticeKinds.Status);

@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+
+namespace Qmod.Service.Tests;
+
+/// <summary>Writes down what it hears, and can be made to hang.</summary>
+internal sealed class RecordingListener(string name) : IListenerSettings, IServiceListener
+{
+    private volatile TaskCompletionSource stall = new();
+    private volatile bool isStalled;
+
+    public string Name => name;
+
+    public NoticeKinds Wanted =>
+        NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion;
+
+    public string? Problem => null;
+
+    public ConcurrentQueue<string> Heard { get; } = [];
+
+    public int Starts { get; private set; }
+
+    public void Stall(bool stalled)
+    {
+        if (stalled && !isStalled)
+            stall = new TaskCompletionSource();
+        isStalled = stalled;
+        if (!stalled)
+            stall.TrySetResult();
+    }
+
+    public IServiceListener Start(IServiceControl service)
+    {
+        Starts++;
+        return this;
+    }
+
+    public void Hear(Notice notice)
+    {
+        if (isStalled)
+            stall.Task.Wait();
+        Heard.Enqueue(notice switch
+        {
+            EventNotice(var record, _, _) => $"event {record.LogLambda} {record.End?.Reason.ToString() ?? "started"}",
+            ZoneNotice(var record, _, var zone) => $"event {record.LogLambda} entered {zone}",
+            FaultNotice(var fault, var active) => $"fault {fault.Source} {active}",
+            MotionNotice(var zones) => $"motion {zones is not null}",
+            _ => $"armed {((ArmNotice)notice).Armed}",
+        });
+    }
+
+    public void Configure(IListenerSettings settings)
+    {
+    }
+
+    public void Dispose()
+    {
+    }
+}
