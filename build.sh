@@ -8,7 +8,8 @@ usage() {
 Usage: ./build.sh COMMAND
 
   demo                        Run the whole pipeline on a generated scene; pictures go to artifacts/demo
-  test                        Linters, all tests, the vector kernels as arm64 code, and the accuracy check
+  test                        Linters and all quick tests
+  test-accuracy [OPTION...]   The vector kernels as arm64 code, and the published binary's scores against their floors
   test-device [CASE...]       Tests on an emulated arm64 board (tests/rig/cases)
   lint                        The linters alone
   bench [ARGUMENT...]         CPU time as a ratio to a peer's
@@ -27,7 +28,7 @@ command=${1:-}
 case $command in
   demo | publish | package | manual) exec "$repo/deploy/build/$command.sh" "${@:2}" ;;
   image) exec "$repo/deploy/image/add-qmod.sh" "${@:2}" ;;
-  test | lint) exec "$repo/.ci/$command.sh" "${@:2}" ;;
+  test | test-accuracy | lint) exec "$repo/.ci/$command.sh" "${@:2}" ;;
   test-device) exec "$repo/tests/rig/run" "${@:2}" ;;
   bench) exec "$repo/tests/bench/run" "${@:2}" ;;
   fit) exec "$repo/tests/fit/run" "${@:2}" ;;

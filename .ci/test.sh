@@ -1,27 +1,32 @@
 #!/bin/bash
-# Everything that needs no emulated board.
+# The linters and the quick tests.
 set -uo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/../deploy/build/common.sh"
-# shellcheck source=deploy/build/compile.sh
-source "$REPO/deploy/build/compile.sh"
 # shellcheck source=.ci/tally.sh
 source "$REPO/.ci/tally.sh"
 cd "$REPO" || exit
 
-# The Cortex-A53 is plain ARMv8.0, so a newer instruction fails here as it would on a Pi Zero 2 W.
-vision_tests_on_arm64() {
-  local output=$ARTIFACTS/tests-arm64
-  compile tests/Qmod.Vision.Tests linux-arm64 "$output" &&
-    qemu-aarch64 -cpu cortex-a53 -L "$(sysroot linux-arm64)" "$output/Qmod.Vision.Tests"
+# Installing the package would start a broker for the whole system, so it is only unpacked.
+unpack_mosquitto() (
+  cd "$1" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download mosquitto && dpkg-deb --extract ./*.deb .
+)
+
+find_mosquitto() {
+  local libraries
+  [[ ! -x /usr/sbin/mosquitto ]] || return 0
+  # Installing its client library also fetches the package lists, where there are none.
+  need libmosquitto1
+  mapfile -t libraries < <(apt-cache depends --important mosquitto | awk '/Depends: lib/ { print $2 }')
+  need "${libraries[@]}"
+  QMOD_MOSQUITTO=$(cached "mosquitto-$(apt-cache show mosquitto | digest)" unpack_mosquitto) || die "could not fetch Mosquitto."
+  export QMOD_MOSQUITTO
 }
 
 need_dotnet
 need_listed tests/packages.txt
-need qemu-user
+find_mosquitto
 
 check "Linters" .ci/lint.sh
 suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-progress
-suite "Vector kernels as arm64 code" vision_tests_on_arm64
-suite "Accuracy" tests/accuracy/run
 close_tally
