@@ -22,9 +22,15 @@ sources() {
 
 check_shell() { sources 'sh|bash' 'bash|sh' | xargs -d '\n' shellcheck --external-sources --source-path=SCRIPTDIR; }
 
-# One file a run: mypy takes two scripts of the same name for one module.
+# One folder a run: mypy takes two scripts of the same name for one module.
 check_python() {
-  sources py python3 | xargs -r -d '\n' -n 1 mypy --strict --no-error-summary --cache-dir "$ARTIFACTS/mypy"
+  local folder scripts status=0
+  scripts=$(sources py python3)
+  for folder in $(xargs -d '\n' dirname <<<"$scripts" | sort -u); do
+    grep -x "$folder/[^/]*" <<<"$scripts" |
+      xargs -d '\n' mypy --strict --scripts-are-modules --no-error-summary --cache-dir "$ARTIFACTS/mypy" || status=1
+  done
+  return $status
 }
 
 # The build compiles native/, and the rig its kernel module, with warnings as errors. This leaves the tests' programs.

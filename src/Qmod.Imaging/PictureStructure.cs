@@ -14,9 +14,10 @@ internal static class PictureStructure
     public const int MostBytesAPixel = 8;
 
     /// <param name="packed">Room for a PNG's data, kept from one picture to the next.</param>
-    public static bool IsWhole(ReadOnlySpan<byte> file, long width, long height, ref byte[] packed) => file.StartsWith(Png.Signature)
-        ? IsPngWhole(file[Png.Signature.Length..], width, height, ref packed)
-        : IsBitmapWhole(file);
+    public static bool IsWhole(ReadOnlySpan<byte> file, long width, long height, ref byte[] packed) =>
+        file.StartsWith(Png.Signature)
+            ? IsPngWhole(file[Png.Signature.Length..], width, height, ref packed)
+            : IsBitmapWhole(file);
 
     private static bool IsPngWhole(ReadOnlySpan<byte> chunks, long width, long height, ref byte[] packed)
     {

@@ -140,7 +140,8 @@ public sealed class MqttTests : IDisposable
 
         using (await PatchThrough(line))
             home.AwaitCount("qmod/gate/event", 2);
-        Assert.Equal(["event_start", "event_end"], home.All("qmod/gate/event").Select(text => (string?)JsonNode.Parse(text)!["type"]));
+        Assert.Equal(
+            ["event_start", "event_end"], home.All("qmod/gate/event").Select(text => (string?)JsonNode.Parse(text)!["type"]));
     }
 
     [Fact]

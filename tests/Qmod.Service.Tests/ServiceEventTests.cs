@@ -19,7 +19,8 @@ public sealed class ServiceEventTests : IDisposable
     {
         (long Frames, int Files)? atSwitch = null;
         bench.Observer = happening => atSwitch ??= happening == "relay on"
-            ? (bench.Clock.Uptime.Ticks / (TimeSpan.TicksPerSecond / 20), Directory.GetFileSystemEntries(bench.Configuration.Storage.Directory).Length)
+            ? (bench.Clock.Uptime.Ticks / (TimeSpan.TicksPerSecond / 20),
+                Directory.GetFileSystemEntries(bench.Configuration.Storage.Directory).Length)
             : null;
         bench.Configuration = bench.Configuration with
         {

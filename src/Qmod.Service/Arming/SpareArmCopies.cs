@@ -10,6 +10,7 @@ internal sealed class SpareArmCopies(ServiceOptions options, ServiceLog log)
 {
     private readonly QuietLog failures = new(log.Warning, options.Clock);
     private readonly Lock writing = new();
+    private readonly Dictionary<string, ArmChoice> written = [];
 
     public IEnumerable<ArmChoice?> Read(ServiceConfiguration configuration) =>
         Paths(configuration).Select(path => ArmFiles.Read(path, Owner(configuration)));
@@ -21,11 +22,13 @@ internal sealed class SpareArmCopies(ServiceOptions options, ServiceLog log)
         {
             if (latest() is not { } choice)
                 return;
-            foreach (string path in Paths(configuration).Where(path => ArmFiles.Read(path, Owner(configuration)) != choice))
+            foreach (string path in Paths(configuration).Where(path => written.GetValueOrDefault(path) != choice))
             {
                 try
                 {
-                    ArmFiles.Write(path, choice, Owner(configuration));
+                    if (ArmFiles.Read(path, Owner(configuration)) != choice)
+                        ArmFiles.Write(path, choice, Owner(configuration));
+                    written[path] = choice;
                 }
                 catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
                 {
@@ -46,7 +49,7 @@ internal sealed class SpareArmCopies(ServiceOptions options, ServiceLog log)
         if (options.StateDirectory is { } folder && configuration.Storage.SaveEvents
             && !FileIdentity.AreSame(folder, configuration.Storage.Directory))
         {
-            yield return Path.Combine(folder, "qmod-arm-spare.json");
+            yield return Path.Combine(folder, $"{Path.GetFileName(configuration.File ?? "qmod")}.arm");
         }
     }
 }

@@ -11,8 +11,11 @@ internal static class DoctorCommand
     public static Command Create()
     {
         Option<bool> json = CommonOptions.Json();
-        Command command =
-            new("doctor", "Check the board, cameras, GPIO, disk and integrations. Exits 1 if there is a problem.") { json };
+        Command command = new(
+            "doctor", "Check the board, cameras, GPIO, permissions, disk and integrations. Exits 1 if there is a problem.")
+        {
+            json,
+        };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
