@@ -15,6 +15,9 @@ internal sealed class Segmenter(
     /// <summary>The descent has failed if it leaves less than this share of the cluster, whose cells are then the mask.</summary>
     private const float LeastShare = 0.25f;
 
+    /// <summary>A region of which less than this was in view was still coming in.</summary>
+    private const float EnteringShare = 0.4f;
+
     private readonly RegionSegmentation segmentation =
         new(pool, width, height, motion.Window, motion.Meter, tools.Warps, tools.Colours, tools.Pixels);
 
@@ -53,6 +56,10 @@ internal sealed class Segmenter(
         int lag = 0;
         for (Vector2 way = default; lag < Span && (lag < AlwaysComparedPairs || way.Length() < FarEnough); lag++)
             way += pairs[lag].Step;
+
+        // Gains are not trusted at the picture's edge, so F misses the first steps of what comes in over it.
+        while (Span < pairs.Length && pairs[Span].Visible < EnteringShare)
+            Span++;
         segmentation.Segment(box, initial, motion.Consistency().Window(box), lag, RegionWarps.MaximumLags);
         if (Grid.Sum(segmentation.Share) < LeastShare * cluster.Size)
             Resampling.FromCells(initial, Mask.Window(box.Scale(Cells.Side)));
