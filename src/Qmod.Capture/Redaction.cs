@@ -36,8 +36,10 @@ internal static class Redaction
 
     private static (string Scheme, string Login, string Address, string Tail)? Split(string source)
     {
-        int start = source.IndexOf("://", StringComparison.Ordinal) is >= 0 and int colon ? colon + 3 : 0;
-        if (start == 0 && (source.StartsWith('/') || !source.Contains('@')))
+        // A later "://" may be part of a password.
+        int colon = source.IndexOf(':'), start = colon >= 0 && source.AsSpan(colon).StartsWith("://") ? colon + 3 : 0;
+        bool mayBeUrl = source.Contains("://", StringComparison.Ordinal) || (!source.StartsWith('/') && source.Contains('@'));
+        if (!mayBeUrl)
             return null;
 
         int host = Math.Max(start, source.LastIndexOf('@') + 1);

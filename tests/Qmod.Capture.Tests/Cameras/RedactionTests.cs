@@ -39,6 +39,9 @@ public class RedactionTests
     }
 
     [Fact]
+    public void APasswordIsNotTakenForAScheme() => Assert.Equal("***@cam", Redaction.Of("rtsp:/me:one://two@cam"));
+
+    [Fact]
     public void PiecesThatAProgramQuotesAreScrubbed() => Assert.Equal(
         "Failed to resolve hostname ***", Redaction.Scrub("Failed to resolve hostname ret", "rtsp://me:sec@ret/x@cam/live"));
 }
