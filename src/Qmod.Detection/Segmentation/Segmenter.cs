@@ -16,7 +16,7 @@ internal sealed class Segmenter(
     private const float LeastShare = 0.25f;
 
     /// <summary>A region of which less than this was in view was still coming in.</summary>
-    private const float EnteringShare = 0.4f;
+    private const float EnteringShare = 0.5f;
 
     private readonly RegionSegmentation segmentation =
         new(pool, width, height, motion.Window, motion.Meter, tools.Warps, tools.Colours, tools.Pixels);
@@ -57,8 +57,8 @@ internal sealed class Segmenter(
         for (Vector2 way = default; lag < Span && (lag < AlwaysComparedPairs || way.Length() < FarEnough); lag++)
             way += pairs[lag].Step;
 
-        // Gains are not trusted at the picture's edge, so F misses the first steps of what comes in over it.
-        while (Span < pairs.Length && pairs[Span].Visible < EnteringShare)
+        // Gains are discounted at the picture's edge, so there any that beats chance is one of the object's steps.
+        while (Span < pairs.Length && pairs[Span] is { Visible: < EnteringShare, Gain: > ChangeTimeStatistic.ChanceGain })
             Span++;
         segmentation.Segment(box, initial, motion.Consistency().Window(box), lag, RegionWarps.MaximumLags);
         if (Grid.Sum(segmentation.Share) < LeastShare * cluster.Size)
