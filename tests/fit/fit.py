@@ -70,11 +70,10 @@ class Fit:
         self.replay.run(examples, lambda each: (
             blind if each.kind == "altered" and zlib.crc32(each.name.encode()) % 4 == 0 else usual)[each.fold], folder)
 
-    def fit_cells(self, number: int, left_out: list[str], also_whole: bool = False) -> list[Network]:
-        examples, names = self.played_in(number), self.names["cell"]
-        cells = rows.cells(WORK / f"round-{number}", examples, names)
-        return without_each_fold(
-            lambda fold: cell_fit.fit(cells, examples, cells.columns["fold"] != fold, ~np.isin(names, left_out)), also_whole)
+    def fit_cells(self, number: int, also_whole: bool = False) -> list[Network]:
+        examples = self.played_in(number)
+        cells = rows.cells(WORK / f"round-{number}", examples, self.names["cell"])
+        return without_each_fold(lambda fold: cell_fit.fit(cells, examples, cells.columns["fold"] != fold), also_whole)
 
     def fit_regions(self, folder: Path, examples: list[Example], left_out: list[str], recipe: region_fit.Recipe,
                     also_whole: bool = False) -> list[Network]:
@@ -91,13 +90,13 @@ class Fit:
             folder = WORK / f"round-{number}"
             self.play(folder, self.played_in(number), cells, regions)
             if number < len(ROUNDS) - 1:
-                cells = self.fit_cells(number, [])
+                cells = self.fit_cells(number)
             if 0 < number < len(ROUNDS) - 1:
                 regions = self.fit_regions(folder, self.played_in(number), [], QUICK)
 
     def finish(self) -> None:
         last = len(ROUNDS) - 1
-        cells = self.fit_cells(last - 1, [], also_whole=True)
+        cells = self.fit_cells(last - 1, also_whole=True)
         regions = self.fit_regions(WORK / f"round-{last}", self.examples, [], region_fit.Recipe(), also_whole=True)
         print(f"Wrote {self.write(FITTED, cells[FOLDS], regions[FOLDS]).relative_to(REPO)}\nCross-validated:", flush=True)
         self.validate(WORK / "validation", cells, regions)
@@ -108,14 +107,6 @@ class Fit:
         print("  scenes:", self.replay.score_scenes(real, folder)[0])
         for kind in ("clips", "more-clips"):
             print(f"  {kind}:", self.replay.score_clips(real, folder, kind)[0])
-
-    def without(self, term: str) -> None:
-        """The whole detector with neither ratio knowing the term. Half of the examples are played again for the region's."""
-        left_out, folder, examples = terms.features_of(term), WORK / "without", self.examples[::2]
-        cells = self.fit_cells(len(ROUNDS) - 2, left_out)
-        self.play(folder, examples, cells, self.fit_regions(WORK / f"round-{len(ROUNDS) - 1}", self.examples, left_out, QUICK))
-        print(f"Cross-validated, without {term}:", flush=True)
-        self.validate(WORK / "validation-without", cells, self.fit_regions(folder, examples, left_out, QUICK))
 
     def weigh_terms(self) -> None:
         """The cell ratio draws on every term, so it is left out of all rows. It still proposes the regions."""
@@ -134,18 +125,15 @@ def main() -> None:
     again = parser.add_argument_group("on the features that an earlier run dumped").add_mutually_exclusive_group()
     again.add_argument("--from-dump", action="store_true", help="fit and validate")
     again.add_argument("--terms", action="store_true", help="print what each term of log Λ is worth")
-    again.add_argument("--without", choices=terms.TERMS, help="validate a detector that lacks this term")
     parser.add_argument("--qmod", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--replay", type=Path, required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if (args.from_dump or args.terms or args.without) and not (WORK / f"round-{len(ROUNDS) - 1}").is_dir():
+    if (args.from_dump or args.terms) and not (WORK / f"round-{len(ROUNDS) - 1}").is_dir():
         parser.error("nothing has been dumped yet; run it without options first")
     print("Building the footage", flush=True)
     fit = Fit(Replay(args.replay, SHARED), footage.build(SHARED, args.qmod, WORK / "footage"))
     if args.terms:
         fit.weigh_terms()
-    elif args.without:
-        fit.without(args.without)
     else:
         if not args.from_dump:
             fit.dump()

@@ -10,7 +10,7 @@ from sources import OBJECT, Array
 CHANGE_BACK = 30  # as in SequentialTest
 DEADLINE_SECONDS = 3
 FALSE_ALARMS = (20, 30, 45, 70)  # results are averaged over these, as any one rests on a few chance peaks
-SHIFTS = (9, 6, 4, 2, 0, -2, -4, -7, -10)
+SHIFTS = (15, 12, 9, 6, 3, 0, -3, -7, -12)
 
 
 class Judge:
