@@ -21,13 +21,13 @@ class Replay:
         names: dict[str, list[str]] = json.loads(subprocess.run([self.program], check=True, capture_output=True).stdout)
         return names
 
-    def run(self, examples: list[Example], parameters: Callable[[Example], Path], folder: Path, mode: str = "fast") -> None:
+    def run(self, examples: list[Example], parameters: Callable[[Example], Path], folder: Path) -> None:
         def job(example: Example) -> dict[str, Any]:
             source = Path(example.source)
             has_truth = example.kind != "altered" and (source / "truth.mkv").exists()
             plays = json.loads((source / "labels.json").read_text()).get("repeat", 1) if example.kind == "scenes" else 1
             return {"video": example.video, "plays": plays, "truth": str(source / "truth.mkv") if has_truth else None,
-                    "cells": example.cells, "parameters": str(parameters(example)), "mode": mode,
+                    "cells": example.cells, "parameters": str(parameters(example)),
                     "output": str(rows.stem(folder, example))}
 
         folder.mkdir(parents=True, exist_ok=True)

@@ -38,13 +38,12 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
     {
         foreach (ref Candidate candidate in candidates)
         {
-            bool isLikely = candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
-            if (candidate.IsSeen && candidate.History.HasLeftItsPlace && (isLikely || !candidate.Suspected.IsEmpty))
+            if (candidate.IsSeen && candidate.History.HasLeftItsPlace && (candidate.IsLikely || !candidate.Suspected.IsEmpty))
             {
                 MoveTowards(Passed, candidate.Cluster.Cells.Grow(2).Intersect(whole), 1, anchor);
                 candidate.Suspected = default;
             }
-            else if (isLikely)
+            else if (candidate.IsLikely)
             {
                 candidate.Suspected = candidate.Suspected.Union(candidate.Cluster.Cells);
             }
@@ -64,11 +63,8 @@ internal sealed class SwayRecord(PlanePool pool, int columns, int rows)
     {
         foreach (ref readonly Candidate other in candidates)
         {
-            if (other.IsSeen && other.Test.LogLambda >= CandidateSet.Likely
-                && !other.Cluster.Cells.Intersect(ended.Suspected).IsEmpty)
-            {
+            if (other.IsLikely && !other.Cluster.Cells.Intersect(ended.Suspected).IsEmpty)
                 return true;
-            }
         }
 
         return false;

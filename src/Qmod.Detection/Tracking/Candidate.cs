@@ -34,4 +34,7 @@ internal struct Candidate
 
     /// <summary>The id of the object that it is part of; zero while it has raised no alarm.</summary>
     public int Owner;
+
+    /// <summary>It is in the newest frame, and more like an object than like scenery.</summary>
+    public readonly bool IsLikely => IsSeen && Test.LogLambda >= CandidateSet.Likely;
 }

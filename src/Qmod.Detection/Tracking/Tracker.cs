@@ -37,7 +37,7 @@ internal sealed class Tracker(
             FollowOwnRegions(track, clustering, now);
         foreach (ref Candidate candidate in candidates.All)
         {
-            if (candidate.Owner != 0 || !IsLikely(candidate))
+            if (candidate.Owner != 0 || !candidate.IsLikely)
                 continue;
             foreach (Track track in Tracks)
             {
@@ -92,15 +92,13 @@ internal sealed class Tracker(
             Describe(index, time);
     }
 
-    private static bool IsLikely(in Candidate candidate) => candidate.IsSeen && candidate.Test.LogLambda >= CandidateSet.Likely;
-
     /// <summary>A receding object gives ever less evidence, yet it is no scenery while it goes on its way.</summary>
     private static bool IsOnItsWay(in Candidate candidate) => candidate.History.Run.Seconds >= LeastRunSeconds;
 
     private static bool IsAdvancing(in Candidate candidate) =>
         candidate.IsSeen && IsOnItsWay(candidate) && !candidate.History.Run.IsStalled;
 
-    private static bool RemainsObject(in Candidate candidate) => IsLikely(candidate) || IsAdvancing(candidate);
+    private static bool RemainsObject(in Candidate candidate) => candidate.IsLikely || IsAdvancing(candidate);
 
     /// <summary>The strongest is the object. One that has parted from it is another, and must raise its own alarm.</summary>
     private void FollowOwnRegions(Track track, FlowClustering clustering, FrameRecord now)

@@ -7,14 +7,13 @@ namespace Qmod.Replay;
 
 /// <param name="Truth">Masks at the video's size, if the alarms' masks are to be scored.</param>
 /// <param name="Output">The start of the names of the files to write.</param>
-internal sealed record Job(string Video, int Plays, string? Truth, string Cells, string Parameters, string Mode, string Output)
+internal sealed record Job(string Video, int Plays, string? Truth, string Cells, string Parameters, string Output)
 {
     public void Run()
     {
         using FeatureDump dump = new(Cells, Output);
         FittedParameters parameters = FittedParameters.Parse(File.ReadAllText(Parameters));
-        DetectorSettings settings = new() { Mode = Enum.Parse<DetectionMode>(Mode, ignoreCase: true) };
-        SceneRun run = new((width, height) => new Detector(width, height, settings, parameters))
+        SceneRun run = new((width, height) => new Detector(width, height, new DetectorSettings(), parameters))
         {
             AfterFrame = dump.Add,
         };
