@@ -58,5 +58,6 @@ check "Size and glibc floor, arm64" keeps_promises "$arm64" linux-arm64
 check "Shell completion" completion
 check "docs/commands.md is complete" python3 "$REPO/deploy/build/manual.py" --check "$REPO/docs/commands.md" "$installed/usr/bin/qmod"
 check "The arm64 package builds" "$REPO/deploy/build/assemble.sh" "$arm64" linux-arm64 "$work"
+suite "A card's login and Wi-Fi" "$REPO/tests/image/access.sh"
 check "lintian" lintian --allow-root --fail-on error,warning "$work"/*.deb
 close_tally

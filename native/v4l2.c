@@ -102,6 +102,54 @@ int32_t qmod_v4l2_list_rates(int32_t device, uint32_t fourcc, uint32_t width, ui
     return result;
 }
 
+static enum qmod_v4l2_control_kind kind_of(const struct v4l2_queryctrl *entry)
+{
+    if (entry->flags & (V4L2_CTRL_FLAG_DISABLED | V4L2_CTRL_FLAG_READ_ONLY))
+        return QMOD_V4L2_OTHER;
+    switch (entry->type) {
+    case V4L2_CTRL_TYPE_INTEGER:
+    case V4L2_CTRL_TYPE_INTEGER_MENU:
+        return QMOD_V4L2_NUMBER;
+    case V4L2_CTRL_TYPE_BOOLEAN:
+        return QMOD_V4L2_SWITCH;
+    case V4L2_CTRL_TYPE_MENU:
+        return QMOD_V4L2_MENU;
+    default:
+        return QMOD_V4L2_OTHER;
+    }
+}
+
+int32_t qmod_v4l2_next_control(int32_t device, uint32_t after, struct qmod_v4l2_control *found)
+{
+    struct v4l2_queryctrl entry = {.id = after | V4L2_CTRL_FLAG_NEXT_CTRL};
+    int result = control(device, VIDIOC_QUERYCTRL, &entry);
+    *found = (struct qmod_v4l2_control){entry.id, kind_of(&entry), entry.minimum, entry.maximum, entry.step, {0}};
+    memcpy(found->name, entry.name, sizeof found->name);
+    return result;
+}
+
+int32_t qmod_v4l2_name_choice(int32_t device, uint32_t id, uint32_t value, char *name)
+{
+    struct v4l2_querymenu entry = {.id = id, .index = value};
+    int result = control(device, VIDIOC_QUERYMENU, &entry);
+    memcpy(name, entry.name, QMOD_V4L2_NAME_BYTES);
+    return result;
+}
+
+int32_t qmod_v4l2_get_control(int32_t device, uint32_t id, int32_t *value)
+{
+    struct v4l2_control entry = {.id = id};
+    int result = control(device, VIDIOC_G_CTRL, &entry);
+    *value = entry.value;
+    return result;
+}
+
+int32_t qmod_v4l2_set_control(int32_t device, uint32_t id, int32_t value)
+{
+    struct v4l2_control entry = {.id = id, .value = value};
+    return control(device, VIDIOC_S_CTRL, &entry);
+}
+
 // Many drivers have a fixed rate, so a refusal is no failure.
 static double set_rate(int device, double rate)
 {

@@ -29,6 +29,17 @@ struct qmod_v4l2_format {
     double rate; // Zero if unknown.
 };
 
+enum { QMOD_V4L2_NAME_BYTES = 32 };
+
+// Other covers all that is not one whole number which can be set.
+enum qmod_v4l2_control_kind { QMOD_V4L2_OTHER, QMOD_V4L2_NUMBER, QMOD_V4L2_SWITCH, QMOD_V4L2_MENU };
+
+struct qmod_v4l2_control {
+    uint32_t id;
+    int32_t kind, least, most, step;
+    char name[QMOD_V4L2_NAME_BYTES];
+};
+
 struct qmod_v4l2_frame {
     const uint8_t *data;
     int64_t microseconds;
@@ -50,6 +61,12 @@ int32_t qmod_v4l2_list_rates(int32_t device, uint32_t fourcc, uint32_t width, ui
 
 // Asks for a format and a rate, and overwrites them with what the driver grants.
 int32_t qmod_v4l2_set_format(int32_t device, struct qmod_v4l2_format *format);
+
+// Gives the control with the next higher id; start from zero.
+int32_t qmod_v4l2_next_control(int32_t device, uint32_t after, struct qmod_v4l2_control *found);
+int32_t qmod_v4l2_name_choice(int32_t device, uint32_t id, uint32_t value, char *name);
+int32_t qmod_v4l2_get_control(int32_t device, uint32_t id, int32_t *value);
+int32_t qmod_v4l2_set_control(int32_t device, uint32_t id, int32_t value);
 
 int32_t qmod_v4l2_start(int32_t device, uint32_t buffers, struct qmod_v4l2_stream **stream);
 

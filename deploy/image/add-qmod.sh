@@ -17,11 +17,21 @@ Copies a 64-bit Raspberry Pi OS image (.img or .img.xz) and adds qmod to the cop
   --no-check      Do not check it first; for one that names files which only the board has
   --package DEB   Add this arm64 package, in place of building one
   --out FILE      The new image. Default: NAME-qmod.img, beside the original
+
+A way in. Without these, the card has no login:
+  --user NAME                 A login with sudo, and SSH. It needs one of the next two.
+  --ssh-key FILE              A public key, such as ~/.ssh/id_ed25519.pub; may be repeated. SSH then takes no password.
+  --password-file FILE        The login's password, on the file's first line
+  --hostname NAME
+  --wifi NAME                 A WPA2 or open network. Its password is asked for.
+  --wifi-country CODE         Needed with --wifi: two letters, such as GB
+  --wifi-password-file FILE   Read the password from here. An empty file stands for an open network.
+  --wifi-hidden               The network does not announce its name
 TEXT
 }
 
 read_arguments() {
-  image='' config='' package='' out='' check=yes
+  image='' config='' package='' out='' check=yes access=()
   while (($#)); do
     case $1 in
       -h | --help) usage && exit ;;
@@ -30,6 +40,15 @@ read_arguments() {
         (($# > 1)) || die "$1 needs a file name." 2
         printf -v "${1#--}" %s "$2"
         shift
+        ;;
+      --wifi-hidden) access+=("$1") ;;
+      --user | --ssh-key | --password-file | --hostname | --wifi | --wifi-country | --wifi-password-file)
+        (($# > 1)) || die "$1 needs a value." 2
+        access+=("$1=$2")
+        shift
+        ;;
+      --password | --password=* | --wifi-password | --wifi-password=*)
+        die "other users can read a command line. Put the password in a file, and use ${1%%=*}-file." 2
         ;;
       -*) die "'$1' is not an option. See ./build.sh image --help." 2 ;;
       *)
@@ -61,7 +80,8 @@ check_package() {
 copy_image() {
   say "Copying $image"
   if [[ $image == *.xz ]]; then
-    xz --decompress --stdout --threads=0 <"$image" >"$work/disk" || die "$image could not be unpacked. Check the download and the free space."
+    xz --decompress --stdout --threads=0 <"$image" >"$work/disk" ||
+      die "$image could not be unpacked. Check the download and the free space."
   else
     cp --sparse=always --no-preserve=mode -- "$image" "$work/disk"
   fi
@@ -79,6 +99,28 @@ partition_offset() {
 
 # Runs debugfs on the root partition. It exits with 0 whatever happens, so its work is checked afterwards.
 on_root() { (cd "$work" && debugfs "$@" "disk?offset=$root_offset" 2>/dev/null); }
+
+# Before 1.47, e2fsck refuses the orphan_file feature of newer images. What was written has been read back all the same.
+root_is_sound() {
+  local said
+  said=$(cd "$work" && LC_ALL=C e2fsck -fn "disk?offset=$root_offset" 2>&1) && return
+  [[ $said == *"unsupported feature"* ]] && say "This e2fsck is older than the image, so the file system was not checked."
+}
+
+on_boot() { (cd "$work" && "$1" -i "disk@@$boot_offset" "${@:2}"); }
+
+add_access() {
+  local name
+  mkdir "$work/boot"
+  for name in cmdline.txt user-data firstrun.sh custom.toml userconf userconf.txt; do
+    on_boot mcopy "::$name" boot/ 2>/dev/null || true
+  done
+  python3 "$here/access.py" --boot "$work/boot" "$work/access"
+  ((${#access[@]})) || return 0
+  (cd "$work" && on_boot mcopy -o boot/* ::) || die "the boot partition of $image is full or damaged."
+  # It holds the Wi-Fi key and the password's hash.
+  chmod 600 "$work/disk"
+}
 
 add_package() {
   local units=/etc/systemd/system unit=qmod-first-boot.service target=/usr/local/share/qmod-first-boot.deb
@@ -99,16 +141,17 @@ symlink $unit $units/$unit
 COMMANDS
   if ! on_root -R "cat $target" | cmp -s - "$work/qmod.deb" ||
     ! on_root -R "stat $units/multi-user.target.wants/$unit" | grep 'Type: symlink' >/dev/null ||
-    ! (cd "$work" && e2fsck -fn "disk?offset=$root_offset" >/dev/null 2>&1); then
+    ! root_is_sound; then
     die "qmod could not be added: the root partition of $image is full or damaged. Start from a fresh download."
   fi
 }
 
 read_arguments "$@"
-need e2fsprogs fdisk mtools xz-utils
+need e2fsprogs fdisk mtools openssl python3 xz-utils
 # Beside the result, which then appears whole by a rename; /tmp is often too small for an image.
 work=$(mktemp -d "$(realpath -m -- "$out").XXXXXX") || die "cannot write $out. Name another file with --out."
 trap 'rm -rf "$work"' EXIT
+python3 "$here/access.py" "${access[@]}" "$work/access"
 
 if [[ -z $package ]]; then
   "$REPO/deploy/build/package.sh" linux-arm64
@@ -119,8 +162,9 @@ copy_image
 boot_offset=$(partition_offset 'b|c|e')
 root_offset=$(partition_offset 83)
 add_package
+add_access
 if [[ -n $config ]]; then
-  (cd "$work" && mcopy -o -i "disk@@$boot_offset" - ::qmod.toml) <"$config" || die "the boot partition of $image is full or damaged."
+  on_boot mcopy -o - ::qmod.toml <"$config" || die "the boot partition of $image is full or damaged."
 fi
 mv -- "$work/disk" "$out"
 say "Made $out. Write it to a card; qmod starts at the first boot."

@@ -24,7 +24,11 @@ internal sealed class FlashCapCamera : WatchedCamera
     {
         // FlashCap leaves out a node that it cannot use, and does not say why.
         using (V4l2Device probe = new(path))
+        {
             probe.RequireCamera();
+            V4l2Controls.Apply(probe, settings, Name);
+        }
+
         node = CameraSurvey.Resolve(path);
         try
         {

@@ -19,6 +19,9 @@ public abstract class Camera : IFrameSource
     /// <summary>What it sends, such as "YUYV 640x480 at 30 fps". A stream's is known from its first frame.</summary>
     public abstract string Mode { get; }
 
+    /// <summary>The share of the sensor's area that is in view, where that is known. It is from the first frame.</summary>
+    public virtual double? SensorShare => null;
+
     /// <summary>Frames that came damaged and were left out.</summary>
     public long BrokenFrames { get; protected set; }
 
@@ -39,11 +42,12 @@ public abstract class Camera : IFrameSource
         if (SourceAddress.Parse(source).Kind == SourceKind.Auto)
             source = CameraSurvey.ChooseSource(CameraSurvey.ListNodes());
 
-        SourceAddress address = SourceAddress.Parse(source);
-        return address.Kind switch
+        if ((settings with { Source = source }).MisplacedSetting is var (key, problem))
+            throw new CaptureException($"{Redaction.Of(source)}: camera.{key} {problem}.");
+        if (CsiCamera.StackFor(source, new CsiPrograms()) is { } stack)
+            return new CsiCamera(source, stack, settings);
+        return SourceAddress.Parse(source).Kind switch
         {
-            SourceKind.Rpicam => new CsiCamera(source, CsiPipeline.Rpicam(address.Sensor, settings), settings),
-            SourceKind.Jetson => new CsiCamera(source, CsiPipeline.Jetson(address.Sensor, settings), settings),
             SourceKind.Network => new NetworkCamera(settings),
             SourceKind.Path when V4l2Shim.IsCharacterDevice(source) == 0 => new PlaybackCamera(settings),
             SourceKind.Path when settings.Backend == CameraBackend.FlashCap => OpenWithFlashCap!(source, settings),

@@ -21,12 +21,30 @@ public enum CameraFormat
     Mjpeg,
 }
 
+/// <summary>How much of a ribbon-cable camera's sensor is watched.</summary>
+public enum CameraView
+{
+    Whole,
+
+    /// <summary>What the vendor's program chooses by itself, which is often the middle of the sensor.</summary>
+    Cropped,
+}
+
+/// <summary>What carries an RTSP camera's video.</summary>
+public enum RtspTransport
+{
+    /// <summary>TCP, or UDP if that brings no video.</summary>
+    Auto,
+    Tcp,
+    Udp,
+}
+
 /// <summary>The <c>[camera]</c> section.</summary>
 public sealed record CameraSettings
 {
     /// <summary>
-    /// <c>auto</c>, a V4L2 device or a link to one, <c>rpicam[:N]</c>, <c>jetson[:N]</c>, an RTSP or HTTP URL, or a
-    /// recording to play at its own pace. It can hold a password: print <see cref="DisplayName"/>.
+    /// <c>auto</c>, a V4L2 device or a link to one, <c>rpicam[:N]</c>, <c>jetson[:N]</c>, an RTSP, RTMP or HTTP URL, or
+    /// a recording to play at its own pace. It can hold a password: print <see cref="DisplayName"/>.
     /// </summary>
     public string Source { get; init; } = "auto";
 
@@ -45,6 +63,28 @@ public sealed record CameraSettings
     /// <summary>The wanted rate, or null for the nearest to 30.</summary>
     public double? FramesPerSecond { get; init; }
 
+    public Orientation Orientation { get; init; }
+
+    public CameraView View { get; init; }
+
+    /// <summary>A V4L2 camera's controls by name, each with a number or the name of a choice.</summary>
+    public IReadOnlyList<KeyValuePair<string, string>> Controls { get; init => field = ValueList.Of(value); } =
+        ValueList.Of<KeyValuePair<string, string>>([]);
+
+    /// <summary>Further options for <c>rpicam-vid</c>, or properties for <c>nvarguscamerasrc</c>.</summary>
+    public IReadOnlyList<string> Arguments { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
+
+    public RtspTransport Transport { get; init; }
+
+    /// <summary>Whether a TLS certificate must be for the URL's host, and come from a trusted authority.</summary>
+    public bool VerifiesCertificate { get; init; }
+
+    /// <summary>The authorities to trust in place of the system's, as a PEM file.</summary>
+    public string? CaFile { get; init; }
+
+    /// <summary>For a stream that ffmpeg complains of though its picture is whole.</summary>
+    public bool KeepsDamagedFrames { get; init; }
+
     /// <summary>The detector's working width. It is not a key of its own.</summary>
     public int MinimumWidth { get; init; } = 320;
 
@@ -59,13 +99,30 @@ public sealed record CameraSettings
 
     /// <summary>What is wrong with <see cref="Source"/> as written, or null. It touches no hardware.</summary>
     public string? SourceProblem => SourceAddress.Parse(Located().Source) is { Kind: SourceKind.Invalid }
-        ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp:// or http:// URL"
+        ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp, rtmp or http URL"
         : null;
 
     /// <summary>Why this binary cannot use <see cref="Backend"/>, or null.</summary>
     public string? BackendProblem => Backend == CameraBackend.FlashCap && Camera.OpenWithFlashCap is null
         ? "this qmod was built without FlashCap; remove camera.backend, or build it with: ./build.sh publish --flashcap"
         : null;
+
+    /// <summary>A key that this kind of source cannot follow, and the rest of a sentence about it; or null.</summary>
+    public (string Key, string Problem)? MisplacedSetting => SourceAddress.Parse(Located().Source).Kind switch
+    {
+        SourceKind.Rpicam or SourceKind.Jetson when Controls.Count > 0 =>
+            ("controls", "is for V4L2 cameras; give a ribbon-cable camera its settings in camera.arguments"),
+        SourceKind.Network when Controls.Count > 0 => ("controls", "is for V4L2 cameras; use the camera's own web page"),
+        SourceKind.Path or SourceKind.Network when Arguments.Count > 0 =>
+            ("arguments", "is for ribbon-cable cameras; remove it, and for a V4L2 camera use [camera.controls]"),
+        SourceKind.Network when VerifiesCertificate && !UsesTls =>
+            (CaFile is null ? "tls_verify" : "ca_file", "needs TLS; use an rtsps, rtmps or https URL"),
+        SourceKind.Network when Transport == RtspTransport.Udp && UsesTls =>
+            ("rtsp_transport", "would send the video unencrypted; remove it"),
+        _ => null,
+    };
+
+    internal bool UsesTls => Source.Split(':')[0].EndsWith("s", StringComparison.OrdinalIgnoreCase);
 
     internal double WantedRate => FramesPerSecond ?? 30;
 

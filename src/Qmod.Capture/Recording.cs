@@ -9,11 +9,11 @@ public abstract class Recording : IFrameSource
     /// <summary>The rate assumed for a folder of pictures.</summary>
     public const double DefaultFolderRate = 25;
 
+    private readonly FrameTurner turner;
+    private long framesRead;
     private bool hasEnded;
 
-    private protected Recording()
-    {
-    }
+    private protected Recording(RecordingOptions options) => (Options, turner) = (options, new FrameTurner(options.Orientation));
 
     /// <summary>For progress only: exact for a folder, estimated for a file, and null for a pipe.</summary>
     public long? FrameCount { get; private protected set; }
@@ -21,13 +21,28 @@ public abstract class Recording : IFrameSource
     /// <summary>The nominal rate. The frames' own times are the truth.</summary>
     public double FramesPerSecond { get; private protected set; }
 
+    /// <summary>Damaged frames that have been left out.</summary>
+    internal long BrokenFrames { get; private set; }
+
+    /// <summary>The recording has no usable times, and none were forced on it.</summary>
+    internal bool IsRateAssumed { get; private set; }
+
+    private protected RecordingOptions Options { get; }
+
+    /// <summary>Whether the frame last read is.</summary>
+    private protected virtual bool IsDamaged => false;
+
     /// <param name="input">A Y4M file or pipe, <c>-</c> for Y4M on standard input, a folder of pictures, or any video.</param>
     /// <exception cref="CaptureException">The input is missing, empty, unreadable or too large.</exception>
     /// <exception cref="OperationCanceledException"><paramref name="cancellation"/> came before a pipe's first bytes.</exception>
-    public static Recording Open(string input, double folderRate = DefaultFolderRate, CancellationToken cancellation = default)
+    public static Recording Open(string input, double folderRate = DefaultFolderRate, CancellationToken cancellation = default) =>
+        Open(input, new RecordingOptions { AssumedRate = Directory.Exists(input) ? folderRate : DefaultFolderRate },
+            cancellation);
+
+    internal static Recording Open(string input, RecordingOptions options, CancellationToken cancellation)
     {
         if (Directory.Exists(input))
-            return new FolderRecording(input, folderRate);
+            return new FolderRecording(input, options);
         if (input.Contains("://", StringComparison.Ordinal) && !File.Exists(input))
         {
             throw new CaptureException(
@@ -44,7 +59,7 @@ public abstract class Recording : IFrameSource
         {
             long? length = LengthOf(file);
             if (Y4mReader.ReadMagic(bytes, cancellation))
-                return new Y4mRecording(bytes, name, length, cancellation);
+                return new Y4mRecording(bytes, name, length, options, cancellation);
             if (bytes.Position == 0)
                 throw new CaptureException($"{name}: is empty; there is no video to read.");
             if (input == "-" || length is null)
@@ -57,7 +72,7 @@ public abstract class Recording : IFrameSource
         }
 
         bytes.Dispose();
-        return new VideoRecording(input, cancellation);
+        return new VideoRecording(input, options, cancellation);
     }
 
     public bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
@@ -66,14 +81,27 @@ public abstract class Recording : IFrameSource
         time = default;
         try
         {
-            hasEnded = hasEnded || cancellation.IsCancellationRequested || !ReadNext(out frame, out time, cancellation);
+            while (!hasEnded && !cancellation.IsCancellationRequested && ReadNext(out frame, out time, cancellation))
+            {
+                if (Options.ForcedRate is not null || IsRateAssumed)
+                    time = TimeOf(framesRead);
+                framesRead++;
+                if (!IsDamaged || !Options.DropsDamagedFrames)
+                {
+                    frame = turner.Turn(frame);
+                    return true;
+                }
+
+                BrokenFrames++;
+            }
         }
         catch (OperationCanceledException)
         {
-            hasEnded = true;
+            // It ends as it does when it is cancelled between frames.
         }
 
-        return !hasEnded;
+        hasEnded = true;
+        return false;
     }
 
     public void Dispose()
@@ -82,6 +110,14 @@ public abstract class Recording : IFrameSource
         Close();
         GC.SuppressFinalize(this);
     }
+
+    /// <param name="stated">Null if the recording has no times, or absurd ones.</param>
+    private protected void SetRate(double? stated) =>
+        (FramesPerSecond, IsRateAssumed) =
+            (Options.ForcedRate ?? stated ?? Options.AssumedRate, (Options.ForcedRate ?? stated) is null);
+
+    private protected TimeSpan TimeOf(long frame) =>
+        TimeSpan.FromTicks((long)Math.Round(frame * (TimeSpan.TicksPerSecond / FramesPerSecond)));
 
     private protected abstract bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation);
 

@@ -1,10 +1,13 @@
 using System.Text;
 using Qmod.Detection;
+using Qmod.Outputs.Hardware;
 using Qmod.Service;
 
 namespace Qmod.Configuration;
 
-/// <summary>Finds, reads and checks the configuration. It touches no hardware.</summary>
+/// <summary>
+/// Finds, reads and checks the configuration. It claims no hardware, and only looks which GPIO chips there are.
+/// </summary>
 /// <remarks>Every method throws <see cref="ConfigurationException"/> for a file that cannot be used.</remarks>
 internal static class ConfigurationLoader
 {
@@ -22,24 +25,28 @@ internal static class ConfigurationLoader
     {
         string text = ConfigurationText.Read(path, out bool guessedCodePage);
         ServiceConfiguration configuration = Parse(text, path);
-        return guessedCodePage ? configuration with { Warnings = [.. GuessedLetters(text, path)] } : configuration;
+        return guessedCodePage
+            ? configuration with { Warnings = [.. GuessedLetters(text, path), .. configuration.Warnings] }
+            : configuration;
     }
 
     /// <param name="path">Names the text in messages, and anchors the relative paths in it.</param>
-    public static ServiceConfiguration Parse(string text, string path)
+    /// <param name="chips">Null for this board's.</param>
+    public static ServiceConfiguration Parse(string text, string path, IReadOnlyList<GpioChip>? chips = null)
     {
         Section root = new(TomlTree.Parse(text, path), path);
-        ServiceConfiguration configuration = Read(root) with { File = path };
+        ServiceConfiguration configuration =
+            Read(root, new BoardWiring(() => chips ?? GpioChips.List())) with { File = path, Warnings = root.Warnings };
         return root.Problems(AllKeys) is { Count: > 0 } problems ? throw new ConfigurationException(problems) : configuration;
     }
 
     /// <summary>Every valid key, as <c>section.key</c>.</summary>
     public static IReadOnlyList<string> AllKeys { get; } = ListKeys();
 
-    private static ServiceConfiguration Read(Section root)
+    private static ServiceConfiguration Read(Section root, BoardWiring board)
     {
         DetectorSettings detection = DetectionSections.Read(root, out string? maskFile);
-        (var outputs, ArmSettings arm) = LineSections.Read(root, detection.Zones);
+        (var outputs, ArmSettings arm) = LineSections.Read(root, detection.Zones, board);
         return new ServiceConfiguration
         {
             Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
@@ -65,7 +72,7 @@ internal static class ConfigurationLoader
     private static string[] ListKeys()
     {
         Section root = new(TomlTree.Parse("[[output]]\n[[zone]]\n[[ignore]]\n", "keys"), "keys");
-        Read(root);
+        Read(root, new BoardWiring(() => []));
         return [.. root.KnownKeys];
     }
 

@@ -9,20 +9,25 @@ internal static class LineSections
 {
     private const double Day = 86400;
 
-    public static (IReadOnlyList<OutputSettings> Outputs, ArmSettings Arm) Read(Section root, IReadOnlyList<Zone> zones)
+    public static (IReadOnlyList<OutputSettings> Outputs, ArmSettings Arm) Read(
+        Section root, IReadOnlyList<Zone> zones, BoardWiring board)
     {
         List<OutputSettings> outputs = [];
         foreach (Section section in root.Tables("output"))
-            outputs.Add(ReadOutput(section, outputs, zones));
-        return (outputs, ReadArm(root.Table("arm"), outputs));
+            outputs.Add(ReadOutput(section, outputs, zones, board));
+        return (outputs, ReadArm(root.Table("arm"), outputs, board));
     }
 
-    private static OutputSettings ReadOutput(Section section, List<OutputSettings> earlier, IReadOnlyList<Zone> zones)
+    private static OutputSettings ReadOutput(
+        Section section, List<OutputSettings> earlier, IReadOnlyList<Zone> zones, BoardWiring board)
     {
         string name = Names.Read(section, earlier.Select(other => other.Name), $"output{earlier.Count + 1}");
         OutputRole role = section.Choice<OutputRole>("role") ?? OutputRole.Detection;
-        LineAddress line = ReadExpanderLine(section) ?? (LineAddress?)ReadNativeLine(section) ?? Missing(section, earlier.Count);
+        LineAddress line =
+            ReadExpanderLine(section, board) ?? (LineAddress?)ReadNativeLine(section) ?? Missing(section, earlier.Count);
         RejectIfTaken(section, line, earlier);
+        if (line is NativeLine native)
+            board.Check(section, native);
 
         OutputSettings defaults = OutputSettings.For(role, name, line);
         OutputSettings output = defaults with
@@ -77,10 +82,10 @@ internal static class LineSections
         return new NativeLine(chip, Offset: null, name);
     }
 
-    private static ExpanderLine? ReadExpanderLine(Section section)
+    private static ExpanderLine? ReadExpanderLine(Section section, BoardWiring board)
     {
         ExpanderKind? kind = section.Choice<ExpanderKind>("expander");
-        int bus = section.Integer("i2c_bus", 0, 255) ?? 1;
+        int? bus = section.Integer("i2c_bus", 0, 255);
         int address = section.Integer("i2c_address", 0, int.MaxValue) ?? 0x20;
         if (kind is null)
         {
@@ -94,7 +99,7 @@ internal static class LineSections
         bool isPcf = kind == ExpanderKind.Pcf8574;
         if (address is not (>= 0x20 and <= 0x27) && !(isPcf && address is >= 0x38 and <= 0x3F))
             section.Reject("i2c_address", $"must be 0x20 to 0x27{(isPcf ? " or 0x38 to 0x3f" : "")}, written with the 0x.");
-        return section.Integer("line", 0, isPcf ? 7 : 15) is { } pin ? new ExpanderLine(kind.Value, bus, address, pin) : null;
+        return section.Integer("line", 0, isPcf ? 7 : 15) is { } pin ? board.Place(section, kind.Value, bus, address, pin) : null;
     }
 
     private static NativeLine Missing(Section section, int index)
@@ -109,7 +114,7 @@ internal static class LineSections
             section.Reject("line", $"is already driven by output '{owner.Name}'. Use another line.");
     }
 
-    private static ArmSettings ReadArm(Section section, List<OutputSettings> outputs)
+    private static ArmSettings ReadArm(Section section, List<OutputSettings> outputs, BoardWiring board)
     {
         ArmAtStart atStart = section.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last;
         NativeLine? line = ReadNativeLine(section);
@@ -124,6 +129,7 @@ internal static class LineSections
         }
 
         RejectIfTaken(section, line, outputs);
+        board.Check(section, line, pull);
         return new ArmSettings(atStart, new InputSettings(line, activeLow, pull, debounce));
     }
 }

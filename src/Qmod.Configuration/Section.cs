@@ -15,17 +15,22 @@ internal sealed class Section
     private readonly TomlNodeTable table;
     private readonly string file, name;
     private readonly int line;
-    private readonly List<ConfigurationProblem> problems;
+    private readonly List<ConfigurationProblem> problems, warnings;
     private readonly List<string> knownKeys = [];
     private readonly List<Section> children = [];
 
     public Section(TomlNodeTable root, string file)
-        : this(root, file, "", 0, [])
+        : this(root, file, "", 0, [], [])
     {
     }
 
-    private Section(TomlNodeTable table, string file, string name, int line, List<ConfigurationProblem> problems) =>
-        (this.table, this.file, this.name, this.line, this.problems) = (table, file, name, line, problems);
+    private Section(TomlNodeTable table, string file, string name, int line, List<ConfigurationProblem> problems,
+        List<ConfigurationProblem> warnings) =>
+        (this.table, this.file, this.name, this.line, this.problems, this.warnings) =
+            (table, file, name, line, problems, warnings);
+
+    /// <summary>Of the whole file.</summary>
+    public IReadOnlyList<ConfigurationProblem> Warnings => warnings;
 
     /// <summary>Whether the file has this section, even an empty one.</summary>
     public bool IsPresent => line > 0;
@@ -150,6 +155,10 @@ internal sealed class Section
             problems.Add(new ConfigurationProblem(file, at, subject + complaint));
     }
 
+    /// <summary>As <see cref="Reject"/>, for what is allowed but may not be what was meant.</summary>
+    public void Warn(string key, string complaint) =>
+        warnings.Add(new ConfigurationProblem(file, table.GetValueOrDefault(key)?.Line ?? line, $"{FullName(key)} {complaint}"));
+
     /// <summary>Unknown keys come first, as a misspelt key is often the cause of the other problems.</summary>
     public IReadOnlyList<ConfigurationProblem> Problems(IReadOnlyList<string> allKeys) =>
     [
@@ -175,7 +184,7 @@ internal sealed class Section
 
     private Section Child(string key, TomlNodeTable child, int childLine)
     {
-        children.Add(new Section(child, file, FullName(key), childLine, problems));
+        children.Add(new Section(child, file, FullName(key), childLine, problems, warnings));
         return children[^1];
     }
 

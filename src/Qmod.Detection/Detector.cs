@@ -27,6 +27,7 @@ public sealed class Detector : IDetector
     private readonly StoppingRule rule;
     private readonly MaskRenderer renderer;
     private long frames;
+    private bool hasBegun;
 
     public Detector(int inputWidth, int inputHeight, DetectorSettings settings)
         : this(inputWidth, inputHeight, settings, FittedParameters.BuiltIn)
@@ -123,19 +124,23 @@ public sealed class Detector : IDetector
         StageObserver?.Finished(Stage.Scaling);
 
         Plane<byte> coarseTexture = motion.Prepare(picture);
-        if (health.Observe(picture.Luma, coarseTexture, time) is { } cameraState)
+        if (health.Observe(picture.Luma, coarseTexture, time, frame.MayRepeat) is { } cameraState)
             events.Add(new DetectorEvent(cameraState, frames, time, default));
         bool isNew = motion.Admit(picture, frames, time);
         StageObserver?.Finished(Stage.Preparation);
 
         WasMeasured = false;
-        if (frames == 0)
+        if (!hasBegun)
             StartAfresh();
+        hasBegun = true;
         Statistics = isNew ? Analyse() : Statistics with { Frame = frames };
         tracker.Settle(frames++, time, Settings);
         StageObserver?.Finished(Stage.Decision);
         return CollectionsMarshal.AsSpan(events);
     }
+
+    /// <summary>Counts a frame that was lost, so that later ones keep their numbers.</summary>
+    public void SkipFrame() => frames++;
 
     /// <summary>
     /// Draws one of <see cref="Objects"/> in the latest frame: 255 on it, 0 elsewhere, at the input's size, unpadded.

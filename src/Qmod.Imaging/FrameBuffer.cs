@@ -6,6 +6,7 @@ namespace Qmod.Imaging;
 public sealed class FrameBuffer
 {
     private byte[] bytes = [];
+    private bool mayRepeat;
 
     public PixelFormat Format { get; private set; }
 
@@ -18,11 +19,13 @@ public sealed class FrameBuffer
     public bool IsEmpty => Width == 0;
 
     /// <summary>The frame, valid until the buffer is next filled.</summary>
-    public FrameView View => FrameView.Packed(Format, Width, Height, bytes) with { IsFullRange = IsFullRange };
+    public FrameView View =>
+        FrameView.Packed(Format, Width, Height, bytes) with { IsFullRange = IsFullRange, MayRepeat = mayRepeat };
 
     public void CopyFrom(in FrameView frame)
     {
         Span<byte> rest = Reset(frame.Format, frame.Width, frame.Height, frame.IsFullRange);
+        mayRepeat = frame.MayRepeat;
         for (int plane = 0; plane < Format.PlaneCount(); plane++)
         {
             PlaneView source = frame[plane];
@@ -38,7 +41,7 @@ public sealed class FrameBuffer
         int size = format.PackedSize(width, height);
         if (bytes.Length < size)
             bytes = new byte[size];
-        (Format, Width, Height, IsFullRange) = (format, width, height, isFullRange);
+        (Format, Width, Height, IsFullRange, mayRepeat) = (format, width, height, isFullRange, false);
         return bytes.AsSpan(0, size);
     }
 }

@@ -19,6 +19,9 @@ public enum ExpanderKind
 /// <summary>A pin of an I2C port expander. On an MCP23017, port B is pins 8 to 15.</summary>
 public sealed record ExpanderLine(ExpanderKind Kind, int Bus, int Address, int Pin) : LineAddress
 {
+    /// <summary>Where the expander is sought if nothing answers on <see cref="Bus"/>.</summary>
+    public int? FallbackBus { get; init; }
+
     public override string ToString() =>
         $"line {Pin} of the {Kind.ToString().ToUpperInvariant()} at 0x{Address:x2} on /dev/i2c-{Bus}";
 }

@@ -30,7 +30,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
     private readonly CaptureLoop capture;
     private readonly DetectionLoop detection;
     private readonly StatusPublisher publisher;
-    private readonly OverloadAdvisor advisor;
+    private readonly OverloadAdvisor overload;
+    private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
     private volatile bool stopped, outputsAreChanging;
@@ -53,7 +54,7 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         capture = new CaptureLoop(configuration.Camera, options, mailbox, log);
         detection = new DetectionLoop(options, mailbox, tracker, camera, meter);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
-        advisor = new OverloadAdvisor(log, Clock);
+        (overload, damage) = (new OverloadAdvisor(log, Clock), new DamageAdvisor(log, Clock));
 
         ArmChoice? stored = configuration.Storage.SaveEvents ? ArmFiles.ReadFolder(configuration.Storage.Directory) : null;
         arming.Start(configuration.Arm, [stored, .. spareCopies.Read(configuration)]);
@@ -81,6 +82,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
                 UptimeSeconds = FrameMeter.Rounded((Clock.Now() - started).TotalSeconds),
                 Configuration = configuration.File,
                 Camera = capture.CameraName,
+                CameraMode = capture.CameraMode,
+                SensorShare = capture.SensorShare,
                 DroppedFrames = capture.DroppedFrames + mailbox.Overtaken,
                 BrokenFrames = capture.BrokenFrames,
                 Threshold = double.IsFinite(threshold) ? FrameMeter.Rounded(threshold) : null,
@@ -207,7 +210,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
             outputs.SetHealthy(now - meter.LastFrameAt < configuration.Camera.StallTimeout);
             storage.Tick(now);
             state.LogWithheld();
-            advisor.Check(now, meter.Frames, mailbox.Overtaken, detection.Settings);
+            overload.Check(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime, detection.Settings);
+            damage.Check(now, meter.Frames + mailbox.Overtaken, capture.BrokenFrames);
             publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent));
         }
     }

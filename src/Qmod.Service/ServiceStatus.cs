@@ -65,6 +65,12 @@ internal sealed record ServiceStatus
     /// <summary>The camera's name, without any password.</summary>
     public string Camera { get; init; } = "";
 
+    /// <summary>What it sent when it was last opened, in words.</summary>
+    public string? CameraMode { get; init; }
+
+    /// <summary>The share of a ribbon-cable camera's sensor that is in view.</summary>
+    public double? SensorShare { get; init; }
+
     public int Width { get; init; }
 
     public int Height { get; init; }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qmod.Scenes;
+using Qmod.Vision;
 
 namespace Qmod.Detection.Tests;
 
@@ -64,5 +65,23 @@ public class EventTests
         Effect fault = kind == DetectorEventKind.CameraCovered ? new Covered(At: 1, Length: 3) : new Frozen(At: 1, Length: 3);
         Playback playback = Playback.Of(new Scene { Seed = 4, Frames = 150, Effects = [fault] });
         Assert.Equal([kind, DetectorEventKind.CameraRestored], playback.Events.Select(happening => happening.Kind));
+    }
+
+    [Theory]
+    [InlineData(true, 0)]
+    [InlineData(false, 1)]
+    public void AnEncoderThatRepeatsAStillPictureIsFrozenOnlyIfItsKeyFramesRepeatToo(bool keyFramesDiffer, int faults)
+    {
+        SceneRenderer renderer = new(new Scene { Seed = 4 });
+        using Detector detector = new(renderer.Render(0).Width, renderer.Render(0).Height, new DetectorSettings());
+        int frozen = 0;
+        for (int frame = 0; frame < 30; frame++)
+        {
+            FrameView picture = renderer.Render(keyFramesDiffer ? frame / 10 : 0) with { MayRepeat = frame % 10 != 0 };
+            foreach (DetectorEvent happening in detector.Process(picture, TimeSpan.FromSeconds(frame)))
+                frozen += happening.Kind == DetectorEventKind.CameraFrozen ? 1 : 0;
+        }
+
+        Assert.Equal(faults, frozen);
     }
 }

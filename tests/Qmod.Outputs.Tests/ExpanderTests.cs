@@ -14,6 +14,18 @@ public class ExpanderTests
         Assert.Equal([0xFF, 0x00], chip.History);
     }
 
+    [Theory]
+    [InlineData(false, 2, 1)]
+    [InlineData(true, 1, 2)]
+    public void TheFallbackBusIsUsedOnlyIfNothingAnswersOnTheFirst(bool isAbsent, int statesOnFirst, int statesOnFallback)
+    {
+        FakePcf8574 first = new() { Absent = isAbsent }, fallback = new();
+        using HardwareLines hardware = new(place => place.BusId == 7 ? first : fallback);
+        ExpanderLine line = new(ExpanderKind.Pcf8574, 7, 0x20, 0) { FallbackBus = 1 };
+        hardware.Create(ActiveLow(ExpanderKind.Pcf8574, 0) with { Line = line }).Drive(true);
+        Assert.Equal((statesOnFirst, statesOnFallback), (first.History.Count, fallback.History.Count));
+    }
+
     [Fact]
     public void APcf8574ChangesOnlyThePinAskedFor()
     {

@@ -35,14 +35,19 @@ public sealed class ServicePartTests : IDisposable
     }
 
     [Theory]
-    [InlineData(29, 0)]
-    [InlineData(8, 1)]
-    public void ABoardThatCannotKeepUpIsToldOnceWhatToChange(int watchedEachSecond, int lines)
+    [InlineData(29, 0, 0)]
+    [InlineData(8, 0, 1)]
+    [InlineData(8, 0.7, 0)]
+    public void ABoardThatCannotKeepUpIsToldOnceWhatToChange(int watchedEachSecond, double idleShare, int lines)
     {
         OverloadAdvisor advisor = new(bench.Log, bench.Clock);
         DetectorSettings settings = new() { WorkingWidth = 320 };
         for (int second = 0; second < 60; second++)
-            advisor.Check(TimeSpan.FromSeconds(second), second * watchedEachSecond, second * (30 - watchedEachSecond), settings);
+        {
+            TimeSpan now = TimeSpan.FromSeconds(second);
+            advisor.Check(now, second * watchedEachSecond, second * (30 - watchedEachSecond), now * idleShare, settings);
+        }
+
         Assert.Equal(lines, bench.Logged(""));
         Assert.Equal(lines, bench.Logged("8 of 30 frames a second. Lower detection.working_width from 320 to 160"));
     }

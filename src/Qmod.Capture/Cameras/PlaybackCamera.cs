@@ -9,6 +9,12 @@ namespace Qmod.Capture;
 internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(settings.DisplayName, settings)
 {
     private readonly FrameBuffer picture = new();
+    private readonly RecordingOptions options = new()
+    {
+        AssumedRate = settings.FramesPerSecond ?? Recording.DefaultFolderRate,
+        DropsDamagedFrames = !settings.KeepsDamagedFrames,
+    };
+
     private Recording? recording;
     private TimeSpan? start;
 
@@ -24,10 +30,11 @@ internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(se
         limit.CancelAfter(patience);
         try
         {
-            recording ??= Recording.Open(Settings.Source, Settings.FramesPerSecond ?? Recording.DefaultFolderRate, limit.Token);
+            recording ??= Recording.Open(Settings.Source, options, limit.Token);
             if (recording.TryRead(out FrameView frame, out TimeSpan time, limit.Token))
             {
                 picture.CopyFrom(frame);
+                BrokenFrames = recording.BrokenFrames;
                 return WaitUntil((start ??= Now) + time, cancellation);
             }
 

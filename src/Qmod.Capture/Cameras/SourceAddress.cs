@@ -32,7 +32,7 @@ internal readonly record struct SourceAddress(SourceKind Kind, int Sensor = 0)
 
         if (parts is [_, ['/', '/', ..] rest])
         {
-            return head is "rtsp" or "rtsps" or "http" or "https" && rest.Length > 2
+            return head is "rtsp" or "rtsps" or "rtmp" or "rtmps" or "http" or "https" && rest.Length > 2
                 ? new SourceAddress(SourceKind.Network)
                 : default;
         }

@@ -3,13 +3,15 @@ using Qmod.Vision;
 namespace Qmod.Capture;
 
 /// <summary>
-/// What every camera shares: stall detection, the count of broken frames, the rate limit and an advancing clock.
+/// What every camera shares: stall detection, the count of broken frames, the rate limit, an advancing clock and
+/// the orientation.
 /// </summary>
 internal abstract class WatchedCamera(string name, CameraSettings settings) : Camera
 {
     private static readonly TimeSpan SmallestStep = TimeSpan.FromMicroseconds(1);
 
     private readonly RateLimiter limiter = new(settings.FramesPerSecond);
+    private readonly FrameTurner turner = new(settings.Orientation);
     private TimeSpan? lastTime;
     private bool isCancelled, isDisposed;
 
@@ -20,6 +22,9 @@ internal abstract class WatchedCamera(string name, CameraSettings settings) : Ca
     /// <summary>What to tell someone whose camera has stalled.</summary>
     protected abstract string StallAdvice { get; }
 
+    /// <summary>Frames still come, and the next key frame will mend them. That gets as long as a start does.</summary>
+    protected virtual bool AwaitsKeyFrame => false;
+
     public sealed override bool TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
@@ -27,7 +32,7 @@ internal abstract class WatchedCamera(string name, CameraSettings settings) : Ca
         {
             if (!isCancelled)
             {
-                frame = Read(out time, cancellation);
+                frame = turner.Turn(Read(out time, cancellation));
                 return true;
             }
         }
@@ -73,6 +78,8 @@ internal abstract class WatchedCamera(string name, CameraSettings settings) : Ca
                 isLate = Now >= deadline;
                 if (Receive(isLate ? TimeSpan.Zero : deadline - Now, cancellation) is not { } captured)
                     continue;
+                if (AwaitsKeyFrame && limit < settings.StartTimeout)
+                    (deadline, limit) = (deadline - limit + settings.StartTimeout, settings.StartTimeout);
                 if (!limiter.IsDue(captured))
                 {
                     (deadline, isLate) = (Now + limit, false);

@@ -10,18 +10,20 @@ internal sealed class FolderRecording : Recording
     private (int Width, int Height) size;
     private int next;
 
-    public FolderRecording(string folder, double framesPerSecond)
+    public FolderRecording(string folder, RecordingOptions options)
+        : base(options)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(framesPerSecond);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.AssumedRate);
         files = PictureFolder.List(folder);
         if (files.Count == 0)
             throw new CaptureException($"{folder}: holds no PNG, JPEG or BMP pictures; give the folder that has the frames.");
-        (FrameCount, FramesPerSecond) = (files.Count, framesPerSecond);
+        FrameCount = files.Count;
+        SetRate(stated: null);
     }
 
     private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
-        time = TimeSpan.FromSeconds(next / FramesPerSecond);
+        time = TimeOf(next);
         bool hasFrame = next < files.Count;
         frame = hasFrame ? Load(files[next++]) : default;
         return hasFrame;

@@ -8,11 +8,12 @@ internal sealed class VideoRecording : Recording
     private readonly string path, location;
     private readonly FfmpegDecoder decoder;
 
-    public VideoRecording(string path, CancellationToken cancellation, string program = "ffmpeg")
+    public VideoRecording(string path, RecordingOptions options, CancellationToken cancellation, string program = "ffmpeg")
+        : base(options)
     {
         // The prefix keeps a name with a dash or a colon a name. The list keeps a playlist from reaching the network.
         (this.path, location) = (path, "file:" + path);
-        decoder = new FfmpegDecoder(new FfmpegInput(path, location, ["-protocol_whitelist", "file"], Program: program));
+        decoder = new FfmpegDecoder(new FfmpegInput(path, location, "file") { Program = program });
         try
         {
             if (!decoder.ReadHeader(TimeSpan.MaxValue, cancellation))
@@ -24,15 +25,19 @@ internal sealed class VideoRecording : Recording
             throw;
         }
 
-        FramesPerSecond = decoder.Header!.FramesPerSecond;
-        FrameCount = decoder.Log.Duration is { } duration ? (long)Math.Round(duration.TotalSeconds * FramesPerSecond) : null;
+        // Stamps may be sound where the stated rate is not, as in a file of variable rate.
+        SetRate(decoder.Log.IsUntimed ? null : decoder.Timeline.FramesPerSecond);
+        FrameCount =
+            decoder.Log.Duration?.TotalSeconds * decoder.Log.FramesPerSecond is { } count ? (long)Math.Round(count) : null;
     }
+
+    private protected override bool IsDamaged => decoder.IsDamaged;
 
     private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
         bool hasFrame = decoder.MoveNext(cancellation);
         frame = decoder.Frame;
-        time = decoder.Time;
+        time = decoder.Timeline.Time;
         if (hasFrame)
             return true;
 
@@ -43,6 +48,8 @@ internal sealed class VideoRecording : Recording
             throw new CaptureException($"{path}: is truncated after {decoder.FramesRead} frames; copy the video again.");
         if (status != 0)
             throw Failure($"cannot be decoded after {decoder.FramesRead} frames");
+        if (BrokenFrames > 0 && BrokenFrames == decoder.FramesRead)
+            throw new CaptureException($"{path}: has only damaged frames; to read them anyway, set camera.keep_damaged = true.");
         return decoder.FramesRead == 0 ? throw Failure("has no frames") : false;
     }
 

@@ -8,17 +8,18 @@ internal sealed class Y4mRecording : Recording
     private readonly string name;
     private readonly Y4mReader reader;
 
-    public Y4mRecording(ByteInput input, string name, long? length, CancellationToken cancellation)
+    public Y4mRecording(ByteInput input, string name, long? length, RecordingOptions options, CancellationToken cancellation)
+        : base(options)
     {
         (this.input, this.name) = (input, name);
         reader = new Y4mReader(input, name, cancellation);
-        FramesPerSecond = reader.Header.FramesPerSecond;
+        SetRate(reader.Header.FramesPerSecond);
         FrameCount = (length - input.Position) / (reader.Header.FrameBytes + Y4mReader.MarkerBytes);
     }
 
     private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
-        time = TimeSpan.FromTicks((long)Math.Round(reader.FramesRead * (TimeSpan.TicksPerSecond / FramesPerSecond)));
+        time = TimeOf(reader.FramesRead);
         frame = reader.Frame;
         if (reader.MoveNext(cancellation))
             return true;

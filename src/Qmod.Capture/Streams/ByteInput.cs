@@ -33,15 +33,17 @@ internal sealed unsafe class ByteInput(SafeHandle handle, string name, ChildLog?
                 if (count == 0)
                     break;
                 if (count > 0)
-                    filled += count;
+                    (filled, Position) = (filled + count, Position + count);
                 else if (Marshal.GetLastPInvokeError() is not (Libc.Interrupted or Libc.TryAgain))
                     throw new CaptureException($"{name}: cannot be read: {Marshal.GetLastPInvokeErrorMessage()}.");
             }
         }
 
-        Position += filled;
         return filled;
     }
+
+    /// <summary>Waits until a pipe has another byte or has ended, and says which.</summary>
+    public bool HasMore(CancellationToken cancellation) => (WaitForBytes(cancellation) & Libc.PollIn) != 0;
 
     public void Dispose() => handle.Dispose();
 
@@ -52,7 +54,7 @@ internal sealed unsafe class ByteInput(SafeHandle handle, string name, ChildLog?
         return descriptor;
     }
 
-    private void WaitForBytes(CancellationToken cancellation)
+    private short WaitForBytes(CancellationToken cancellation)
     {
         Libc.PollRequest* requests = stackalloc Libc.PollRequest[2];
         while (true)
@@ -64,7 +66,7 @@ internal sealed unsafe class ByteInput(SafeHandle handle, string name, ChildLog?
             if (requests[1].Happened != 0)
                 log?.Drain();
             if (requests[0].Happened != 0)
-                return;
+                return requests[0].Happened;
             if (Stopwatch.GetElapsedTime(limitStart) > limit)
                 throw new TimeoutException();
         }

@@ -1,12 +1,14 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
+using System.Text;
 
 namespace Qmod.Capture;
 
 /// <summary>A program that writes frames to a pipe. Disposing of it ends and reaps it.</summary>
 internal sealed class ChildProcess : IDisposable
 {
+    private const int LongestAnswer = 1 << 18;
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private readonly Process process;
@@ -22,9 +24,10 @@ internal sealed class ChildProcess : IDisposable
         string path = ProgramPath.Find(command.Program)
             ?? throw new CaptureException($"{name}: {program} is needed but not installed; {command.InstallAdvice}.");
         // The shell only moves descriptors: the arguments reach the program as they are.
-        ProcessStartInfo start = command.WritesToDescriptor3
-            ? new("/bin/sh", ["-c", "exec \"$@\" 3>&1 1>&2", "sh", path, .. command.Arguments])
-            : new(path, command.Arguments);
+        string redirection = command.Output == ChildOutput.Descriptor3 ? "3>&1 1>&2" : "2>&1";
+        ProcessStartInfo start = command.Output == ChildOutput.Standard
+            ? new(path, command.Arguments)
+            : new("/bin/sh", ["-c", $"exec \"$@\" {redirection}", "sh", path, .. command.Arguments]);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment["AV_LOG_FORCE_NOCOLOR"] = start.Environment["LIBCAMERA_LOG_NO_COLOR"] = "1";
         start.Environment.Remove("FFREPORT");
@@ -38,12 +41,47 @@ internal sealed class ChildProcess : IDisposable
             throw new CaptureException($"{name}: {path} cannot be started: {error.Message}.", error);
         }
 
-        process.StandardInput.Close();
+        Feed(process, command.Input);
         log.Descriptor = (int)((PipeStream)process.StandardError.BaseStream).SafePipeHandle.DangerousGetHandle();
         Output = new ByteInput(((PipeStream)process.StandardOutput.BaseStream).SafePipeHandle, name, log);
     }
 
     public ByteInput Output { get; }
+
+    /// <summary>The CPU time that it has used; zero once it has ended.</summary>
+    public TimeSpan ProcessorTime
+    {
+        get
+        {
+            try
+            {
+                process.Refresh();
+                return process.TotalProcessorTime;
+            }
+            catch (Exception error) when (error is InvalidOperationException or Win32Exception)
+            {
+                return default;
+            }
+        }
+    }
+
+    /// <summary>All that a program prints, as far as it comes in time.</summary>
+    public static string Ask(ChildCommand command, string name, TimeSpan patience, CancellationToken cancellation)
+    {
+        using ChildProcess child = new(command with { Output = ChildOutput.WithErrors }, name, new ChildLog());
+        byte[] answer = new byte[LongestAnswer];
+        child.Output.LimitTo(patience);
+        try
+        {
+            child.Output.Fill(answer, cancellation);
+        }
+        catch (TimeoutException)
+        {
+            // What it has said may be enough: Argus can hang after it has listed its modes.
+        }
+
+        return Encoding.UTF8.GetString(answer, 0, (int)child.Output.Position);
+    }
 
     /// <summary>For use once the output has ended.</summary>
     /// <returns>The exit status, or null if the program lingers.</returns>
@@ -88,9 +126,38 @@ internal sealed class ChildProcess : IDisposable
         process.StandardError.Dispose();
         process.Dispose();
     }
+
+    private static void Feed(Process process, string text)
+    {
+        try
+        {
+            using Stream input = process.StandardInput.BaseStream;
+            input.Write(Encoding.UTF8.GetBytes(text));
+        }
+        catch (IOException)
+        {
+            // It has ended already, and its log says why.
+        }
+    }
+}
+
+/// <summary>What <see cref="ChildProcess.Output"/> carries.</summary>
+internal enum ChildOutput
+{
+    Standard,
+
+    /// <summary>Standard output and standard error together.</summary>
+    WithErrors,
+
+    /// <summary>Descriptor 3. Standard output then joins standard error.</summary>
+    Descriptor3,
 }
 
 /// <param name="InstallAdvice">What to tell someone who lacks the program.</param>
-/// <param name="WritesToDescriptor3">Frames come on descriptor 3, and standard output joins standard error.</param>
-internal sealed record ChildCommand(
-    string Program, IReadOnlyList<string> Arguments, string InstallAdvice, bool WritesToDescriptor3 = false);
+internal sealed record ChildCommand(string Program, IReadOnlyList<string> Arguments, string InstallAdvice)
+{
+    public ChildOutput Output { get; init; }
+
+    /// <summary>Its standard input: no more than a pipe holds.</summary>
+    public string Input { get; init; } = "";
+}

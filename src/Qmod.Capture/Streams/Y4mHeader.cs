@@ -4,12 +4,11 @@ using Qmod.Vision;
 namespace Qmod.Capture;
 
 /// <summary>What the first line of a Y4M stream says.</summary>
+/// <param name="FramesPerSecond">Null if it states none, or an absurd one.</param>
 /// <param name="FrameBytes">Can exceed what <paramref name="Format"/> needs: planes that are not used come last.</param>
 internal sealed record Y4mHeader(
-    PixelFormat Format, int Width, int Height, double FramesPerSecond, bool IsFullRange, int FrameBytes)
+    PixelFormat Format, int Width, int Height, double? FramesPerSecond, bool IsFullRange, int FrameBytes)
 {
-    private const double UnstatedRate = 25, LowestRate = 0.001, HighestRate = 1_000_000;
-
     public static ReadOnlySpan<byte> Magic => "YUV4MPEG2"u8;
 
     /// <param name="fields">The line after <see cref="Magic"/>.</param>
@@ -17,7 +16,7 @@ internal sealed record Y4mHeader(
     public static Y4mHeader Parse(string fields)
     {
         long? width = null, height = null;
-        (double rate, string colours, bool isFullRange) = (UnstatedRate, "420", false);
+        (double? rate, string colours, bool isFullRange) = (null, "420", false);
         foreach (string field in fields.Split([' ', '\r'], StringSplitOptions.RemoveEmptyEntries))
         {
             switch (field[0])
@@ -54,16 +53,12 @@ internal sealed record Y4mHeader(
         return (format, format.PackedSize(width, height) + unusedBytes);
     }
 
-    private static double Rate(string text)
+    private static double? Rate(string text)
     {
         string[] parts = text.Split(':', 2);
         long frames = Number(parts[0], "frame rate"), seconds = parts.Length == 2 ? Number(parts[1], "frame rate") : 1;
-        if (frames == 0 || seconds == 0)
-            return UnstatedRate;
         double rate = (double)frames / seconds;
-        return rate is >= LowestRate and <= HighestRate
-            ? rate
-            : throw new FormatException($"the Y4M frame rate {Quote(text)} is impossible; convert the video again");
+        return Timeline.IsCredible(rate) ? rate : null;
     }
 
     private static long Number(string text, string meaning) =>

@@ -4,7 +4,9 @@ namespace Qmod.Capture;
 public static class CameraSurvey
 {
     /// <summary>Every node, in the order of their numbers.</summary>
-    /// <param name="settings">If given, each camera's modes are listed too, with ranges narrowed to these settings.</param>
+    /// <param name="settings">
+    /// If given, each camera's modes and controls are listed too, with ranges narrowed to these settings.
+    /// </param>
     public static IReadOnlyList<VideoNode> ListNodes(CameraSettings? settings = null) =>
     [
         .. Directory.EnumerateFiles("/dev", "video*")
@@ -15,7 +17,10 @@ public static class CameraSurvey
     /// <summary>What <c>source = "auto"</c> stands for.</summary>
     /// <remarks>A busy camera is still chosen: moving on to the next would quietly watch another scene.</remarks>
     /// <exception cref="CaptureException">There is no camera.</exception>
-    public static string ChooseSource(IReadOnlyList<VideoNode> nodes)
+    public static string ChooseSource(IReadOnlyList<VideoNode> nodes) =>
+        ChooseSource(nodes, File.Exists("/etc/nv_tegra_release"));
+
+    internal static string ChooseSource(IReadOnlyList<VideoNode> nodes, bool isJetson)
     {
         VideoNode? First(NodeKind kind) => nodes.FirstOrDefault(node => node.Kind == kind);
 
@@ -27,7 +32,9 @@ public static class CameraSurvey
             return "jetson";
         throw new CaptureException(
             (First(NodeKind.Unknown) ?? First(NodeKind.UnreadableCamera))?.Problem
-            ?? "no camera was found; plug one in, or set camera.source.");
+            ?? (isJetson
+                ? $"no camera was found; plug a USB camera in, or {ArgusStack.EnableAdvice}"
+                : "no camera was found; plug one in, or set camera.source."));
     }
 
     /// <summary>The node that a link leads to now, or the path itself.</summary>
@@ -65,6 +72,7 @@ public static class CameraSurvey
                 Driver = device.Driver,
                 Links = settings is null ? [] : [.. LinksIn("/dev/v4l/by-id", path), .. LinksIn("/dev/v4l/by-path", path)],
                 Modes = isCamera && settings is not null ? device.ListModes(settings) : [],
+                Controls = isCamera && settings is not null ? V4l2Controls.List(device) : [],
                 Problem = isCamera ? null : $"{path}: {Objection(device.Kind, device.Fourccs.Select(CameraFormats.FourccText))}.",
             };
         }

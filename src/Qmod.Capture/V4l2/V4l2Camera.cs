@@ -33,6 +33,7 @@ internal sealed unsafe class V4l2Camera : WatchedCamera
                 throw new CaptureException($"{Name}: {objection}.");
             CameraMode mode = new(granted, format.Width, format.Height, format.Rate);
             (Mode, decoder) = (mode.ToString(), new BufferDecoder(mode, format.Stride, format.IsFullRange != 0, settings));
+            V4l2Controls.Apply(device, settings, Name);
             device.Check(V4l2Shim.Start(device.Descriptor, Buffers, out stream), "cannot start");
         }
         catch

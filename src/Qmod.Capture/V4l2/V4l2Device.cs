@@ -112,7 +112,7 @@ internal sealed unsafe class V4l2Device : IDisposable
     public void Dispose() => handle.Dispose();
 
     // The name comes from the camera's firmware, and ends up in terminals.
-    private static string Text(byte* field, int length) =>
+    public static string Text(byte* field, int length) =>
         string.Concat(Encoding.UTF8.GetString(field, length).Split('\0')[0].Where(letter => !char.IsControl(letter))).Trim();
 
     private List<(int Width, int Height)> ListSizes(uint fourcc, CameraSettings settings)

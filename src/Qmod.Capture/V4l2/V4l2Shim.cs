@@ -5,7 +5,17 @@ namespace Qmod.Capture;
 /// <summary>Mirrors native/v4l2.h. Failures are negative error numbers.</summary>
 internal static unsafe partial class V4l2Shim
 {
+    public const int NameBytes = 32;
+
     private const string Library = "qmodshim";
+
+    public enum ControlKind
+    {
+        Other,
+        Number,
+        Switch,
+        Menu,
+    }
 
     [LibraryImport(Library, EntryPoint = "qmod_is_character_device", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int IsCharacterDevice(string path);
@@ -25,6 +35,18 @@ internal static unsafe partial class V4l2Shim
     [LibraryImport(Library, EntryPoint = "qmod_v4l2_set_format")]
     public static partial int SetFormat(int device, ref Format format);
 
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_next_control")]
+    public static partial int NextControl(int device, uint after, out Control control);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_name_choice")]
+    public static partial int NameChoice(int device, uint id, int value, byte* name);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_get_control")]
+    public static partial int GetControl(int device, uint id, out int value);
+
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_set_control")]
+    public static partial int SetControl(int device, uint id, int value);
+
     [LibraryImport(Library, EntryPoint = "qmod_v4l2_start")]
     public static partial int Start(int device, int buffers, out nint stream);
 
@@ -42,6 +64,15 @@ internal static unsafe partial class V4l2Shim
     {
         public fixed byte Driver[16], Card[32];
         public int StreamsVideo, IsConverter, IsPipelineEnd;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct Control
+    {
+        public uint Id;
+        public ControlKind Kind;
+        public int Least, Most, Step;
+        public fixed byte Name[NameBytes];
     }
 
     [StructLayout(LayoutKind.Sequential)]

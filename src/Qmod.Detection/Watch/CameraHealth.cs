@@ -17,10 +17,14 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
     private static readonly TimeSpan CoveredAfter = TimeSpan.FromSeconds(1), DetailMemory = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(2), LongestPatience = TimeSpan.FromMinutes(1);
 
+    /// <summary>Cameras that save bandwidth send a key frame only every minute or two.</summary>
+    private static readonly TimeSpan LongestKeyFrameInterval = TimeSpan.FromMinutes(5);
+
     private readonly Plane<byte> last = pool.Take<byte>(width, height);
     private TimeSpan? lastTime;
     private TimeSpan changedAt, detailedAt, longestRepeat;
     private float usualDetail;
+    private bool hasRepeatedAfresh;
     private DetectorEventKind? fault;
 
     public CameraCondition Condition
@@ -29,12 +33,13 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
         set => (fault, usualDetail, longestRepeat) = value;
     }
 
-    /// <summary>An encoder repeats a still scene exactly from one key frame to the next. Having seen that, wait longer.</summary>
+    /// <summary>A source that does not tell its key frames may still have them. Having seen it repeat, wait longer.</summary>
     private TimeSpan Patience => new(Math.Clamp(3 * longestRepeat.Ticks, LeastPatience.Ticks, LongestPatience.Ticks));
 
     /// <param name="coarseTexture">Coarse, so that sensor noise and a lens out of focus make no difference.</param>
+    /// <param name="mayRepeat">As <see cref="FrameView.MayRepeat"/>.</param>
     /// <returns>The camera's new state, if it has changed.</returns>
-    public DetectorEventKind? Observe(Plane<byte> luma, Plane<byte> coarseTexture, TimeSpan time)
+    public DetectorEventKind? Observe(Plane<byte> luma, Plane<byte> coarseTexture, TimeSpan time, bool mayRepeat)
     {
         if (lastTime is null)
         {
@@ -44,13 +49,17 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
             luma.CopyTo(last);
         }
 
-        ObserveChange(luma, time);
+        // A sensor's noise shows in every key frame, so only one of those that has not changed tells a frozen camera.
+        bool hasChanged = ObserveChange(luma, time);
+        hasRepeatedAfresh = lastTime is null
+            ? fault == DetectorEventKind.CameraFrozen
+            : !hasChanged && (hasRepeatedAfresh || !mayRepeat);
         ObserveDetail(MeanContrast(coarseTexture), time);
         lastTime = time;
 
         DetectorEventKind? before = fault;
         fault = time - detailedAt >= CoveredAfter ? DetectorEventKind.CameraCovered
-            : time - changedAt >= Patience ? DetectorEventKind.CameraFrozen
+            : time - changedAt >= (hasRepeatedAfresh ? Patience : LongestKeyFrameInterval) ? DetectorEventKind.CameraFrozen
             : null;
         return fault == before ? null : fault ?? DetectorEventKind.CameraRestored;
     }
@@ -69,18 +78,19 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
         return (float)total / (whole * texture.Height);
     }
 
-    private void ObserveChange(Plane<byte> luma, TimeSpan time)
+    private bool ObserveChange(Plane<byte> luma, TimeSpan time)
     {
         int y = 0;
         while (y < height && luma.RowSpan(y).SequenceEqual(last.RowSpan(y)))
             y++;
         if (y == height)
-            return;
+            return false;
 
         TimeSpan repeated = (lastTime ?? time) - changedAt;
         longestRepeat = repeated > longestRepeat ? repeated : longestRepeat;
         changedAt = time;
         luma.CopyTo(last);
+        return true;
     }
 
     private void ObserveDetail(float detail, TimeSpan time)

@@ -14,6 +14,8 @@ internal sealed class OutputFile(string description, Func<string, byte[], bool> 
 
     public static OutputFile Plot { get; } = StartingWith("an SVG plot", "<svg "u8);
 
+    public static OutputFile Bundle { get; } = StartingWith("a report of qmod doctor", "qmod report, "u8);
+
     public static OutputFile Png { get; } = StartingWith("a PNG picture", [0x89, (byte)'P', (byte)'N', (byte)'G']);
 
     public static OutputFile Jpeg { get; } = StartingWith("a JPEG picture", [0xFF, 0xD8, 0xFF]);

@@ -17,6 +17,8 @@ internal sealed class Expander(
     // A PCF8574 reads back its pins' levels, not what it was told, so the port is read once and then remembered.
     private byte? pcfPort;
 
+    public int? FallbackBus { get; set; }
+
     public void Write(int pin, bool high)
     {
         lock (gate)
@@ -60,7 +62,7 @@ internal sealed class Expander(
     // and all pins to inputs on an MCP23017. Those writes are held back.
     private void Connect()
     {
-        device = new SilenceableDevice(connect(connection)) { Silenced = true };
+        device = new SilenceableDevice(Find()) { Silenced = true };
         if (kind == ExpanderKind.Pcf8574)
             pcf = new Pcf8574(device);
         else
@@ -68,11 +70,35 @@ internal sealed class Expander(
         device.Silenced = false;
     }
 
+    // A chip that the kernel drives is part of the board, and must not be written to on a guess.
+    private I2cDevice Find()
+    {
+        int address = connection.DeviceAddress;
+        return FallbackBus is not { } other || Directory.Exists($"/sys/bus/i2c/devices/{other}-{address:x4}")
+            ? connect(connection)
+            : Answering(connection) ?? Answering(new I2cConnectionSettings(other, address)) ?? connect(connection);
+    }
+
+    private I2cDevice? Answering(I2cConnectionSettings place)
+    {
+        I2cDevice? found = null;
+        try
+        {
+            (found = connect(place)).ReadByte();
+            return found;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            found?.Dispose();
+            return null;
+        }
+    }
+
     private string Explain()
     {
         string bus = $"/dev/i2c-{connection.BusId}";
         return File.Exists(bus)
-            ? $"No answer. Check the wiring, the address ('i2cdetect -y {connection.BusId}') and the permission to open {bus}."
+            ? $"No answer. Check the wiring, the address ('i2cdetect -y -r {connection.BusId}') and the permission to open {bus}."
             : $"There is no {bus}. Switch I2C on (dtparam=i2c_arm=on and the i2c-dev module on a Pi), or correct i2c_bus.";
     }
 

@@ -17,10 +17,11 @@ public sealed class HardwareLines : IDisposable
 
     public IOutputLine Create(OutputSettings output)
     {
-        if (output.Line is not ExpanderLine(var kind, var bus, var address, var pin))
+        if (output.Line is not ExpanderLine(var kind, var bus, var address, var pin) line)
             return new NativeOutputLine((NativeLine)output.Line, output.ActiveLow);
         if (!expanders.TryGetValue((kind, bus, address), out Expander? expander))
             expanders[(kind, bus, address)] = expander = new Expander(kind, new I2cConnectionSettings(bus, address), connect);
+        expander.FallbackBus = line.FallbackBus;
         return new ExpanderOutputLine(expander, pin, output.ActiveLow);
     }
 

@@ -11,6 +11,11 @@ internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions option
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.25), LongestPause = TimeSpan.FromSeconds(10);
 
+    /// <summary>A late frame may take this share of its own interval, so a backlog always shrinks.</summary>
+    private const double CatchUpShare = 0.75;
+
+    private static readonly TimeSpan LongestCatchUpWait = TimeSpan.FromSeconds(0.1);
+
     private readonly TimeProvider clock = options.Clock;
     private readonly QuietLog openings = new(log.Info, options.Clock);
     private readonly Lock gate = new();
@@ -22,6 +27,10 @@ internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions option
 
     /// <summary>Without passwords.</summary>
     public string CameraName { get; private set; } = settings.DisplayName;
+
+    public string? CameraMode { get; private set; }
+
+    public double? SensorShare { get; private set; }
 
     public long BrokenFrames { get; private set; }
 
@@ -114,24 +123,44 @@ internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions option
     {
         Camera? camera = source as Camera;
         (long brokenBefore, long droppedBefore) = (BrokenFrames, DroppedFrames);
-        bool first = true;
-        while (!cancellation.IsCancellationRequested && source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
+        TimeSpan? last = null;
+        try
         {
-            TimeSpan now = lastSignOfLife = clock.Now();
-            if (first)
-                Announce(wanted, camera, frame);
-            first = false;
-            (BrokenFrames, DroppedFrames) =
-                (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
-            mailbox.Send(frame, time, camera is not null && time < now ? time : now, new FrameOrigin(CameraName, number));
+            while (!cancellation.IsCancellationRequested && source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
+            {
+                TimeSpan now = lastSignOfLife = clock.Now(), capturedAt = camera is not null && time < now ? time : now;
+                if (last is null)
+                    Announce(wanted, camera, frame);
+                Count();
+                mailbox.Send(
+                    frame, time, capturedAt, new FrameOrigin(CameraName, number), Patience(now - capturedAt, time - last));
+                last = time;
+            }
         }
+        finally
+        {
+            Count();
+        }
+
+        void Count() => (BrokenFrames, DroppedFrames) =
+            (brokenBefore + (camera?.BrokenFrames ?? 0), droppedBefore + (camera?.DroppedFrames ?? 0));
     }
+
+    /// <summary>
+    /// A frame that is older than its interval is one of a burst. Those are watched in turn, as far as the detector is faster
+    /// than
+    /// the camera. A fresh frame waits for nothing.
+    /// </summary>
+    private static TimeSpan Patience(TimeSpan age, TimeSpan? interval) => age > interval
+        ? new TimeSpan(Math.Min((interval.Value * CatchUpShare).Ticks, LongestCatchUpWait.Ticks))
+        : default;
 
     private void Announce(CameraSettings wanted, Camera? camera, in FrameView frame)
     {
         if (FrameLimits.Objection(frame.Width, frame.Height, Detection.Detector.MinimumInputSide) is { } objection)
             throw new CaptureException($"{wanted.DisplayName}: {objection}");
         CameraName = camera?.Name ?? wanted.DisplayName;
+        (CameraMode, SensorShare) = (camera?.Mode, camera?.SensorShare is { } share ? Math.Round(share, 2) : null);
         openings.Note($"Watching {CameraName}: {camera?.Mode ?? $"{frame.Width}x{frame.Height}"}.");
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qmod.Imaging;
 using Qmod.Vision;
 
@@ -34,12 +35,18 @@ internal sealed class FrameMailbox
 
     public long Overtaken { get; private set; }
 
-    public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt, FrameOrigin origin)
+    /// <summary>For how long in all the receiver has waited for frames.</summary>
+    public TimeSpan IdleTime { get; private set; }
+
+    /// <param name="patience">How long a frame that is still waiting gets to be taken, before this one overtakes it.</param>
+    public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt, FrameOrigin origin, TimeSpan patience = default)
     {
         filling.Picture.CopyFrom(frame);
         (filling.Time, filling.CapturedAt, filling.Origin) = (time, capturedAt, origin);
         lock (gate)
         {
+            if (hasFrame && patience > TimeSpan.Zero)
+                Monitor.Wait(gate, patience);
             Overtaken += hasFrame ? 1 : 0;
             (filling, waiting, hasFrame) = (waiting, filling, true);
             Monitor.PulseAll(gate);
@@ -71,11 +78,17 @@ internal sealed class FrameMailbox
         lock (gate)
         {
             if (!hasFrame && !woken && ending is null)
+            {
+                long start = Stopwatch.GetTimestamp();
                 Monitor.Wait(gate, patience);
+                IdleTime += Stopwatch.GetElapsedTime(start);
+            }
+
             (end, ending, woken) = (ending, null, false);
             if (end is not null || !hasFrame)
                 return null;
             (received, waiting, hasFrame) = (waiting, received, false);
+            Monitor.PulseAll(gate);
             return received;
         }
     }

@@ -7,17 +7,21 @@ internal sealed class OverloadAdvisor(ServiceLog log, TimeProvider clock)
 {
     private const int FewestFrames = 20;
     private const double TolerableLoss = 0.2;
+
+    /// <summary>A detector that waits for more of its time than this loses frames only because they come in bursts.</summary>
+    private const double MostIdleShare = 0.2;
+
     private static readonly TimeSpan ShortestWindow = TimeSpan.FromSeconds(5);
 
     private readonly QuietLog advice = new(log.Warning, clock);
-    private (TimeSpan Time, long Watched, long Overtaken)? start;
+    private (TimeSpan Time, long Watched, long Overtaken, TimeSpan Idle)? start;
     private int advisedWidth;
 
-    public void Check(TimeSpan now, long watched, long overtaken, DetectorSettings settings)
+    public void Check(TimeSpan now, long watched, long overtaken, TimeSpan idle, DetectorSettings settings)
     {
         if (start is not { Watched: > 0 } from)
         {
-            start = (now, watched, overtaken);
+            start = (now, watched, overtaken, idle);
             return;
         }
 
@@ -25,8 +29,8 @@ internal sealed class OverloadAdvisor(ServiceLog log, TimeProvider clock)
         double kept = watched - from.Watched, offered = kept + overtaken - from.Overtaken;
         if (seconds < ShortestWindow.TotalSeconds || offered < FewestFrames)
             return;
-        start = (now, watched, overtaken);
-        if (kept >= (1 - TolerableLoss) * offered)
+        start = (now, watched, overtaken, idle);
+        if (kept >= (1 - TolerableLoss) * offered || (idle - from.Idle).TotalSeconds > MostIdleShare * seconds)
             return;
         if (advisedWidth != settings.WorkingWidth)
             advice.End();

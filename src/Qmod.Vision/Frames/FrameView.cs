@@ -29,6 +29,11 @@ public readonly ref struct FrameView(
     /// <summary>Luma runs from 0 to 255, as in JPEG, and not from 16 to 235, as in video. RGB always does.</summary>
     public bool IsFullRange { get; init; }
 
+    /// <summary>
+    /// A healthy source may have given the last picture again, as an encoder does for a still scene between its key frames.
+    /// </summary>
+    public bool MayRepeat { get; init; }
+
     public PlaneView this[int plane] => plane switch { 0 => First, 1 => Second, _ => Third };
 
     /// <summary>A frame whose rows and planes follow one another without padding.</summary>

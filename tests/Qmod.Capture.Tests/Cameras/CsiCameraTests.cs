@@ -5,10 +5,10 @@ public class CsiCameraTests
     [Theory]
     [InlineData("pi4", null, 640, 480)]
     [InlineData("pi5", 200, 640, 480)]
-    [InlineData("pi4", 780, 896, 672)]
-    [InlineData("pi5", 780, 896, 672)]
-    [InlineData("jetson", null, 640, 360)]
-    [InlineData("jetson", 780, 896, 504)]
+    [InlineData("pi4", 780, 896, 674)]
+    [InlineData("pi5", 780, 896, 674)]
+    [InlineData("jetson", null, 640, 480)]
+    [InlineData("jetson", 780, 896, 674)]
     public void PicturesAreWholeDespitePaddingAndChatter(string board, int? wantedWidth, int width, int height)
     {
         using Camera camera = Open(board, "runs", Patient("csi") with { Width = wantedWidth });
@@ -23,6 +23,67 @@ public class CsiCameraTests
         }
     }
 
+    [Theory]
+    [InlineData("pi4", "ov5647", CameraView.Whole, 480, 100)]
+    [InlineData("pi4", "imx219", CameraView.Whole, 480, 100)]
+    [InlineData("pi5", "imx708", CameraView.Whole, 360, 100)]
+    [InlineData("pi5", "imx477", CameraView.Whole, 480, 100)]
+    [InlineData("jetson", "imx219", CameraView.Whole, 480, 100)]
+    [InlineData("jetson", "slow", CameraView.Whole, 482, 100)]
+    [InlineData("pi4", "imx219", CameraView.Cropped, 480, 15)]
+    [InlineData("pi5", "imx708", CameraView.Cropped, 480, 33)]
+    [InlineData("jetson", "imx219", CameraView.Cropped, 360, 46)]
+    public void TheShareOfTheSensorInViewIsAsAskedAndAsReported(
+        string board, string sensor, CameraView view, int height, int percent)
+    {
+        using Camera camera = Open(board, "runs", Patient("csi") with { View = view }, sensor);
+
+        Assert.True(camera.TryRead(out FrameView frame, out _, Cancellation));
+
+        Assert.Equal(
+            (640, height, percent, board != "jetson"), (frame.Width, frame.Height, frame.Second.Bytes[0], frame.IsFullRange));
+        Assert.Contains($"{percent}% of the ", camera.Mode, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("ov5647")]
+    [InlineData("imx219")]
+    [InlineData("imx477")]
+    public void ASensorThatIsNotListedIsStillSeenWhole(string sensor)
+    {
+        using Camera camera = Open("pi4", "unlisted", Patient("csi"), sensor);
+
+        Assert.True(camera.TryRead(out FrameView frame, out _, Cancellation));
+
+        Assert.Equal((100, null), (frame.Second.Bytes[0], camera.SensorShare));
+    }
+
+    [Theory]
+    [InlineData("pi4", "--ev -1.5 --awb=daylight")]
+    [InlineData("jetson", "aeantibanding=2")]
+    public void FurtherArgumentsReachTheProgram(string board, string arguments)
+    {
+        using Workshop workshop = new();
+        using Camera camera =
+            Open(board, "runs", Patient("csi") with { Arguments = arguments.Split(' ') }, record: workshop["run"]);
+
+        Read(camera, 1);
+
+        Assert.Contains(arguments, File.ReadAllText(workshop["run"]), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("pi4", "--awd", "use: --awb, --ev, --mode.")]
+    [InlineData("pi4", "--width", "is for qmod to set")]
+    [InlineData("jetson", "wb=1", "use: aeantibanding, wbmode.")]
+    [InlineData("jetson", "wbmode=1 ! filesink", "sets no property")]
+    public void AWrongArgumentIsNamedWithTheRightOnes(string board, string argument, string words)
+    {
+        using Camera camera = Open(board, "runs", Patient("csi") with { Arguments = [argument] });
+
+        Fails(words, () => Read(camera, 1));
+    }
+
     [Fact]
     public void ASilentRestartLosesNoFrame()
     {
@@ -35,6 +96,8 @@ public class CsiCameraTests
     [InlineData("pi4", "absent", "status 255 (ERROR: *** no cameras available ***)")]
     [InlineData("pi4", "dies", "Device timeout detected")]
     [InlineData("jetson", "dies", "nvargus-daemon")]
+    [InlineData("jetson", "absent", "jetson-io.py")]
+    [InlineData("jetson", "no-plugin", "nvidia-l4t-gstreamer")]
     public void AProgramThatEndsIsQuoted(string board, string behaviour, string words)
     {
         using Camera camera = Open(board, behaviour, Patient("csi"));
@@ -47,10 +110,10 @@ public class CsiCameraTests
     {
         using Workshop workshop = new();
         Camera camera = Open(
-            "pi4", "hangs", Patient("csi") with { StallTimeout = TimeSpan.FromSeconds(0.5) }, $"CSI_PID_FILE={workshop["pid"]}");
+            "pi4", "hangs", Patient("csi") with { StallTimeout = TimeSpan.FromSeconds(0.5) }, record: workshop["run"]);
 
         Fails("stalled: no frame for 0.5 s", () => Read(camera));
-        string process = $"/proc/{File.ReadAllText(workshop["pid"])}";
+        string process = $"/proc/{File.ReadAllText(workshop["run"]).Split(' ')[0]}";
         Assert.True(Directory.Exists(process));
         camera.Dispose();
 
@@ -67,14 +130,10 @@ public class CsiCameraTests
         Assert.False(camera.TryRead(out _, out _, soon.Token));
     }
 
-    private static CsiCamera Open(string board, string behaviour, CameraSettings settings, params string[] environment)
+    private static CsiCamera Open(
+        string board, string behaviour, CameraSettings settings, string sensor = "imx219", string record = "/dev/null")
     {
-        CsiPipeline real = board == "jetson" ? CsiPipeline.Jetson(0, settings) : CsiPipeline.Rpicam(0, settings);
-        ChildCommand standIn = real.Command with
-        {
-            Program = "env",
-            Arguments = [.. environment, StandIn("csi_camera.py"), board, behaviour, .. real.Command.Arguments],
-        };
-        return new CsiCamera(board, real with { Command = standIn }, settings);
+        CsiPrograms programs = new("env", $"CSI_RECORD={record}", StandIn("csi_camera.py"), board, sensor, behaviour);
+        return new CsiCamera(board, CsiCamera.StackFor(board == "jetson" ? "jetson" : "rpicam", programs)!, settings);
     }
 }

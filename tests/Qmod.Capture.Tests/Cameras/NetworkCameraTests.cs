@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 
 namespace Qmod.Capture.Tests;
 
@@ -37,6 +39,87 @@ public sealed class NetworkCameraTests : IDisposable
         Assert.All(Read(camera, 30), (frame, i) => Assert.Equal(
             (32, 24, true), (frame.Width, frame.Height, Math.Abs(frame.Corner - 20 - 2 * i) <= 1)));
         Assert.DoesNotContain(LoopbackServer.Password, Fails("ffmpeg ended", () => Read(camera)), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("461 Unsupported Transport")]
+    [InlineData("200 OK\r\nTransport: RTP/AVP;unicast;client_port=9-10")]
+    [InlineData("200 OK\r\nTransport: RTP/AVP/TCP;unicast;interleaved=0-1")]
+    public void RtspFallsBackToUdp(string refusal)
+    {
+        using RtspServer server = new(H264("64x48"), RealPace) { StallsAtEnd = true, RefusalOfTcp = refusal };
+        using Camera camera = Camera.Open(Patient(Url("rtsp", server)) with { StartTimeout = TimeSpan.FromSeconds(20) });
+
+        Assert.Equal(5, Read(camera, 5).Count);
+        Assert.EndsWith("over UDP", camera.Mode, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AForcedTransportIsNotLeft()
+    {
+        using RtspServer server = new(H264("64x48"), RealPace) { RefusalOfTcp = "461 Unsupported Transport" };
+        using Camera camera = Camera.Open(Patient(Url("rtsp", server)) with { Transport = RtspTransport.Tcp });
+
+        Fails("461", () => Read(camera, 1));
+    }
+
+    [Fact]
+    public void AUrlThatGivesOneJpegIsPolledThroughRefusalsAndDamage()
+    {
+        byte[][] pictures = [.. Jpegs()];
+        using SnapshotServer server = new([.. pictures[..8], [], pictures[8][..200], .. pictures[9..]]);
+        using Camera camera = Camera.Open(Patient(Url("http", server)) with { FramesPerSecond = 50 });
+
+        List<Seen> frames = Read(camera, 12);
+
+        Assert.All(frames.Zip(frames.Skip(1)), pair => Assert.True(pair.Second.Corner > pair.First.Corner));
+        Assert.Equal((1, "64x48 snapshots, polled at 50 fps"), (camera.BrokenFrames, camera.Mode));
+    }
+
+    [Theory]
+    [InlineData("rtsps", "camera.pem", true)]
+    [InlineData("rtsps", "other.pem", false)]
+    [InlineData("rtsps", null, true)]
+    [InlineData("https", "camera.pem", true)]
+    [InlineData("https", "other.pem", false)]
+    public void ACertificateIsCheckedWhenAsked(string scheme, string? trusted, bool isAccepted)
+    {
+        using X509Certificate2 own = SelfSigned("camera.pem"), other = SelfSigned("other.pem");
+        using LoopbackServer server = scheme == "rtsps" ? new RtspServer(H264("64x48"), RealPace) : new MjpegServer(Jpegs());
+        server.Certificate = own;
+        using Camera camera = Camera.Open(Patient(Url(scheme, server)) with
+        {
+            VerifiesCertificate = trusted is not null,
+            CaFile = trusted is null ? null : workshop[trusted],
+        });
+
+        if (isAccepted)
+            Assert.Equal(3, Read(camera, 3).Count);
+        else
+            Fails("camera.ca_file", () => Read(camera, 1));
+    }
+
+    [Fact]
+    public void ThePasswordIsOnNoCommandLine()
+    {
+        FfmpegInput input =
+            new("camera", "rtsp://me:it's@camera/", "tcp") { IsSecret = true, Options = [("rtsp_transport", "tcp")] };
+
+        ChildCommand command = input.Command(new FfmpegAbilities());
+
+        Assert.DoesNotContain(command.Arguments, argument => argument.Contains('@'));
+        Assert.Equal("file 'rtsp://me:it'\\''s@camera/'\noption rtsp_transport 'tcp'\n", command.Input);
+    }
+
+    [Fact]
+    public void ABurstIsSpreadOverTheGapBeforeIt()
+    {
+        ArrivalClock clock = new();
+
+        double[] times = [.. Enumerable.Range(0, 12).Select(frame => clock.ToLocal(
+            TimeSpan.FromSeconds(frame / 4), TimeSpan.FromSeconds(frame % 4 == 0 ? 1 : 0)).TotalSeconds)];
+
+        Assert.Equal([0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2], times[4..]);
     }
 
     [Fact]
@@ -88,6 +171,21 @@ public sealed class NetworkCameraTests : IDisposable
         using Camera camera = Camera.Open(Patient($"rtsp://admin:wr0ng@{notListening.LocalEndPoint}/"));
 
         Assert.DoesNotContain("wr0ng", Fails("Connection refused", () => Read(camera)), StringComparison.Ordinal);
+    }
+
+    private static string Url(string scheme, LoopbackServer server) =>
+        $"{scheme}://admin:{LoopbackServer.Password}@{server.Start()}/a";
+
+    private X509Certificate2 SelfSigned(string file)
+    {
+        using ECDsa key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        CertificateRequest request = new("CN=127.0.0.1", key, HashAlgorithmName.SHA256);
+        SubjectAlternativeNameBuilder names = new();
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
+        File.WriteAllText(workshop[file], certificate.ExportCertificatePem());
+        return certificate;
     }
 
     private byte[] H264(string size) => File.ReadAllBytes(

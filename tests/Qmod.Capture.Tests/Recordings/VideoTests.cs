@@ -32,6 +32,38 @@ public sealed class VideoTests : IDisposable
             kept.Select(n => (20 + 2 * n, 40.0 * n)), frames.Select(frame => ((int)frame.Corner, frame.Time.TotalMilliseconds)));
     }
 
+    [Theory]
+    [InlineData("-c:v mjpeg", "a.mjpeg", true)]
+    [InlineData("-c:v libx264", "a.h264", false)]
+    [InlineData("-c:v libx264", "a.mp4", false)]
+    [InlineData("-pix_fmt yuv420p", "a.y4m", false)]
+    public void AGivenRateReplacesTheRecordingsOwn(string encoding, string name, bool isUntimed)
+    {
+        string path = workshop.Ffmpeg($"{Workshop.Counting(5)} {encoding}", name);
+        using Recording plain = Recording.Open(path, new RecordingOptions(), Cancellation);
+        using Recording forced = Recording.Open(path, new RecordingOptions { ForcedRate = 10 }, Cancellation);
+
+        Assert.Equal((isUntimed, false), (plain.IsRateAssumed, forced.IsRateAssumed));
+        Assert.Equal([0, 100, 200, 300, 400], Read(forced).Select(frame => frame.Time.TotalMilliseconds));
+    }
+
+    [Theory]
+    [InlineData(new double[] { 500, 540, 600 }, new double[] { 0, 40, 100 })]
+    [InlineData(new double[] { 0, 0.001, 0.002 }, new double[] { 0, 100, 200 })]
+    [InlineData(new double[] { 900, 940, 0, 40 }, new double[] { 0, 40, 140, 180 })]
+    [InlineData(new double[] { 0, 1e11, 1e11 + 40 }, new double[] { 0, 100, 140 })]
+    [InlineData(new double[] { 0, 0, 0, 300 }, new double[] { 0, 100, 200, 300 })]
+    public void StampsThatAreNotCredibleGiveWayToTheRate(double[] stamps, double[] expected)
+    {
+        Timeline timeline = new() { FramesPerSecond = 10 };
+
+        Assert.Equal(expected, stamps.Select(stamp =>
+        {
+            timeline.Advance(TimeSpan.FromMilliseconds(stamp));
+            return timeline.Time.TotalMilliseconds;
+        }).ToArray());
+    }
+
     [Fact]
     public void JoinedRecordingsKeepOneSizeAndAnAdvancingTime()
     {
@@ -48,7 +80,8 @@ public sealed class VideoTests : IDisposable
     [Fact]
     public void AnOldFfmpegIsTriedWithItsOwnOption()
     {
-        using VideoRecording video = new(workshop.Ffmpeg(Workshop.Counting(10), "a.mp4"), Cancellation, StandIn("old-ffmpeg.sh"));
+        using VideoRecording video =
+            new(workshop.Ffmpeg(Workshop.Counting(10), "a.mp4"), new(), Cancellation, StandIn("old-ffmpeg.sh"));
 
         Assert.Equal(10, video.FrameCount);
         Assert.Equal(10, Read(video).Count);
@@ -71,6 +104,6 @@ public sealed class VideoTests : IDisposable
         Fails("is not a video", () => Read(workshop.Write("notes.mp4", "some notes"u8.ToArray())));
         Fails("no video stream", () => Read(workshop.Ffmpeg("-f lavfi -i sine=d=0.1", "sound.wav")));
         Fails("too large", () => Read(workshop.Ffmpeg($"{Workshop.Counting(1, "9000x16")} -c:v ffv1", "wide.mkv")));
-        Fails("apt install ffmpeg", () => new VideoRecording("a.mp4", Cancellation, workshop["ffmpeg"]).Dispose());
+        Fails("apt install ffmpeg", () => new VideoRecording("a.mp4", new(), Cancellation, workshop["ffmpeg"]).Dispose());
     }
 }

@@ -32,6 +32,7 @@ public sealed class Y4mTests : IDisposable
     [Theory]
     [InlineData("F30000:1001", 0.0667333)]
     [InlineData("F0:0", 0.08)]
+    [InlineData("F1000000:1", 0.08)]
     [InlineData("Ip A1:1 XYSCSS=MONO", 0.08)]
     [InlineData("F5:1\r", 0.4)]
     public void TimesFollowTheFrameRate(string fields, double thirdFrameSeconds)

@@ -1,5 +1,8 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 
 namespace Qmod.Capture.Tests;
@@ -15,6 +18,9 @@ internal abstract class LoopbackServer : IDisposable
 
     /// <summary>After the last frame, keeps the connection open and silent.</summary>
     public bool StallsAtEnd { get; init; }
+
+    /// <summary>If there is one, it speaks TLS.</summary>
+    public X509Certificate2? Certificate { get; set; }
 
     protected static string Challenge => "401 Unauthorized\r\nWWW-Authenticate: Basic realm=\"camera\"\r\nContent-Length: 0\r\n";
 
@@ -52,9 +58,12 @@ internal abstract class LoopbackServer : IDisposable
             try
             {
                 using TcpClient client = listener.AcceptTcpClient();
-                Converse(client.GetStream());
+                using SslStream? secure = Certificate is null ? null : new SslStream(client.GetStream());
+                secure?.AuthenticateAsServer(Certificate!);
+                Converse(secure ?? (Stream)client.GetStream());
             }
-            catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+            catch (Exception error) when (error is IOException or SocketException or InvalidOperationException
+                or AuthenticationException)
             {
                 // The client hung up, or the test is over.
             }
@@ -102,13 +111,34 @@ internal sealed class MjpegServer(IEnumerable<byte[]> frames) : LoopbackServer
     }
 }
 
-/// <summary>H.264 stamped at 25 frames a second, one unit to an RTP packet, inside the RTSP connection.</summary>
+/// <summary>One JPEG for each request, in turn. An empty one stands for a camera that is busy.</summary>
+internal sealed class SnapshotServer(IEnumerable<byte[]> pictures) : LoopbackServer
+{
+    private readonly Queue<byte[]> left = new(pictures);
+
+    protected override bool Answer(List<string> request, Stream stream)
+    {
+        byte[] picture = IsAuthorised(request) && left.TryDequeue(out byte[]? next) ? next : [];
+        string status = picture.Length > 0 ? "200 OK\r\nContent-Type: image/jpeg" : "503 Busy";
+        Send(stream, $"HTTP/1.1 {(IsAuthorised(request) ? $"{status}\r\nContent-Length: {picture.Length}\r\n" : Challenge)}"
+            + "Connection: close\r\n\r\n");
+        stream.Write(picture);
+        return true;
+    }
+}
+
+/// <summary>H.264 stamped at 25 frames a second, one unit to an RTP packet.</summary>
 /// <param name="pace">The real time between frames.</param>
 internal sealed class RtspServer(byte[] h264, TimeSpan pace) : LoopbackServer
 {
     private const string Description =
         "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=camera\r\nt=0 0\r\n"
         + "m=video 0 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\na=control:video\r\n";
+
+    private int? clientPort;
+
+    /// <summary>If set, video goes only over UDP, and a request for TCP gets this reply.</summary>
+    public string? RefusalOfTcp { get; init; }
 
     protected override bool Answer(List<string> request, Stream stream)
     {
@@ -120,19 +150,30 @@ internal sealed class RtspServer(byte[] h264, TimeSpan pace) : LoopbackServer
             return false;
         }
 
+        if (method == "SETUP" && RefusalOfTcp is not null)
+        {
+            string? ports = string.Concat(request.Where(line => line.StartsWith("Transport", StringComparison.Ordinal)))
+                .Split("client_port=").ElementAtOrDefault(1);
+            clientPort = ports is null ? null : int.Parse(ports.Split('-')[0], System.Globalization.CultureInfo.InvariantCulture);
+            string reply = ports is null ? RefusalOfTcp : $"200 OK\r\nTransport: RTP/AVP;unicast;client_port={ports}";
+            Send(stream, $"RTSP/1.0 {reply}\r\n{sequence}\r\nSession: 1\r\n\r\n");
+            return false;
+        }
+
         Send(stream, $"RTSP/1.0 200 OK\r\n{sequence}\r\nSession: 1\r\n" + method switch
         {
             "DESCRIBE" => $"Content-Type: application/sdp\r\nContent-Length: {Description.Length}\r\n\r\n{Description}",
             "SETUP" => "Transport: RTP/AVP/TCP;unicast;interleaved=0-1\r\n\r\n",
             _ => "\r\n",
         });
-        if (method == "PLAY")
+        if (method == "PLAY" && (RefusalOfTcp is null || clientPort is not null))
             Play(stream);
         return method == "PLAY";
     }
 
     private void Play(Stream stream)
     {
+        using UdpClient sender = new(new IPEndPoint(IPAddress.Loopback, 0));
         int packet = 0, stamp = 0;
         foreach (Range range in h264.AsSpan().Split((ReadOnlySpan<byte>)[0, 0, 1]))
         {
@@ -141,12 +182,16 @@ internal sealed class RtspServer(byte[] h264, TimeSpan pace) : LoopbackServer
                 continue;
             bool isPicture = (unit[0] & 31) is 1 or 5;
             int length = 12 + unit.Length;
-            stream.Write(
+            byte[] framed =
             [
                 (byte)'$', 0, (byte)(length >> 8), (byte)length, 0x80, (byte)(isPicture ? 224 : 96), (byte)(packet >> 8),
                 (byte)packet++,
                 0, (byte)(stamp >> 16), (byte)(stamp >> 8), (byte)stamp, 0, 0, 0, 1, .. unit,
-            ]);
+            ];
+            if (clientPort is { } port)
+                sender.Send(framed.AsSpan(4), new IPEndPoint(IPAddress.Loopback, port));
+            else
+                stream.Write(framed);
             if (!isPicture)
                 continue;
             stamp += 90000 / 25;

@@ -50,6 +50,31 @@ public sealed class DoctorTests : AnalysisTest
         Assert.DoesNotContain(checks, check => check.ToString().Contains("secret", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void ABundleHasWhatABugReportNeedsAndNoSecret()
+    {
+        string file = WriteText("a.toml", """
+            # The gate's code is secret-1.
+            [camera]
+            source = "rtsp://me:secret-2@127.0.0.1:0/secret-3"
+            rotate = 90
+            [mqtt]
+            password = "secret-4"
+            pasword = "secret-5"
+            [commands]
+            on_event_start = ["notify", "--token", "secret-6"]
+            """);
+
+        CommandLine.Run(
+            ["doctor", "--config", file, "--socket", At("socket"), "--bundle", At("r.txt")], TextWriter.Null, TextWriter.Null);
+
+        string report = File.ReadAllText(At("r.txt"));
+        Assert.DoesNotContain("secret-", report, StringComparison.Ordinal);
+        Assert.Matches(
+            @"(?s)== Versions ==\nqmod \d.*ffmpeg version.*== Checks ==.*gpio.*== Bench ==.*320.*rotate = 90.*== Log ==", report);
+        AssertRefused(2, "a.toml", "doctor", "--bundle", file);
+    }
+
     [Theory]
     [InlineData("0", 48_000, "Ok Ok", "none since boot")]
     [InlineData("50005", 48_000, "Ok Problem", "voltage is too low")]

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Numerics;
-using Qmod.Capture;
 
 namespace Qmod.Edge.Commands;
 
@@ -8,15 +7,6 @@ namespace Qmod.Edge.Commands;
 internal static class AnalysisOptions
 {
     public const double SlowestRate = 1, FastestRate = 240;
-
-    public static Option<double?> FolderRate() => new("--fps")
-    {
-        Description = $"Frames a second of a folder of pictures. Default: {Recording.DefaultFolderRate}.",
-        HelpName = "N",
-    };
-
-    public static double ReadFolderRate(this ParseResult parsed, Option<double?> option) =>
-        parsed.InRange(option, SlowestRate, FastestRate) ?? Recording.DefaultFolderRate;
 
     /// <summary>The option's value, or null if it was not given.</summary>
     public static T? InRange<T>(this ParseResult parsed, Option<T?> option, T lowest, T highest)

@@ -33,7 +33,7 @@ internal sealed class CalibrateCommand
     };
 
     private readonly Option<bool> json = CommonOptions.Json();
-    private readonly Option<double?> folderRate = AnalysisOptions.FolderRate();
+    private readonly RecordingInput files = new();
     private readonly DetectorOptions detector = new();
 
     public static Command Create()
@@ -42,7 +42,7 @@ internal sealed class CalibrateCommand
         Command command = new(
             "calibrate", "Recommend a sensitivity for a wanted false-alarm rate, from a view with no moving objects.")
         {
-            self.inputs, self.rate, self.seconds, self.json, self.folderRate,
+            self.inputs, self.rate, self.seconds, self.json, self.files.Rate,
         };
         self.detector.AddTo(command);
         command.SetAction(self.Run);
@@ -59,7 +59,8 @@ internal sealed class CalibrateCommand
         ServiceConfiguration? live = recordings.Length > 0
             ? null
             : ConfigurationLoader.LoadOrFind(parsed.GetValue(detector.Config));
-        DetectorSettings settings = live is null ? detector.Read(parsed) : detector.Override(live.Detection, parsed);
+        ServiceConfiguration configuration = live ?? detector.Load(parsed);
+        DetectorSettings settings = detector.Override(configuration.Detection, parsed);
         Calibrator calibrator = new(settings);
         using StopSignals stop = new();
 
@@ -72,7 +73,7 @@ internal sealed class CalibrateCommand
 
         foreach (string input in recordings.TakeWhile(_ => !stop.Token.IsCancellationRequested))
         {
-            using Recording recording = Recording.Open(input, parsed.ReadFolderRate(folderRate), stop.Token);
+            using Recording recording = files.Open(input, configuration.Camera, parsed, stop.Token);
             Watch(recording, input, limit, limit ?? recording.FrameCount / recording.FramesPerSecond);
         }
 

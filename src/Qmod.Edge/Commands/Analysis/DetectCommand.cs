@@ -40,7 +40,7 @@ internal sealed class DetectCommand
     };
 
     private readonly Option<bool> json = CommonOptions.Json();
-    private readonly Option<double?> folderRate = AnalysisOptions.FolderRate();
+    private readonly RecordingInput recordings = new();
     private readonly DetectorOptions detector = new();
 
     public static Command Create()
@@ -48,7 +48,7 @@ internal sealed class DetectCommand
         DetectCommand self = new();
         Command command = new("detect", "Find moving objects in a recording. It reads every frame and drives no outputs.")
         {
-            self.input, self.output, self.json, self.trace, self.report, self.timing, self.folderRate,
+            self.input, self.output, self.json, self.trace, self.report, self.timing, self.recordings.Rate,
         };
         self.detector.AddTo(command);
         command.SetAction(self.Run);
@@ -74,7 +74,8 @@ internal sealed class DetectCommand
         string source = parsed.GetRequiredValue(input);
         if (source.Length == 0)
             throw new UsageException("INPUT is empty; give a video, a Y4M file or a folder of pictures.");
-        DetectorSettings settings = detector.Read(parsed);
+        ServiceConfiguration configuration = detector.Load(parsed);
+        DetectorSettings settings = detector.Override(configuration.Detection, parsed);
         string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(source);
         string? tracePath = parsed.PathOf(trace);
         string? reportPath = parsed.GetResult(report) is null
@@ -89,7 +90,7 @@ internal sealed class DetectCommand
             OutputFile.Report.Check(reportPath);
 
         using StopSignals stop = new();
-        using Recording recording = Recording.Open(source, parsed.ReadFolderRate(folderRate), stop.Token);
+        using Recording recording = recordings.Open(source, configuration.Camera, parsed, stop.Token);
         // Every output is opened first, so that a wrong path does not cost an hour's work.
         if (parsed.GetValue(output) is not null)
             Directory.CreateDirectory(folder);
@@ -118,7 +119,8 @@ internal sealed class DetectCommand
         }
 
         progress.Clear();
-        printer.Summary(run.Frames, run.Detections, reportPath, parsed.GetValue(timing) ? ProcessUsage.SoFar : null);
+        printer.Summary(run.Frames, recording.BrokenFrames, run.Detections, reportPath,
+            parsed.GetValue(timing) ? ProcessUsage.SoFar : null);
         return CommandLine.Done;
     }
 }

@@ -45,9 +45,11 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         Print(Describe(happening), type, json => WriteEvent(json, happening));
     }
 
-    public void Summary(long frames, long detections, string? report, ProcessUsage? usage)
+    public void Summary(long frames, long brokenFrames, long detections, string? report, ProcessUsage? usage)
     {
         string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}.";
+        if (brokenFrames > 0)
+            text += $" {brokenFrames} of the frames were damaged, and passed over.";
         if (usage is not null)
         {
             text += $" {usage.Cpu.TotalMilliseconds / frames:F2} ms of CPU a frame, {usage.PeakBytes / 1e6:F0} MB at most, "
@@ -58,6 +60,7 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         {
             json.WriteNumber("frames", frames);
             json.WriteNumber("detections", detections);
+            json.WriteNumber("broken_frames", brokenFrames);
             if (report is not null)
                 json.WriteString("report", Path.GetFullPath(report));
             if (usage is null)

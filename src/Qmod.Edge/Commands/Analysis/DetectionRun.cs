@@ -16,24 +16,32 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
 
     public DetectionReport? Report { get; init; }
 
+    /// <summary>Of the input, damaged ones included.</summary>
     public long Frames { get; private set; }
 
     public long Detections { get; private set; }
 
     public void Watch(IFrameSource source, CancellationToken cancellation)
     {
+        long watched = 0;
         if (source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
         {
             using Detector detector = new(frame.Width, frame.Height, settings);
             do
             {
+                for (; Frames < watched + BrokenFramesOf(source); Frames++)
+                    detector.SkipFrame();
                 Step(detector, frame, time);
+                watched++;
             }
             while (source.TryRead(out frame, out time, cancellation));
         }
 
+        Frames = watched + BrokenFramesOf(source);
         cancellation.ThrowIfCancellationRequested();
     }
+
+    private static long BrokenFramesOf(IFrameSource source) => (source as Recording)?.BrokenFrames ?? 0;
 
     private void Step(Detector detector, in FrameView frame, TimeSpan time)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Qmod.Configuration;
 using Qmod.Detection;
 using Qmod.Evaluation;
+using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
@@ -45,8 +46,10 @@ internal sealed class DetectorOptions
     /// <summary>
     /// An installed configuration is used only when it is named, so that a recording gives the same result anywhere.
     /// </summary>
-    public DetectorSettings Read(ParseResult parsed) =>
-        Override(parsed.GetValue(Config) is { } path ? ConfigurationLoader.Load(path).Detection : new DetectorSettings(), parsed);
+    public ServiceConfiguration Load(ParseResult parsed) =>
+        parsed.GetValue(Config) is { } path ? ConfigurationLoader.Load(path) : new ServiceConfiguration();
+
+    public DetectorSettings Read(ParseResult parsed) => Override(Load(parsed).Detection, parsed);
 
     public DetectorSettings Override(DetectorSettings settings, ParseResult parsed) => settings with
     {

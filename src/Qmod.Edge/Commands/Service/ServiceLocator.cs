@@ -22,6 +22,10 @@ internal sealed class ServiceLocator
 
     public ServiceConfiguration Configuration(ParseResult parsed) => ConfigurationLoader.LoadOrFind(parsed.GetValue(config));
 
+    /// <summary>The file that <see cref="Configuration"/> reads, whether or not it is usable; null if there is none.</summary>
+    public string? File(ParseResult parsed) =>
+        parsed.GetValue(config) ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
+
     /// <param name="despiteNamedFile">Go on even if the file that the user named is unusable.</param>
     public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false)
     {

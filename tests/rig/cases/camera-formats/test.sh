@@ -19,6 +19,18 @@ chgrp root /dev/video0
 expect "the doctor judges the service's rights, not root's" says 'user qmod may not use /dev/video0' qmod doctor
 chgrp video /dev/video0
 
+configure 'fps = 5' 'flip = "horizontal"'
+expect "the picture can be mirrored" shows '000 001 100 101 010 011 110 111'
+configure 'fps = 5' 'rotate = 180' '[camera.controls]' 'horizontal_flip = true'
+expect "a control reaches the driver, and a half turn undoes its mirroring" shows_colour_bars
+expect "the doctor lists the controls" says 'horizontal_flip = true  [false (0), true (1)]' qmod doctor
+configure 'fps = 5' '[camera.controls]' 'horizontal_flip = false' 'test_pattern = "100% White"'
+expect "a menu's choice goes by its name" shows '111 111 111 111 111 111 111 111'
+configure 'fps = 5' '[camera.controls]' 'test_pattern = 0'
+expect "or by its number" shows_colour_bars
+configure '[camera.controls]' 'brightnes = 1'
+expect "a wrong control lists the others" says 'use: brightness, ' qmod snapshot
+
 configure 'format = "mjpeg"'
 expect "a missing format lists the others" says 'set it to one of: ' qmod snapshot
 configure 'source = "/dev/video2"'

@@ -8,13 +8,20 @@ internal static class CameraChecks
 {
     private const string Topic = "camera", CheckTheSource = "Check camera.source in the configuration.";
 
+    /// <summary>A sensor's edges, and rounding, take less than the rest of this.</summary>
+    private const double WholeSensor = 0.95;
+
     public static IEnumerable<Finding> Describe(IReadOnlyList<VideoNode> nodes)
     {
         foreach (VideoNode node in nodes.Where(node => node.Kind == NodeKind.Camera))
         {
             yield return Finding.Ok(Topic, $"{node.Path}: {node.Name} ({node.Driver})") with
             {
-                Details = [.. node.Links.Select(link => $"also {link}"), .. ModeLines(node.Modes)],
+                Details =
+                [
+                    .. node.Links.Select(link => $"also {link}"), .. ModeLines(node.Modes),
+                    .. Headed("for [camera.controls]:", node.Controls.Select(control => $"{control}")),
+                ],
             };
         }
 
@@ -32,10 +39,30 @@ internal static class CameraChecks
     public static IEnumerable<Finding> CheckSource(
         CameraSettings settings, IReadOnlyList<VideoNode> nodes, ServiceStatus? status, bool mayOpen)
     {
+        double? share = status?.SensorShare;
         if (mayOpen)
-            yield return TryOneFrame(settings);
+            yield return TryOneFrame(settings, out share);
         if (status is { State: ServiceState.Watching, Width: int width, Height: int height, FramesPerSecond: double rate })
-            yield return Finding.Ok(Topic, $"the service is watching {status.Camera}: {width}x{height} at {rate:0.0} fps");
+        {
+            yield return Finding.Ok(Topic, $"the service is watching {status.Camera}: {width}x{height} at {rate:0.0} fps") with
+            {
+                Details = status.CameraMode is { } mode ? [mode] : [],
+            };
+        }
+
+        if (share < WholeSensor)
+        {
+            yield return Finding.Warning(Topic, $"only {share * 100:0}% of the sensor is in view",
+                "For all of it, remove camera.view, camera.height and any high camera.fps; then check the zones.");
+        }
+
+        if (ListArguments(settings, nodes) is [_, ..] arguments)
+        {
+            yield return Finding.Ok(Topic, "camera.arguments can set these") with
+            {
+                Details = [.. arguments.Chunk(5).Select(some => string.Join(' ', some))],
+            };
+        }
 
         VideoNode[] cameras = [.. nodes.Where(node => node.Kind == NodeKind.Camera)];
         VideoNode? numbered = settings.Source == "auto"
@@ -61,12 +88,32 @@ internal static class CameraChecks
         .OrderBy(size => size.Key)
         .Select(size => $"{size.Key.Width}x{size.Key.Height}" + (size.Max() > 0 ? $"@{size.Max():0.#}" : ""));
 
-    private static Finding TryOneFrame(CameraSettings settings)
+    private static IEnumerable<string> Headed(string heading, IEnumerable<string> lines) =>
+        lines.Any() ? lines.Select(line => $"  {line}").Prepend(heading) : [];
+
+    /// <summary>Empty unless the source is a ribbon-cable camera whose software is installed.</summary>
+    private static IReadOnlyList<string> ListArguments(CameraSettings settings, IReadOnlyList<VideoNode> nodes)
     {
+        try
+        {
+            string source = settings.Source == "auto" ? CameraSurvey.ChooseSource(nodes) : settings.Source;
+            return CsiCamera.StackFor(source, new CsiPrograms())?.ListOptions(settings.StartTimeout, CancellationToken.None)
+                ?? [];
+        }
+        catch (CaptureException)
+        {
+            return [];
+        }
+    }
+
+    private static Finding TryOneFrame(CameraSettings settings, out double? sensorShare)
+    {
+        sensorShare = null;
         try
         {
             using Camera camera = Camera.Open(settings);
             camera.TryRead(out FrameView _, out _, CancellationToken.None);
+            sensorShare = camera.SensorShare;
             return Finding.Ok(Topic, $"{camera.Name} is the source, and gives frames: {camera.Mode}");
         }
         catch (CaptureException error)

@@ -11,14 +11,24 @@ internal static class DoctorCommand
     public static Command Create()
     {
         Option<bool> json = CommonOptions.Json();
+        Option<string?> bundle = new("--bundle")
+        {
+            Description = "Also write a text file for a bug report: versions, these checks, a bench, the settings and the log. "
+                + "It holds no secret and no picture.",
+            HelpName = "FILE",
+        };
         Command command = new(
             "doctor", "Check the board, cameras, GPIO, permissions, disk and integrations. Exits 1 if there is a problem.")
         {
             json,
+            bundle,
         };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
+            string? bundlePath = parsed.PathOf(bundle);
+            if (bundlePath is not null)
+                OutputFile.Bundle.Check(bundlePath);
             FindingPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json));
             SystemFiles system = new("/");
             printer.Print(BoardChecks.Run(system));
@@ -28,10 +38,18 @@ internal static class DoctorCommand
                 CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
             printer.Print(IntegrationChecks.Run(configuration, status));
             printer.Print(CheckHardware(system, configuration, status, isStopped));
+            if (bundlePath is not null)
+            {
+                string text = Bundle.Write(system, printer.Transcript, locator.File(parsed), status, isStopped);
+                OutputFile.Bundle.Write(bundlePath, text);
+                printer.Print([Finding.Ok("bundle", $"wrote {bundlePath}; read it before you send it")]);
+            }
+
             return printer.Close();
         });
         return command.WithExamples(
-            "sudo qmod doctor", "qmod doctor --config garden.toml", "qmod doctor --json | jq 'select(.remedy)'");
+            "sudo qmod doctor", "sudo qmod doctor --bundle report.txt", "qmod doctor --config garden.toml",
+            "qmod doctor --json | jq 'select(.remedy)'");
     }
 
     // A broken file must not hide what is plugged in, but nothing is judged against settings that were not meant.

@@ -5,7 +5,11 @@ namespace Qmod.Edge.Commands.Inspection;
 /// <summary>Prints findings as they are made, because trying a camera can take seconds.</summary>
 internal sealed class FindingPrinter(TextWriter output, bool asJson)
 {
+    private readonly List<string> texts = [];
     private int warnings, problems;
+
+    /// <summary>All findings so far, as they are printed for people.</summary>
+    public string Transcript => string.Join('\n', texts);
 
     public void Print(IEnumerable<Finding> findings)
     {
@@ -13,7 +17,8 @@ internal sealed class FindingPrinter(TextWriter output, bool asJson)
         {
             warnings += finding.Severity == Severity.Warning ? 1 : 0;
             problems += finding.Severity == Severity.Problem ? 1 : 0;
-            output.WriteLine(asJson ? ToJson(finding) : ToText(finding));
+            texts.Add(ToText(finding));
+            output.WriteLine(asJson ? ToJson(finding) : texts[^1]);
         }
     }
 

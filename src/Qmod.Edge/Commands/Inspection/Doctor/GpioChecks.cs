@@ -14,7 +14,12 @@ internal static class GpioChecks
         : chips.Select(chip => chip.Problem is { } problem
             ? Finding.FromError(Topic, problem, "Run qmod doctor with sudo.", Severity.Warning)
             : Finding.Ok(
-                Topic, $"{chip.Path}: {chip.Label}, {chip.LineNames.Count} lines{(chip.IsHeader ? "; the pin header" : "")}"));
+                Topic, $"{chip.Path}: {chip.Label}, {chip.LineNames.Count} lines{(chip.IsHeader ? "; the pin header" : "")}") with
+            {
+                Details = chip.IsHeader && JetsonHeader.IsTegra(chip)
+                    ? ["A Jetson's pins are too weak for most relay modules and LEDs: use a MOSFET, or an I2C relay board."]
+                    : [],
+            });
 
     public static IEnumerable<Finding> CheckLines(ServiceConfiguration configuration) => configuration.Outputs.Count == 0
         ? Wires(configuration).Select(Check).Prepend(Finding.Ok(Topic, "no output is configured, so no pin is driven"))

@@ -1,0 +1,41 @@
+namespace Qmod.Capture;
+
+/// <summary>A board vendor's program that writes bare YU12 frames of a known size.</summary>
+/// <param name="View">Null if the sensor's modes could not be listed, or the user's arguments choose the view.</param>
+internal sealed record CsiPipeline(ChildCommand Command, CameraMode Mode, bool IsFullRange, SensorView? View)
+{
+    private const int SmallestWidth = 640, WidthStep = 128;
+
+    /// <summary>
+    /// Bare frames do not say how their rows are padded, and that differs between boards. So the width is rounded up to one that
+    /// no board pads: a Pi 4 pads to 64 bytes, a Pi 5 to 128 and more below 640 pixels, and GStreamer to 4.
+    /// </summary>
+    /// <param name="usualAspect">Applies unless the settings give both sides.</param>
+    public static (int Width, int Height) UnpaddedSize(CameraSettings settings, double usualAspect)
+    {
+        double aspect = (double?)settings.Width / settings.Height ?? usualAspect;
+        int wanted = settings.Width ?? (int?)(settings.Height * aspect) ?? settings.MinimumWidth;
+        int width = Math.Max(SmallestWidth, (wanted + WidthStep - 1) / WidthStep * WidthStep);
+        return (width, (int)Math.Round(width / aspect / 2) * 2);
+    }
+}
+
+/// <param name="Share">Of the sensor's area.</param>
+internal sealed record SensorView(Sensor Sensor, SensorMode Mode, double Share)
+{
+    public override string ToString() => $"{Share * 100:0}% of the {Sensor.Name} in view (its {Mode.Width}x{Mode.Height} mode)";
+}
+
+/// <summary>A vendor's camera software.</summary>
+internal interface ICsiStack
+{
+    /// <summary>Asks the software about the sensor, and checks the settings against it.</summary>
+    /// <exception cref="CaptureException">It is not installed, or does not know one of the user's arguments.</exception>
+    CsiPipeline Plan(CameraSettings settings, TimeSpan patience, CancellationToken cancellation);
+
+    /// <summary>What <see cref="CameraSettings.Arguments"/> can name. Empty if the software does not say.</summary>
+    IReadOnlyList<string> ListOptions(TimeSpan patience, CancellationToken cancellation);
+
+    /// <param name="complaint">What the program last said.</param>
+    string Advice(string complaint);
+}

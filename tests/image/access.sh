@@ -1,0 +1,84 @@
+#!/bin/bash
+# Makes small images in the layouts of bookworm and of trixie, and checks what ./build.sh image leaves for their first boot.
+set -uo pipefail
+# shellcheck source=deploy/build/common.sh
+source "$(dirname "$0")/../../deploy/build/common.sh"
+# shellcheck source=.ci/tally.sh
+source "$REPO/.ci/tally.sh"
+
+need e2fsprogs fdisk mtools openssl python3-yaml
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work" || exit
+
+readonly CMDLINE='console=tty1 rootwait' BOOT=$((1 << 20)) NETWORK='-a "b'\'' $(c): é'
+KEY="ssh-ed25519 $(printf 'A%.0s' {1..68}) me's laptop"
+# The example in IEEE 802.11's annex, for the network IEEE and the password "password".
+readonly KEY STANDARD_KEY=f42c6fc52df0ebef9ebb4b90b38a5f902e83fe1b135a70e23aed762e9710a12e
+
+make_inputs() {
+  mkdir -p root/{usr/lib/aarch64-linux-gnu,usr/local/share,etc/systemd/system/multi-user.target.wants} package/DEBIAN
+  printf 'Package: qmod\nArchitecture: arm64\nVersion: 1\nMaintainer: none\nDescription: none\n' >package/DEBIAN/control
+  chmod 755 package/DEBIAN && dpkg-deb --build package qmod.deb
+  truncate -s 16M bookworm.img
+  printf 'label: dos\nstart=1MiB, size=7MiB, type=c\nstart=8MiB, type=83\n' | sfdisk --quiet bookworm.img
+  mformat -i "bookworm.img@@$BOOT" -T 14336 :: && mcopy -i "bookworm.img@@$BOOT" - ::cmdline.txt <<<"$CMDLINE"
+  mke2fs -q -F -t ext4 -d root -E offset=$((8 << 20)) bookworm.img 8M
+  cp bookworm.img trixie.img && mcopy -i "trixie.img@@$BOOT" - ::user-data <<<$'#cloud-config\n\n#hostname: raspberrypi'
+  # As Notepad saves them.
+  printf '\xef\xbb\xbf%s\r\n' "$KEY" >key.pub && printf '\xef\xbb\xbfpassword\r\n' >secret
+  echo '-----BEGIN OPENSSH PRIVATE KEY-----' >key
+}
+
+# add IMAGE OPTION...: leaves the new boot partition's files in boot/.
+add() {
+  rm -rf out.img boot && mkdir boot
+  "$REPO/build.sh" image "$@" --package qmod.deb --out out.img </dev/null 2>&1 && mcopy -i "out.img@@$BOOT" '::*' boot/
+}
+
+has() { /usr/bin/python3 -c "import sys, yaml; it = yaml.safe_load(open(sys.argv[1], 'rb')); assert $2, it" "boot/$1" "${@:3}"; }
+
+trixie_gets_cloud_init() {
+  add trixie.img --user pat --ssh-key key.pub --hostname gate --wifi IEEE --wifi-country gb --wifi-password-file secret &&
+    has user-data 'it["hostname"] == "gate" and it["user"]["name"] == "pat" and it["ssh_pwauth"] is False' &&
+    has user-data 'it["user"]["ssh_authorized_keys"] == sys.argv[2:] and "ssh" in it["runcmd"][0]' "$KEY" &&
+    has network-config 'it["network"]["wifis"]["wlan0"]["access-points"]["IEEE"]["password"] == sys.argv[2]' $STANDARD_KEY &&
+    [[ $(<boot/cmdline.txt) == "$CMDLINE cfg80211.ieee80211_regdom=GB" && $(stat -c %a out.img) == 600 ]] &&
+    add trixie.img --user pat --password-file secret --wifi "$NETWORK" --wifi-country GB --wifi-password-file /dev/null &&
+    has user-data 'it["user"]["passwd"].startswith("$6$") and it["ssh_pwauth"] and not it["user"]["lock_passwd"]' &&
+    has network-config 'it["network"]["wifis"]["wlan0"]["access-points"] == {sys.argv[2]: {"hidden": False}}' "$NETWORK"
+}
+
+# The script is run, with stand-ins for the system's helpers that print what they are given.
+bookworm_gets_a_script() {
+  add bookworm.img --user pat --ssh-key key.pub --hostname gate --wifi "$NETWORK" --wifi-country GB \
+    --wifi-password-file <(echo $STANDARD_KEY) && grep -q ' systemd.run=/boot/firmware/firstrun.sh ' boot/cmdline.txt &&
+    sed -i -E "s|^/usr/lib/[a-z-]+/|printf '%s\\\\n' |" boot/firstrun.sh &&
+    diff <(bash boot/firstrun.sh) <(printf '%s\n' imager_custom set_hostname gate imager_custom enable_ssh -k "$KEY" \
+      userconf pat '*' imager_custom set_wlan "$NETWORK" $STANDARD_KEY GB) &&
+    [[ ! -e boot/firstrun.sh && $(<boot/cmdline.txt) == "$CMDLINE cfg80211.ieee80211_regdom=GB" ]]
+}
+
+warns_of_no_way_in() { [[ $(add bookworm.img) == *'no way in'* && $(add trixie.img --hostname gate) == *'no way in'* ]]; }
+
+# refuses WORDS IMAGE OPTION...
+refuses() {
+  local said
+  if said=$(add "${@:2}") || [[ $said != *"$1"* ]] || compgen -G 'out.img*'; then
+    echo "expected '$1' and no image, but got: $said" && false
+  fi
+}
+
+refuses_mistakes() {
+  add trixie.img --hostname gate && mv out.img used.img &&
+    refuses 'settings already' used.img --hostname door && refuses 'private key' trixie.img --user pat --ssh-key key &&
+    refuses 'needs --ssh-key' trixie.img --user pat && refuses 'needs --wifi-country' trixie.img --wifi home &&
+    refuses 'use --wifi-password-file' trixie.img --wifi-password x && refuses '--hostname takes' trixie.img --hostname 'a;b'
+}
+
+make_inputs >/dev/null
+check "Trixie gets cloud-init's files" trixie_gets_cloud_init
+check "Bookworm gets a first-run script" bookworm_gets_a_script
+check "A card with no way in is warned of" warns_of_no_way_in
+check "Mistakes are refused" refuses_mistakes
+close_tally
