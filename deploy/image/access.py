@@ -128,9 +128,11 @@ def write_cloud_init(boot: Path, access: Access) -> None:
         settings["ssh_pwauth"] = not access.keys
         commands.append(["systemctl", "enable", "--now", "ssh"])
     if access.network:
-        point = {"hidden": access.is_hidden, **({"password": access.network_key} if access.network_key else {})}
-        wired = {"dhcp4": True, "optional": True}
-        wireless = {**wired, "regulatory-domain": access.country, "access-points": {access.network: point}}
+        point: dict[str, Any] = {"hidden": access.is_hidden}
+        if access.network_key:
+            point["password"] = access.network_key
+        wired: dict[str, Any] = {"dhcp4": True, "optional": True}
+        wireless: dict[str, Any] = {**wired, "regulatory-domain": access.country, "access-points": {access.network: point}}
         network = {"version": 2, "renderer": "NetworkManager", "ethernets": {"eth0": wired}, "wifis": {"wlan0": wireless}}
         (boot / "network-config").write_text(as_yaml({"network": network}), "utf-8")
         commands.append(["raspi-config", "nonint", "do_wifi_country", str(access.country)])

@@ -1,5 +1,6 @@
 #!/bin/bash
 # Makes small images in the layouts of bookworm and of trixie, and checks what ./build.sh image leaves for their first boot.
+# shellcheck disable=SC2016 # Dollar signs in single quotes are data here.
 set -uo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/../../deploy/build/common.sh"

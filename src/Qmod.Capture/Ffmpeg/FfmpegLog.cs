@@ -54,6 +54,8 @@ internal sealed class FfmpegLog(FfmpegAbilities assumed) : ChildLog
         ReadOnlySpan<byte> error = ErrorText(text);
         if (!error.IsEmpty)
             TakeError(error);
+        if (!isDecoding)
+            TakeRefusal(text);
         damage.Take(text, isError: !error.IsEmpty);
         HasVideo |= text.StartsWith("[h264 @"u8) || text.StartsWith("[hevc @"u8) || text.StartsWith("[mjpeg @"u8)
             || text.IndexOf("demuxer -> "u8) >= 0;
@@ -83,9 +85,14 @@ internal sealed class FfmpegLog(FfmpegAbilities assumed) : ChildLog
         lastError = Printable(error);
         firstError = firstError.Length > 0 ? firstError : lastError;
         SawTruncation |= error.IndexOf("partial file"u8) >= 0 || error.IndexOf("ended prematurely"u8) >= 0;
+    }
+
+    /// <summary>A refusal may continue a line of another level, so any line can hold one.</summary>
+    private void TakeRefusal(ReadOnlySpan<byte> text)
+    {
         FfmpegAbilities left = new(
-            Abilities.FpsMode && error.IndexOf("'fps_mode'"u8) < 0,
-            Abilities.ScriptOptions && error.IndexOf("unknown keyword 'option'"u8) < 0);
+            Abilities.FpsMode && text.IndexOf("Unrecognized option 'fps_mode'"u8) < 0,
+            Abilities.ScriptOptions && text.IndexOf("unknown keyword 'option'"u8) < 0);
         (HasRefusedAnAbility, Abilities) = (HasRefusedAnAbility || left != Abilities, left);
     }
 

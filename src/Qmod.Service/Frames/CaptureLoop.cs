@@ -148,8 +148,7 @@ internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions option
 
     /// <summary>
     /// A frame that is older than its interval is one of a burst. Those are watched in turn, as far as the detector is faster
-    /// than
-    /// the camera. A fresh frame waits for nothing.
+    /// than the camera. A fresh frame waits for nothing.
     /// </summary>
     private static TimeSpan Patience(TimeSpan age, TimeSpan? interval) => age > interval
         ? new TimeSpan(Math.Min((interval.Value * CatchUpShare).Ticks, LongestCatchUpWait.Ticks))

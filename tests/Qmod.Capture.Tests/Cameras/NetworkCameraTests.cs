@@ -37,7 +37,7 @@ public sealed class NetworkCameraTests : IDisposable
             Patient($"http://admin:{LoopbackServer.Password}@{server.Start()}/stream") with { Width = 32 });
 
         Assert.All(Read(camera, 30), (frame, i) => Assert.Equal(
-            (32, 24, true), (frame.Width, frame.Height, Math.Abs(frame.Corner - 20 - 2 * i) <= 1)));
+            (32, 24, true), (frame.Width, frame.Height, Math.Abs(frame.CornerInVideoRange - 20 - 2 * i) <= 1.5)));
         Assert.DoesNotContain(LoopbackServer.Password, Fails("ffmpeg ended", () => Read(camera)), StringComparison.Ordinal);
     }
 

@@ -5,7 +5,7 @@ public sealed class DamageTests : IDisposable
     private const int Frames = 40, KeyInterval = 10;
     private const string H264 = "-c:v libx264 -bf 0 -g 10 -sc_threshold 0 -qp 10";
     private const string H265 = "-c:v libx265 -x265-params bframes=0:keyint=10:scenecut=0:open-gop=0:log-level=none";
-    private const string Mpeg4 = "-c:v mpeg4 -g 10 -q:v 2", Mjpeg = "-c:v mjpeg -q:v 2";
+    private const string Mpeg4 = "-c:v mpeg4 -g 10 -sc_threshold 1000000000 -q:v 2", Mjpeg = "-c:v mjpeg -q:v 2";
 
     private readonly Workshop workshop = new();
 

@@ -99,6 +99,25 @@ public sealed class VideoTests : IDisposable
     }
 
     [Fact]
+    public void AnFfmpegThatLacksAnOptionIsRunWithoutIt()
+    {
+        string program = workshop.Write("old-ffmpeg", """
+            #!/bin/sh
+            case "$*" in *-fps_mode*)
+              echo "[debug] Reading option '-fps_mode' ...Unrecognized option 'fps_mode'." >&2
+              echo "[fatal] Error splitting the argument list: Option not found" >&2
+              exit 1
+            esac
+            exec ffmpeg "$@"
+            """u8.ToArray());
+        File.SetUnixFileMode(program, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        using VideoRecording recording =
+            new(workshop.Ffmpeg($"{Workshop.Counting(5)} -c:v ffv1", "a.mkv"), new(), Cancellation, program);
+
+        Assert.Equal(5, Read(recording).Count);
+    }
+
+    [Fact]
     public void WhatCannotBeDecodedIsNamed()
     {
         Fails("is not a video", () => Read(workshop.Write("notes.mp4", "some notes"u8.ToArray())));

@@ -33,6 +33,7 @@ public sealed class Y4mTests : IDisposable
     [InlineData("F30000:1001", 0.0667333)]
     [InlineData("F0:0", 0.08)]
     [InlineData("F1000000:1", 0.08)]
+    [InlineData("F1:999999999999", 0.08)]
     [InlineData("Ip A1:1 XYSCSS=MONO", 0.08)]
     [InlineData("F5:1\r", 0.4)]
     public void TimesFollowTheFrameRate(string fields, double thirdFrameSeconds)
@@ -57,7 +58,6 @@ public sealed class Y4mTests : IDisposable
     [InlineData("YUV4MPEG2 W8192 H8192\n", "too large")]
     [InlineData("YUV4MPEG2 W4294967312 H4294967312\n", "too large")]
     [InlineData("YUV4MPEG2 W16 H16 C420p10\n", "-pix_fmt yuv420p")]
-    [InlineData("YUV4MPEG2 W16 H16 F1:999999999999\n", "impossible")]
     public void BadInputGetsOneLine(string content, string words) => Fails(words, () => Read(Write(content)));
 
     [Fact]

@@ -1,7 +1,13 @@
 namespace Qmod.Capture.Tests;
 
 /// <summary>What a test keeps of a frame.</summary>
-internal sealed record Seen(PixelFormat Format, int Width, int Height, byte Corner, TimeSpan Time);
+internal sealed record Seen(PixelFormat Format, int Width, int Height, byte Corner, TimeSpan Time)
+{
+    public bool IsFullRange { get; init; }
+
+    /// <summary>For JPEG through ffmpeg, which keeps the full range from version 7 on.</summary>
+    public double CornerInVideoRange => IsFullRange ? 16 + Corner * 219 / 255.0 : Corner;
+}
 
 internal static class Sources
 {
@@ -18,7 +24,11 @@ internal static class Sources
     {
         List<Seen> frames = [];
         while (frames.Count < most && source.TryRead(out FrameView frame, out TimeSpan time, Cancellation))
-            frames.Add(new Seen(frame.Format, frame.Width, frame.Height, frame.First.Bytes[0], time));
+        {
+            frames.Add(
+                new(frame.Format, frame.Width, frame.Height, frame.First.Bytes[0], time) { IsFullRange = frame.IsFullRange });
+        }
+
         return frames;
     }
 
