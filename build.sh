@@ -10,6 +10,7 @@ Usage: ./build.sh COMMAND
   demo                        Run the whole pipeline on a generated scene; pictures go to artifacts/demo
   test                        Linters and all quick tests
   test-accuracy [OPTION...]   The vector kernels as arm64 code, and the published binary's scores against their floors
+  test-web                    The web page in headless Chromium; screenshots go to artifacts/web
   test-device [CASE...]       Tests on an emulated arm64 board (tests/rig/cases)
   lint                        The linters alone
   bench [ARGUMENT...]         CPU time as a ratio to a peer's
@@ -30,6 +31,7 @@ case $command in
   image) exec "$repo/deploy/image/add-qmod.sh" "${@:2}" ;;
   test | test-accuracy | lint) exec "$repo/.ci/$command.sh" "${@:2}" ;;
   test-device) exec "$repo/tests/rig/run" "${@:2}" ;;
+  test-web) exec "$repo/tests/web/run" "${@:2}" ;;
   bench) exec "$repo/tests/bench/run" "${@:2}" ;;
   fit) exec "$repo/tests/fit/run" "${@:2}" ;;
   help | -h | --help) usage ;;

@@ -7,7 +7,7 @@ cd "$REPO" || exit
 
 need_dotnet
 need_listed deploy/build/packages.txt
-need shellcheck mypy python3-numpy
+need shellcheck mypy python3-numpy node-typescript
 
 # sources ENDINGS INTERPRETERS: files with such an ending, or whose first line names such an interpreter.
 sources() {
@@ -33,6 +33,11 @@ check_python() {
   return $status
 }
 
+# The page's scripts have their types in comments.
+check_javascript() {
+  sources js node | xargs -d '\n' tsc --allowJs --checkJs --noEmit --strict --noUnusedLocals --target es2021
+}
+
 # The build compiles native/, and the rig its kernel module, with warnings as errors. This leaves the tests' programs.
 check_c() {
   find tests -name '*.c' ! -path '*/kernel/*' ! -path '*/obj/*' -print0 | xargs -0 -r gcc -fsyntax-only -Wall -Wextra -Werror
@@ -44,7 +49,7 @@ check_analysers() { dotnet build Qmod.Edge.sln -c Release -v quiet -clp:NoSummar
 check_format() { dotnet format Qmod.Edge.sln --verify-no-changes --no-restore; }
 
 failed=()
-for linter in shell python c analysers format; do
+for linter in shell python javascript c analysers format; do
   say "Lint: $linter"
   "check_$linter" || failed+=("$linter")
 done

@@ -41,6 +41,8 @@ lay_out_documents() {
   nuget=$(dotnet nuget locals global-packages --list | sed 's/^global-packages: //')
   put_compressed $documents/dotnet-notices \
     <"$(find "$nuget/microsoft.netcore.app.runtime.nativeaot.$rid" -name THIRD-PARTY-NOTICES.TXT | sort -V | tail -1)"
+  put_compressed $documents/aspnetcore-notices \
+    <"$(find "$nuget/microsoft.aspnetcore.app.runtime.$rid" -iname THIRD-PARTY-NOTICES.TXT | sort -V | tail -1)"
 }
 
 make_tarball() {

@@ -1,3 +1,4 @@
+using Qmod.Detection;
 using Qmod.Integrations;
 using Qmod.Service;
 
@@ -13,11 +14,12 @@ internal static class CommandsSection
         ("on_event_start", Notification.EventStart),
         ("on_event_end", Notification.EventEnd),
         ("on_zone_enter", Notification.ZoneEnter),
+        ("on_video_saved", Notification.VideoSaved),
         ("on_camera_fault", Notification.FaultStart),
         ("on_camera_ok", Notification.FaultEnd),
     ];
 
-    public static IEnumerable<IListenerSettings> Read(Section section, string device)
+    public static IEnumerable<IListenerSettings> Read(Section section, string device, IReadOnlyList<Zone> zones)
     {
         Dictionary<string, UserCommand> commands = [];
         foreach ((string key, string type) in Keys)
@@ -28,10 +30,11 @@ internal static class CommandsSection
 
         UserCommand? onStart = ReadCommand(section, "on_motion_start"), onEnd = ReadCommand(section, "on_motion_end");
         TimeSpan timeout = section.Timeout();
+        IReadOnlyList<string>? onlyZones = section.OnlyZones(zones);
         if (commands.Count > 0)
-            yield return new CommandSettings(device, commands, timeout);
+            yield return new CommandSettings(device, commands, timeout, onlyZones);
         if ((onStart ?? onEnd) is not null)
-            yield return new MotionCommandSettings(device, onStart, onEnd, timeout);
+            yield return new MotionCommandSettings(device, onStart, onEnd, timeout, onlyZones);
     }
 
     /// <summary>It runs in the configuration's folder, unless it names a file that is only in the working folder.</summary>

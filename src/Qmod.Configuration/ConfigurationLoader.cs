@@ -2,6 +2,7 @@ using System.Text;
 using Qmod.Detection;
 using Qmod.Outputs.Hardware;
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Configuration;
 
@@ -46,17 +47,15 @@ internal static class ConfigurationLoader
     private static ServiceConfiguration Read(Section root, BoardWiring board)
     {
         DetectorSettings detection = DetectionSections.Read(root, out string? maskFile);
-        (var outputs, ArmSettings arm) = LineSections.Read(root, detection.Zones, board);
-        return new ServiceConfiguration
+        StorageSettings storage = StorageSection.Read(root.Table("storage"));
+        return LineSections.Read(root, new ServiceConfiguration { Detection = detection }, board) with
         {
             Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
-            Detection = detection,
             IgnoreMaskFile = maskFile,
-            Storage = StorageSection.Read(root.Table("storage")),
-            Outputs = outputs,
-            Arm = arm,
+            Storage = storage,
+            Video = VideoSection.Read(root.Table("video"), storage.SaveEvents),
             Socket = ReadSocket(root.Table("service")),
-            Listeners = [.. IntegrationSections.Read(root)],
+            Listeners = [.. IntegrationSections.Read(root, detection.Zones)],
         };
     }
 
@@ -71,7 +70,7 @@ internal static class ConfigurationLoader
 
     private static string[] ListKeys()
     {
-        Section root = new(TomlTree.Parse("[[output]]\n[[zone]]\n[[ignore]]\n", "keys"), "keys");
+        Section root = new(TomlTree.Parse("[[output]]\n[[input]]\n[[zone]]\n[[ignore]]\n", "keys"), "keys");
         Read(root, new BoardWiring(() => []));
         return [.. root.KnownKeys];
     }

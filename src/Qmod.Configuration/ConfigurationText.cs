@@ -10,7 +10,9 @@ internal static class ConfigurationText
     private const char DosEndOfFile = '\u001A', NoBreakSpace = '\u00A0';
 
     /// <param name="guessedCodePage">The file is not Unicode, so its letters outside ASCII are a guess.</param>
-    public static string Read(string path, out bool guessedCodePage)
+    public static string Read(string path, out bool guessedCodePage) => Decode(ReadBytes(path), out guessedCodePage);
+
+    public static byte[] ReadBytes(string path)
     {
         try
         {
@@ -21,7 +23,7 @@ internal static class ConfigurationText
             int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             if (length > MaximumBytes)
                 throw new ConfigurationException(path, 0, $"The limit is {MaximumBytes / 1024} KB. Is this the right file?");
-            return Decode(bytes.AsSpan(0, length), out guessedCodePage);
+            return bytes[..length];
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -39,19 +41,29 @@ internal static class ConfigurationText
 
     public static string Decode(ReadOnlySpan<byte> bytes, out bool guessedCodePage)
     {
-        // Without a byte-order mark, UTF-16 shows by the zero half of its first character, which TOML makes ASCII.
-        Encoding? unicode = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
-        };
+        Encoding? unicode = UnicodeOf(bytes);
         guessedCodePage = unicode is null;
         string text = unicode?.GetString(bytes) ?? DecodeWindows1252(bytes.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes);
         text = text.TrimStart('\uFEFF').TrimEnd(DosEndOfFile).Replace("\r\n", "\n").Replace('\r', '\n');
         return text.Contains(NoBreakSpace) ? string.Join('\n', text.Split('\n').Select(WithPlainSpaces)) : text;
     }
+
+    /// <summary>In the encoding and the line endings of another file. One that was not Unicode becomes UTF-8.</summary>
+    public static byte[] EncodeLike(ReadOnlySpan<byte> model, string text)
+    {
+        Encoding encoding = UnicodeOf(model) ?? Encoding.UTF8;
+        string before = encoding.GetString(model), mark = before.StartsWith('\uFEFF') ? "\uFEFF" : "";
+        return encoding.GetBytes(mark + (before.Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n") : text));
+    }
+
+    // Without a byte-order mark, UTF-16 shows by the zero half of its first character, which TOML makes ASCII.
+    private static Encoding? UnicodeOf(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
+    };
 
     // Text pasted from a web page has no-break spaces. Those between quotes are left, as they may be part of a password.
     private static string WithPlainSpaces(string line)

@@ -4,18 +4,33 @@ using Qmod.Service;
 
 namespace Qmod.Configuration;
 
-/// <summary>Reads the sections that name GPIO lines: <c>[[output]]</c> and <c>[arm]</c>.</summary>
+/// <summary>Reads the sections that name GPIO lines: <c>[[output]]</c>, <c>[[input]]</c> and <c>[arm]</c>.</summary>
 internal static class LineSections
 {
     private const double Day = 86400;
 
-    public static (IReadOnlyList<OutputSettings> Outputs, ArmSettings Arm) Read(
-        Section root, IReadOnlyList<Zone> zones, BoardWiring board)
+    /// <returns>The configuration with these sections added.</returns>
+    public static ServiceConfiguration Read(Section root, ServiceConfiguration configuration, BoardWiring board)
     {
+        (IReadOnlyList<Zone> zones, HoursReader hours) = (configuration.Detection.Zones, new(root.Table("location")));
+        IReadOnlyList<Section> outputSections = root.Tables("output");
         List<OutputSettings> outputs = [];
-        foreach (Section section in root.Tables("output"))
+        foreach (Section section in outputSections)
             outputs.Add(ReadOutput(section, outputs, zones, board));
-        return (outputs, ReadArm(root.Table("arm"), outputs, board));
+        List<SensorSettings> sensors = [];
+        foreach (Section section in root.Tables("input"))
+            sensors.Add(ReadSensor(section, outputs, sensors, zones, board));
+        IEnumerable<OutputRule> rules = outputSections.Zip(outputs, (section, output) =>
+            new OutputRule(output.Line, hours.Read(section), ReadConfirmation(section, output, sensors)));
+        Section arm = root.Table("arm");
+        return configuration with
+        {
+            Outputs = outputs,
+            Sensors = sensors,
+            OutputRules = [.. rules.Where(rule => rule is not { Hours: null, ConfirmedBy: null })],
+            Arm = new ArmSettings(
+                arm.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last, ReadInput(arm, outputs, sensors, board), hours.Read(arm)),
+        };
     }
 
     private static OutputSettings ReadOutput(
@@ -54,22 +69,37 @@ internal static class LineSections
 
     private static string? ReadZone(Section section, OutputRole role, IReadOnlyList<Zone> zones)
     {
-        if (section.String("zone")?.Trim().Normalize() is not { } name)
+        if (section.String("zone") is not { } name)
             return null;
-        Zone? zone = zones.FirstOrDefault(zone => zone.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (role != OutputRole.Detection)
-        {
             section.Reject("zone", "applies only to role = \"detection\".");
-        }
-        else if (zone is null)
-        {
-            string? nearest = Spelling.Nearest(name, zones.Select(zone => zone.Name));
-            section.Reject(
-                "zone",
-                $"'{name}' is no zone. " + (nearest is null ? "Add a [[zone]] of that name." : $"Did you mean '{nearest}'?"));
-        }
+        return Names.Find(section, "zone", name, "zone", zones.Select(zone => zone.Name));
+    }
 
-        return zone?.Name;
+    private static string? ReadConfirmation(Section section, OutputSettings output, List<SensorSettings> sensors)
+    {
+        if (section.String("confirm") is not { } text)
+            return null;
+        if (output.Role != OutputRole.Detection)
+            section.Reject("confirm", "applies only to role = \"detection\".");
+        string name = Names.Find(section, "confirm", text, "input", sensors.Select(sensor => sensor.Name));
+        if (sensors.Exists(sensor => sensor.Name == name && sensor.Triggers))
+            section.Reject("confirm", "names an input that would confirm its own events. Remove this, or its trigger.");
+        return name;
+    }
+
+    private static SensorSettings ReadSensor(
+        Section section, List<OutputSettings> outputs, List<SensorSettings> earlier, IReadOnlyList<Zone> zones, BoardWiring board)
+    {
+        SensorSettings sensor = new(
+            Names.Read(section, earlier.Select(other => other.Name), $"input{earlier.Count + 1}"),
+            ReadInput(section, outputs, earlier, board) ?? new(Missing(section, earlier.Count), false, default, default),
+            section.Seconds("hold", 0, 3600) ?? TimeSpan.FromSeconds(3),
+            section.Boolean("trigger") ?? false,
+            ReadZone(section, OutputRole.Detection, zones));
+        if (sensor is { Zone: not null, Triggers: false })
+            section.Reject("zone", "applies only to an input with trigger = true.");
+        return sensor;
     }
 
     private static NativeLine? ReadNativeLine(Section section)
@@ -114,9 +144,9 @@ internal static class LineSections
             section.Reject("line", $"is already driven by output '{owner.Name}'. Use another line.");
     }
 
-    private static ArmSettings ReadArm(Section section, List<OutputSettings> outputs, BoardWiring board)
+    private static InputSettings? ReadInput(
+        Section section, List<OutputSettings> outputs, List<SensorSettings> sensors, BoardWiring board)
     {
-        ArmAtStart atStart = section.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last;
         NativeLine? line = ReadNativeLine(section);
         bool activeLow = section.Boolean("active_low") ?? false;
         InputPull pull = section.Choice<InputPull>("pull") ?? (activeLow ? InputPull.Up : InputPull.Down);
@@ -125,11 +155,13 @@ internal static class LineSections
         {
             if (Array.Exists(["chip", "active_low", "pull", "debounce"], section.Has))
                 Missing(section, 0);
-            return new ArmSettings(atStart);
+            return null;
         }
 
         RejectIfTaken(section, line, outputs);
+        if (sensors.Find(sensor => sensor.Input.Line == line) is { } owner)
+            section.Reject("line", $"is already read by input '{owner.Name}'. Use another line.");
         board.Check(section, line, pull);
-        return new ArmSettings(atStart, new InputSettings(line, activeLow, pull, debounce));
+        return new InputSettings(line, activeLow, pull, debounce);
     }
 }

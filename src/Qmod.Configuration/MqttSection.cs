@@ -1,3 +1,4 @@
+using Qmod.Detection;
 using Qmod.Integrations;
 
 namespace Qmod.Configuration;
@@ -7,7 +8,7 @@ internal static class MqttSection
 {
     private const int PlainPort = 1883, TlsPort = 8883, LongestPrefix = 200;
 
-    public static MqttSettings? Read(Section section, string device)
+    public static MqttSettings? Read(Section section, string device, IReadOnlyList<Zone> zones)
     {
         Broker? broker = ReadBroker(section);
         string topicPrefix = ReadPrefix(section, "topic_prefix", "qmod");
@@ -15,9 +16,10 @@ internal static class MqttSection
         bool discovery = section.Boolean("discovery") ?? true;
         bool picture = section.Boolean("picture") ?? true;
         bool arming = section.Boolean("allow_arming") ?? true;
+        IReadOnlyList<string>? onlyZones = section.OnlyZones(zones);
         return broker is null
             ? null
-            : new MqttSettings(broker, device, topicPrefix, discovery ? discoveryPrefix : null, picture, arming);
+            : new MqttSettings(broker, device, topicPrefix, discovery ? discoveryPrefix : null, picture, arming, onlyZones);
     }
 
     private static string ReadPrefix(Section section, string key, string fallback)

@@ -11,9 +11,9 @@ internal sealed class PublicSettings
 
     /// <summary>No key of these holds a secret, but for a camera's URL.</summary>
     private static readonly string[] OpenSections =
-        ["camera", "detection", "storage", "zone", "ignore", "output", "arm", "service", "prometheus"];
+        ["camera", "detection", "storage", "zone", "ignore", "output", "input", "arm", "video", "service", "prometheus"];
 
-    private static readonly string[] OpenKeys = ["mqtt.port", "commands.timeout", "webhook.timeout"];
+    private static readonly string[] OpenKeys = ["mqtt.port", "commands.timeout", "webhook.timeout", "location.time_zone"];
 
     private readonly List<string> lines = [], secrets = [];
 

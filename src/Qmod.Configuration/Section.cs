@@ -81,6 +81,10 @@ internal sealed class Section
         _ => Wrong<string[]>(key, "a list of text, such as [\"a\", \"b\"]"),
     };
 
+    /// <summary>A list of one may be written without its brackets.</summary>
+    public IReadOnlyList<string>? OneOrMoreStrings(string key) =>
+        Value(key) is string && String(key) is { } only ? [only] : Strings(key);
+
     /// <summary>An absolute path. A relative one is taken from the configuration file's folder.</summary>
     public string? Path(string key) => String(key) switch
     {

@@ -118,11 +118,11 @@ internal static class TomlTree
                 return table;
             default:
                 throw new ConfigurationException(
-                    file, line, "No setting takes a date or a time of day. Give durations in seconds.");
+                    file, line, "No setting takes a bare date or time of day. Quote hours, and give durations in seconds.");
         }
     }
 
-    private static string[] Names(KeySyntax key) => [Name(key.Key), .. key.DotKeys.Select(dotted => Name(dotted.Key))];
+    public static string[] Names(KeySyntax key) => [Name(key.Key), .. key.DotKeys.Select(dotted => Name(dotted.Key))];
 
     private static string Name(BareKeyOrStringValueSyntax? key) =>
         (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";

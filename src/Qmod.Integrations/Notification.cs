@@ -10,6 +10,7 @@ internal sealed record Notification(string Type, string Device)
 {
     public const string EventStart = "event_start", EventEnd = "event_end", FaultStart = "fault_start", FaultEnd = "fault_end";
     public const string ZoneEnter = "zone_enter", MotionStart = "motion_start", MotionEnd = "motion_end";
+    public const string VideoSaved = "video_saved";
 
     [JsonPropertyOrder(-1)]
     public int Version { get; } = 1;
@@ -37,6 +38,9 @@ internal sealed record Notification(string Type, string Device)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public byte[]? Picture { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public byte[]? BestPicture { get; init; }
+
     public static Notification Of(string device, Notice notice)
     {
         Notification Typed(string type) => new(type, device) { Time = notice.Time };
@@ -46,6 +50,7 @@ internal sealed record Notification(string Type, string Device)
                 Typed(record.End is null ? EventStart : EventEnd) with { Event = record, Folder = folder },
             ZoneNotice(var record, var folder, var zone) =>
                 Typed(ZoneEnter) with { Event = record, Folder = folder, Zone = zone },
+            VideoNotice(var record, var folder) => Typed(VideoSaved) with { Event = record, Folder = folder },
             FaultNotice(var fault, var active) => Typed(active ? FaultStart : FaultEnd) with { Fault = fault },
             MotionNotice(var zones) => Typed(zones is null ? MotionEnd : MotionStart) with { Zones = zones },
             _ => throw new ArgumentException($"A notice of kind {notice.Kind} has no notification.", nameof(notice)),

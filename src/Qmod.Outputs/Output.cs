@@ -35,6 +35,8 @@ internal sealed class Output
 
     public OutputSettings Settings => timer.Settings;
 
+    public bool HasCause => timer.HasCause;
+
     public OutputState State
     {
         get

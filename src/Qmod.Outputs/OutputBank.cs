@@ -10,6 +10,7 @@ public sealed class OutputBank(
     private readonly Lock gate = new();
     private volatile Output[] outputs = [];
     private IReadOnlyList<string>? motionZones;
+    private Dictionary<LineAddress, OutputBar> bars = [];
     private bool faulty, healthy;
 
     public OutputBank(Func<OutputSettings, IOutputLine> createLine, Action<OutputSettings, string?> report)
@@ -43,7 +44,7 @@ public sealed class OutputBank(
                 Output output = Array.Find(outputs, old => IsSameOutput(old.Settings, settings))
                     ?? new(settings, createLine(settings), report, clock);
                 output.Retime(settings);
-                output.SetCause(IsCaused(settings));
+                Tell(output, renewed: false);
                 return output;
             })];
         }
@@ -68,7 +69,18 @@ public sealed class OutputBank(
         lock (gate)
         {
             foreach (Output output in outputs.Where(output => output.Settings.Zone == zone))
-                output.SetCause(IsCaused(output.Settings), renewed: true);
+                Tell(output, renewed: true);
+        }
+    }
+
+    /// <param name="byLine">The outputs that may not answer their causes from now on.</param>
+    internal void Bar(Dictionary<LineAddress, OutputBar> byLine)
+    {
+        lock (gate)
+        {
+            bars = byLine;
+            foreach (Output output in outputs)
+                Tell(output, renewed: false);
         }
     }
 
@@ -135,8 +147,15 @@ public sealed class OutputBank(
         foreach (Output output in outputs)
         {
             if (output.Settings.Role == role)
-                output.SetCause(IsCaused(output.Settings), Covers(output.Settings, newcomerZones));
+                Tell(output, Covers(output.Settings, newcomerZones));
         }
+    }
+
+    private void Tell(Output output, bool renewed)
+    {
+        bool isBarred = bars.TryGetValue(output.Settings.Line, out OutputBar bar);
+        bool mayBeCaused = !isBarred || (bar == OutputBar.Unconfirmed && output.HasCause);
+        output.SetCause(mayBeCaused && IsCaused(output.Settings), renewed && !isBarred);
     }
 
     private bool IsCaused(OutputSettings settings) => settings.Role switch

@@ -22,7 +22,13 @@ internal sealed class DetectionService : IServiceControl, IDisposable
     private readonly ListenerSet listeners;
     private readonly StateBoard state;
     private readonly StorageKeeper storage;
+    private readonly VideoRecorder video;
     private readonly EventRecorder recorder;
+    private readonly EventTracker tracker;
+    private readonly WallClock wall;
+    private readonly SensorSet sensors;
+    private readonly Func<string, Sensor?> findSensor;
+    private readonly OutputGuard guard;
     private readonly CameraWatch camera;
     private readonly ArmKeeper arming;
     private readonly ArmInput armInput;
@@ -45,13 +51,18 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         listeners = new ListenerSet(this);
         state = new StateBoard(outputs, listeners, log, Clock);
         storage = new StorageKeeper(configuration.Storage, options, state, log, ReconcileArming);
-        recorder = new EventRecorder(outputs, storage, listeners, log, Clock);
-        EventTracker tracker = new(state, outputs, recorder, () => storage.Settings);
+        video = new VideoRecorder(storage, listeners, options, log);
+        recorder = new EventRecorder(outputs, storage, video, listeners, log, Clock);
+        tracker = new EventTracker(state, outputs, recorder, () => storage.Settings, Clock);
+        wall = new WallClock(Clock, options.SystemRoot);
+        sensors = new SensorSet(options, state, FollowSensor);
+        findSensor = sensors.Find;
+        guard = new OutputGuard(outputs, wall, findSensor);
         camera = new CameraWatch(state, recorder);
-        arming = new ArmKeeper(tracker, state, log, Clock);
-        armInput = new ArmInput(arming, state, Clock);
+        arming = new ArmKeeper(tracker, state, log, Clock, wall);
+        armInput = new ArmInput(arming, state, options);
         spareCopies = new SpareArmCopies(options, log);
-        capture = new CaptureLoop(configuration.Camera, options, mailbox, log);
+        capture = new CaptureLoop(configuration.Camera, options, mailbox, video, log);
         detection = new DetectionLoop(options, mailbox, tracker, camera, meter);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
         (overload, damage) = (new OverloadAdvisor(log, Clock), new DamageAdvisor(log, Clock));
@@ -75,10 +86,13 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         {
             (bool armed, IReadOnlyList<string>? motion, IReadOnlyList<Fault> faults) = state.Now;
             double threshold = configuration.Detection.Threshold;
+            bool hasHours = configuration.Arm.Hours is not null || configuration.OutputRules.Any(rule => rule.Hours is not null);
             ServiceStatus status = new()
             {
                 State = camera.State,
                 Armed = armed,
+                NextArmChange = arming.NextChange,
+                ClockSet = hasHours ? wall.Now is not null : null,
                 UptimeSeconds = FrameMeter.Rounded((Clock.Now() - started).TotalSeconds),
                 Configuration = configuration.File,
                 Camera = capture.CameraName,
@@ -94,8 +108,9 @@ internal sealed class DetectionService : IServiceControl, IDisposable
                 StoredBytes = storage.StoredBytes,
                 UnsavedEvents = storage.UnsavedEvents,
                 Outputs = [.. outputs.States.Select(output => OutputStatus.Of(output.Settings, output.On))],
+                Inputs = sensors.Statuses,
                 Faults = faults,
-                Integrations = listeners.Statuses,
+                Integrations = video.Status is { } recording ? [.. listeners.Statuses, recording] : listeners.Statuses,
             };
             return meter.Fill(status, Clock.Now());
         }
@@ -151,6 +166,22 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         SaveArming();
     }
 
+    /// <summary>Arms after a delay. A service that is armed already stays so.</summary>
+    public void ArmIn(TimeSpan delay, string by)
+    {
+        if (state.Now.Armed)
+            arming.Choose(true, by);
+        else
+            arming.Pause(delay, thenYields: false, by);
+        SaveArming();
+    }
+
+    public void DisarmFor(TimeSpan length, string by)
+    {
+        arming.Pause(length, thenYields: true, by);
+        SaveArming();
+    }
+
     public void CountDropped(string listener, int notices, string why) => listeners.CountDropped(listener, notices, why);
 
     public Task<Snapshot> RequestSnapshot() => detection.RequestSnapshot();
@@ -173,9 +204,11 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         }
 
         armInput.Dispose();
+        sensors.Dispose();
         capture.Dispose();
         detection.Dispose();
         recorder.Dispose();
+        video.Dispose();
         storage.Dispose();
         listeners.Tell(new StatusNotice(Status));
         listeners.Dispose();
@@ -187,14 +220,19 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         foreach (ConfigurationProblem warning in wanted.Warnings)
             Log.Warning(warning.ToString());
 
-        // A line may pass from the input to an output, or back.
-        if (wanted.Outputs.Any(output => output.Line == configuration.Arm.Input?.Line))
+        // A line may pass from an input to an output, or back.
+        LineAddress[] driven = [.. wanted.Outputs.Select(output => output.Line)];
+        if (driven.Concat(wanted.Sensors.Select(sensor => sensor.Input.Line)).Contains(configuration.Arm.Input?.Line))
             armInput.Use(null);
+        sensors.Release(wanted.Sensors);
+        guard.Use(wanted.OutputRules, driven);
         (configuration, outputsAreChanging) = (wanted, true);
         outputs.Configure(wanted.Outputs);
         outputsAreChanging = false;
         ReportOutputs();
         armInput.Use(wanted.Arm.Input);
+        sensors.Use(wanted.Sensors);
+        video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
         detection.Settings = wanted.Detection;
         listeners.Configure(wanted.Listeners);
         publisher.Invalidate();
@@ -208,12 +246,24 @@ internal sealed class DetectionService : IServiceControl, IDisposable
                 return;
             TimeSpan now = Clock.Now();
             outputs.SetHealthy(now - meter.LastFrameAt < configuration.Camera.StallTimeout);
+            guard.Update();
+            tracker.Tick(configuration.Detection.MaximumEventLength, findSensor);
+            if (arming.Tick())
+                SaveArming();
+            video.Tick(now);
             storage.Tick(now);
             state.LogWithheld();
             overload.Check(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime, detection.Settings);
             damage.Check(now, meter.Frames + mailbox.Overtaken, capture.BrokenFrames);
             publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent));
         }
+    }
+
+    private void FollowSensor(SensorSettings? activated)
+    {
+        guard.Update();
+        if (activated is { Triggers: true })
+            tracker.Trigger(activated);
     }
 
     private void SaveArming()

@@ -22,6 +22,14 @@ internal sealed record ServiceConfiguration
 
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
 
+    /// <summary>For the outputs that have any.</summary>
+    public IReadOnlyList<OutputRule> OutputRules { get; init; } = [];
+
+    public IReadOnlyList<SensorSettings> Sensors { get; init; } = [];
+
+    /// <summary>Null while it is switched off.</summary>
+    public VideoSettings? Video { get; init; }
+
     public ArmSettings Arm { get; init; } = new();
 
     /// <summary>The control socket's path; null for the usual place.</summary>
@@ -41,7 +49,18 @@ internal enum ArmAtStart
     Disarmed,
 }
 
-internal sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null);
+internal sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null, Schedule? Hours = null);
+
+/// <summary>What else must hold for an output to answer its cause.</summary>
+/// <param name="ConfirmedBy">The name of the sensor that must agree.</param>
+internal sealed record OutputRule(LineAddress Line, Schedule? Hours, string? ConfirmedBy);
+
+/// <summary>An <c>[[input]]</c> section: a PIR sensor, a door contact or the like.</summary>
+/// <param name="Hold">It still counts as active for this long afterwards.</param>
+/// <param name="Triggers">It starts an event by itself.</param>
+/// <param name="Zone">The zone that such an event is in.</param>
+internal sealed record SensorSettings(
+    string Name, InputSettings Input, TimeSpan Hold, bool Triggers = false, string? Zone = null);
 
 /// <param name="Line">From 1; 0 when the problem is with the file as a whole.</param>
 internal sealed record ConfigurationProblem(string File, int Line, string Message)

@@ -44,7 +44,7 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
     }
 
     /// <summary>Returns at once.</summary>
-    public void RequestReload() => reloads.Writer.TryWrite(Reload);
+    public void RequestReload() => reloads.Writer.TryWrite(() => Reload());
 
     public void Dispose() => reloads.Writer.TryComplete();
 
@@ -54,12 +54,13 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
         return configuration with { Socket = configuration.Socket ?? ControlSocket.ForService };
     }
 
-    private void Reload()
+    /// <returns>Why the old configuration is kept, if it is.</returns>
+    private string? Reload()
     {
         lock (gate)
         {
             if (service is null)
-                return;
+                return "The service is stopping.";
             options.Systemd?.Reloading(options.Clock.Now());
             try
             {
@@ -67,10 +68,12 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
                 service.Reload(configuration);
                 Serve(configuration, service);
                 log.Notice($"Reloaded {Describe(configuration)}.");
+                return null;
             }
             catch (Exception exception) when (exception is ExplainedException or StorageInUseException)
             {
                 log.Error($"Keeping the old configuration. {exception.Message}");
+                return exception.Message;
             }
             finally
             {
@@ -87,7 +90,7 @@ internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOption
             if (!FileIdentity.AreSame(server?.Path, path) || !File.Exists(path))
             {
                 StopServing();
-                server = new ControlServer(path, running);
+                server = new ControlServer(path, running, Reload);
             }
         }
         catch (Exception exception) when (exception is IOException or ControlException)

@@ -17,6 +17,16 @@ internal sealed record ServiceOptions
     /// <summary>Null for the hardware. Give a <see cref="SimulatedRelay"/> to run without any.</summary>
     public Func<OutputSettings, IOutputLine>? CreateLine { get; init; }
 
+    /// <summary>Given what <see cref="SwitchInput"/> is.</summary>
+    public Func<InputSettings, Action<bool>, Action<string?>, TimeProvider, IDisposable> OpenInput { get; init; } =
+        (settings, changed, report, clock) => new SwitchInput(settings, changed, report, clock);
+
+    /// <summary>The program that encodes video.</summary>
+    public string Ffmpeg { get; init; } = "ffmpeg";
+
+    /// <summary>Where the system's own files tell whether the clock is set.</summary>
+    public string SystemRoot { get; init; } = "/";
+
     /// <summary>Of the disk that holds a path.</summary>
     public Func<string, long> FreeBytes { get; init; } = Disk.FreeBytes;
 

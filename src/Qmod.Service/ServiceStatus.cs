@@ -21,7 +21,7 @@ internal enum FaultKind
     CameraFrozen,
     Storage,
 
-    /// <summary>An output or the arm input.</summary>
+    /// <summary>An output or an input.</summary>
     Gpio,
 }
 
@@ -43,6 +43,9 @@ internal sealed record OutputStatus(string Name, string Role, string Line, bool 
         new(output.Name, output.Role.ToString().ToLowerInvariant(), output.Line.ToString(), on);
 }
 
+/// <param name="Active">Now, or within its hold time.</param>
+internal sealed record InputStatus(string Name, string Line, bool Active);
+
 /// <param name="Problem">What is wrong with it now, and the remedy.</param>
 /// <param name="Waiting">Notices that it has yet to take up.</param>
 /// <param name="Dropped">Notices that it has given up on or had no room for, since the service started.</param>
@@ -57,6 +60,12 @@ internal sealed record ServiceStatus
     public ServiceState State { get; init; }
 
     public bool Armed { get; init; }
+
+    /// <summary>When a timer or the schedule is due to change <see cref="Armed"/>.</summary>
+    public DateTimeOffset? NextArmChange { get; init; }
+
+    /// <summary>Null if no hours are configured.</summary>
+    public bool? ClockSet { get; init; }
 
     public double UptimeSeconds { get; init; }
 
@@ -113,6 +122,8 @@ internal sealed record ServiceStatus
     public long UnsavedEvents { get; init; }
 
     public IReadOnlyList<OutputStatus> Outputs { get; init; } = [];
+
+    public IReadOnlyList<InputStatus> Inputs { get; init; } = [];
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 

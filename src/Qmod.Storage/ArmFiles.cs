@@ -6,10 +6,19 @@ namespace Qmod.Storage;
 /// <param name="Stamp">
 /// Of two copies, the higher is the later. It is the time in milliseconds, raised if need be above every stamp seen.
 /// </param>
-internal sealed record ArmChoice(bool Armed, long Stamp);
+/// <param name="Timer">Ends a spell of being disarmed.</param>
+/// <param name="YieldsToSchedule">Once armed, a schedule decides at once, and not only from its next change.</param>
+internal sealed record ArmChoice(bool Armed, long Stamp, ArmTimer? Timer = null, bool YieldsToSchedule = false);
+
+/// <param name="Seconds">Its whole length, which bounds it if the clock is wrong after a restart.</param>
+internal sealed record ArmTimer(DateTimeOffset Until, double Seconds)
+{
+    public const double LongestSeconds = 366 * 86400;
+}
 
 /// <param name="Configuration">The file of the service that wrote it, where several might.</param>
-internal sealed record ArmRecord(int Version, bool Armed, long Stamp, string? Configuration = null);
+internal sealed record ArmRecord(
+    int Version, bool Armed, long Stamp, string? Configuration = null, ArmTimer? Timer = null, bool YieldsToSchedule = false);
 
 /// <summary>Keeps an <see cref="ArmChoice"/> on disk. docs/events.md gives the format.</summary>
 internal static class ArmFiles
@@ -35,7 +44,7 @@ internal static class ArmFiles
     {
         bool armed = !HasMarker(folder);
         return Read(Path.Combine(folder, RecordName), configuration: null) is { } recorded
-            ? new ArmChoice(armed, recorded.Stamp + (armed == recorded.Armed ? 0 : 1))
+            ? armed == recorded.Armed ? recorded : new ArmChoice(armed, recorded.Stamp + 1)
             : armed ? null : new ArmChoice(armed, Stamp: 0);
     }
 
@@ -54,8 +63,9 @@ internal static class ArmFiles
                 ? JsonSerializer.Deserialize(File.ReadAllBytes(path), EventJson.Default.ArmRecord)
                 : null;
             return record is { Version: Version, Stamp: >= 0 and < long.MaxValue / 2 }
+                && record.Timer is null or { Seconds: > 0 and <= ArmTimer.LongestSeconds, Until.Year: > 1900 and < 9000 }
                 && FileIdentity.AreSame(record.Configuration, configuration)
-                    ? new ArmChoice(record.Armed, record.Stamp)
+                    ? new ArmChoice(record.Armed, record.Stamp, record.Timer, record.YieldsToSchedule)
                     : null;
         }
         catch (Exception exception)
@@ -68,5 +78,6 @@ internal static class ArmFiles
     public static void Write(string path, ArmChoice choice, string? configuration) => Disk.Replace(
         path,
         JsonSerializer.SerializeToUtf8Bytes(
-            new ArmRecord(Version, choice.Armed, choice.Stamp, configuration), EventJson.Default.ArmRecord));
+            new ArmRecord(Version, choice.Armed, choice.Stamp, configuration, choice.Timer, choice.YieldsToSchedule),
+            EventJson.Default.ArmRecord));
 }

@@ -37,6 +37,28 @@ internal static partial class Disk
         SyncFolder(Path.GetDirectoryName(path)!);
     }
 
+    /// <summary>Adds all of the bytes or none, and waits until they are on the disk.</summary>
+    /// <returns>False if the file has been removed, or replaced with a link.</returns>
+    public static bool TryAppend(string path, ReadOnlySpan<byte> bytes)
+    {
+        if (new FileInfo(path) is not { Exists: true, LinkTarget: null })
+            return false;
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        long length = RandomAccess.GetLength(file);
+        try
+        {
+            RandomAccess.Write(file, bytes, length);
+        }
+        catch (IOException)
+        {
+            RandomAccess.SetLength(file, length);
+            throw;
+        }
+
+        RandomAccess.FlushToDisk(file);
+        return true;
+    }
+
     /// <summary>A new name is safe only once its folder has been synced.</summary>
     public static void SyncFolder(string path)
     {

@@ -9,6 +9,8 @@ public static class EventLayout
     public const string Mask = "mask.png";
     public const string Change = "change.jpg";
     public const string Alarm = "alarm.jpg";
+    public const string Best = "best.jpg";
+    public const string Video = "video.mp4";
 
     /// <summary>Ends the name of whatever is being written or removed.</summary>
     internal const string Unfinished = ".qmod-tmp";
@@ -27,7 +29,7 @@ public static class EventLayout
             : null;
 
     internal static bool IsOwnFile(string name) => name.EndsWith(Unfinished, StringComparison.Ordinal)
-        || name is Record or Mask or Change or Alarm
+        || name is Record or Mask or Change or Alarm or Best or Video
         || (name.Length == LaterMask(0).Length && name.StartsWith("mask-", StringComparison.Ordinal)
             && name.EndsWith(".png", StringComparison.Ordinal) && name[5..8].All(char.IsAsciiDigit));
 }

@@ -82,5 +82,6 @@ public static class EventReader
     // Readers join these names to the folder, so an edited record must not lead them out of it.
     private static bool NamesOnlyOwnFiles(EventRecord record) =>
         record.Files is { Mask: null or EventLayout.Mask, Change: null or EventLayout.Change, Alarm: null or EventLayout.Alarm }
+        && record.Files is { Best: null or EventLayout.Best, Video: null or EventLayout.Video }
         && record.LaterMasks.All(mask => mask is not null && !mask.File.Contains('/') && EventLayout.IsOwnFile(mask.File));
 }

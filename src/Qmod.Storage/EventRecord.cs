@@ -36,7 +36,14 @@ public sealed record LaterMask(string File, long Frame, double Seconds, EventBox
 public sealed record EventEnd(DateTimeOffset Time, long Frame, double Seconds, EndReason Reason);
 
 /// <summary>The names of an event's pictures within its folder; null for those that it lacks.</summary>
-public sealed record EventFiles(string? Mask = null, string? Change = null, string? Alarm = null);
+public sealed record EventFiles(string? Mask = null, string? Change = null, string? Alarm = null)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Best { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Video { get; init; }
+}
 
 /// <summary>What <c>event.json</c> holds. docs/events.md describes each field.</summary>
 public sealed record EventRecord
@@ -68,6 +75,10 @@ public sealed record EventRecord
     [JsonRequired]
     public string Camera { get; init; } = "";
 
+    /// <summary>The input that started the event; null if the camera did.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Input { get; init; }
+
     public int Width { get; init; }
 
     public int Height { get; init; }
@@ -96,6 +107,11 @@ public sealed record EventRecord
 
     /// <summary>Null while the event is open.</summary>
     public EventEnd? End { get; init; }
+
+    /// <summary>The files that the event's folder should hold, this record's own first.</summary>
+    internal IEnumerable<string> FileNames() =>
+        new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best, Files.Video }.OfType<string>()
+            .Concat(LaterMasks.Select(mask => mask.File));
 
     /// <summary>The record on one line.</summary>
     public string ToJson() => JsonSerializer.Serialize(this, EventJson.Default.EventRecord);

@@ -116,6 +116,24 @@ public sealed class EventStore : IDisposable
         return true;
     }
 
+    /// <summary>Adds to a saved event's video, and waits until that is on the disk.</summary>
+    /// <param name="header">Written first while the record names no video.</param>
+    /// <returns>As <see cref="Update"/>.</returns>
+    internal bool AppendVideo(EventRecord record, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> fragment)
+    {
+        Inventory kept = Prepare();
+        if (!Holds(record))
+            return false;
+        RetentionOf(kept).MakeRoom(Limits, header.Length + fragment.Length + EventFolder.Block, spared: record.Sequence);
+        string path = Path.Combine(EventLayout.Folder(Directory, record.Sequence), EventLayout.Video);
+        if (record.Files.Video is null)
+            Disk.Replace(path, [.. header.Span, .. fragment.Span]);
+        else if (!Disk.TryAppend(path, fragment.Span))
+            return false;
+        kept.Note(record.Sequence);
+        return true;
+    }
+
     /// <summary>Applies the limits, and throws if an event could not be saved now.</summary>
     /// <param name="proveByWriting">Also write a small file: after a failure, only that shows that the disk works again.</param>
     public void Tidy(bool proveByWriting = false)

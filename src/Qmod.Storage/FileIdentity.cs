@@ -6,7 +6,7 @@ namespace Qmod.Storage;
 /// <summary>What a path leads to, whatever links, mounts or spelling it goes through.</summary>
 internal readonly partial record struct FileIdentity(ulong Device, ulong Inode, FileType Type)
 {
-    private const int WorkingFolder = -100, EmptyPath = 0x1000, TypeAndInode = 0x101, TypeBits = 0xF000;
+    private const int WorkingFolder = -100, EmptyPath = 0x1000, TypeAndInode = 0x101, Owners = 0x18, TypeBits = 0xF000;
 
     /// <returns>Null if there is nothing there, or it cannot be reached.</returns>
     public static FileIdentity? Of(string path) => Look(WorkingFolder, path, 0);
@@ -16,6 +16,11 @@ internal readonly partial record struct FileIdentity(ulong Device, ulong Inode, 
     /// <summary>Paths that lead nowhere yet are the same if they would be once they are made. Two nulls are the same.</summary>
     public static bool AreSame(string? first, string? second) =>
         first == second || (first is not null && second is not null && Anchor(first, 0) == Anchor(second, 0));
+
+    /// <summary>Gives a file the owner and the group of another.</summary>
+    /// <returns>False if this user may not.</returns>
+    public static bool TryCopyOwner(string model, SafeFileHandle file) =>
+        Statx(WorkingFolder, model, 0, Owners, out Status status) == 0 && ChangeOwner(file, status.User, status.Group) == 0;
 
     /// <summary>The nearest thing that exists, and the rest of the way from it.</summary>
     private static (FileIdentity?, string) Anchor(string path, int links)
@@ -40,10 +45,19 @@ internal readonly partial record struct FileIdentity(ulong Device, ulong Inode, 
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Statx(int folder, string path, int flags, int wanted, out Status status);
 
+    [LibraryImport("libc", EntryPoint = "fchown")]
+    private static partial int ChangeOwner(SafeFileHandle file, uint user, uint group);
+
     // Unlike struct stat, struct statx is laid out alike on every processor.
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private struct Status
     {
+        [FieldOffset(20)]
+        public uint User;
+
+        [FieldOffset(24)]
+        public uint Group;
+
         [FieldOffset(28)]
         public ushort Mode;
 

@@ -14,13 +14,13 @@ internal sealed class Inventory(Func<string> directory, TimeProvider clock)
     /// <summary>Each event's folder is looked at again at this rate, so that a large store is no burden.</summary>
     private const int FoldersASecond = 100;
 
-    // A board with no clock battery starts in 1970, or at its system's build date.
-    private static readonly DateTimeOffset EarliestRealTime = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
-
     private readonly HashSet<long> unremovable = [];
     private List<InventoryEntry> entries = [];
     private DateTime listChanged;
     private TimeSpan surveyDue;
+
+    /// <summary>A board with no clock battery starts in 1970, or at its system's build date.</summary>
+    public static DateTimeOffset EarliestRealTime { get; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     /// <summary>Lowest sequence first.</summary>
     public IReadOnlyList<InventoryEntry> Entries => entries;

@@ -35,10 +35,13 @@ public sealed class MqttTests : IDisposable
         listener.Hear(new MotionNotice(["Tür #1/+"]));
         listener.Show(service.Status with { Faults = [FakeService.Unplugged] });
         listener.Hear(FakeService.Notice(7, "Tür #1/+"));
+        listener.Hear(new ViewNotice(FakeService.Notice(7).Record, null) { Best = new byte[] { 1, 2 } });
         listener.Hear(new ArmNotice(false));
         home.Await(Topic("Armed"), "OFF");
+        Qmod.Tests.Waiting.Until(() => home.All(Topic("Best picture", "image_topic")).Length > 0);
 
-        Assert.Equal(6, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
+        Assert.Equal([1, 2], home.Bytes(Topic("Best picture", "image_topic")));
+        Assert.Equal(7, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
         Assert.All(entities, node => Assert.Equal(Availability, (string?)node["availability_topic"]));
         Assert.Equal(["OFF", "ON"], home.All(Topic("Motion")));
         Assert.Equal(["OFF", "ON"], home.All(Topic("Motion Tür #1/+")));
@@ -61,10 +64,10 @@ public sealed class MqttTests : IDisposable
         Assert.Equal(
             [
                 "homeassistant/binary_sensor/qmod_gate/fault/config", "homeassistant/binary_sensor/qmod_gate/motion/config",
-                "homeassistant/binary_sensor/qmod_gate/zone_drive/config", "homeassistant/image/qmod_gate/picture/config",
-                "homeassistant/switch/qmod_gate/armed/config", "qmod/gate/armed", Availability, "qmod/gate/fault",
-                "qmod/gate/faults",
-                "qmod/gate/motion", "qmod/gate/zone/drive/motion",
+                "homeassistant/binary_sensor/qmod_gate/zone_drive/config", "homeassistant/image/qmod_gate/best/config",
+                "homeassistant/image/qmod_gate/picture/config", "homeassistant/switch/qmod_gate/armed/config",
+                "qmod/gate/armed", Availability, "qmod/gate/fault", "qmod/gate/faults", "qmod/gate/motion",
+                "qmod/gate/zone/drive/motion",
             ],
             home.Topics);
     }

@@ -1,10 +1,3 @@
-using System.Globalization;
-using System.Net.Security;
-using System.Net.Sockets;
-using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
-using System.Text;
-using System.Text.Json.Nodes;
 using Qmod.Service;
 
 namespace Qmod.Integrations.Tests;
@@ -12,10 +5,10 @@ namespace Qmod.Integrations.Tests;
 public sealed class WebhookTests : IDisposable
 {
     private readonly FakeService service = new();
-    private readonly TcpListener server;
+    private readonly HttpReceiver server;
     private readonly int port;
 
-    public WebhookTests() => server = Loopback.Listen(out port);
+    public WebhookTests() => server = new HttpReceiver(service.Folder, out port);
 
     public void Dispose()
     {
@@ -28,10 +21,10 @@ public sealed class WebhookTests : IDisposable
     {
         using IServiceListener listener =
             Start($"http://me:p%40ss@127.0.0.1:{port}/hook?x=1", "headers = ['X-Key: a: b']\npicture = true");
-        Task<Request[]> served = Serve(tls: false, "200 OK", "204 No Content", "200 OK", "200 OK");
+        Task<Request[]> served = server.Serve(tls: false, "200 OK", "204 No Content", "200 OK", "200 OK");
 
         listener.Hear(FakeService.Notice(7, "Tür"));
-        listener.Hear(FakeService.End(7));
+        listener.Hear(FakeService.End(7) with { Best = new byte[] { 1, 2 } });
         listener.Hear(new FaultNotice(FakeService.Unplugged, Active: true));
         listener.Hear(new ZoneNotice(FakeService.Notice(8).Record, null, "gate"));
 
@@ -44,6 +37,7 @@ public sealed class WebhookTests : IDisposable
         Assert.Equal(1, (int?)requests[0].Body["version"]);
         Assert.Equal("Tür", (string?)requests[0].Body["event"]!["zones"]![0]);
         Assert.Equal(FakeService.Picture, Convert.FromBase64String((string)requests[0].Body["picture"]!));
+        Assert.Equal("AQI=", (string?)requests[1].Body["best_picture"]);
         Assert.Equal(("gate", 8), ((string?)requests[3].Body["zone"], (int?)requests[3].Body["event"]!["sequence"]));
         Assert.Equal("camera", (string?)requests[2].Body["fault"]!["kind"]);
         Assert.Empty(service.Logged);
@@ -53,7 +47,7 @@ public sealed class WebhookTests : IDisposable
     public async Task TriesAgainWhenTheReceiverIsBusy()
     {
         using IServiceListener listener = Start($"http://127.0.0.1:{port}/");
-        Task<Request[]> served = Serve(tls: false, "503 Busy", "200 OK");
+        Task<Request[]> served = server.Serve(tls: false, "503 Busy", "200 OK");
 
         listener.Hear(FakeService.Notice(7));
 
@@ -69,7 +63,7 @@ public sealed class WebhookTests : IDisposable
     {
         using IServiceListener listener =
             Start($"http://me:token-abc@127.0.0.1:{port}/token-abc", "headers = ['X-Key: token-abc']");
-        Task served = Serve(tls: false, answer, answer, "200 OK");
+        Task served = server.Serve(tls: false, answer, answer, "200 OK");
 
         for (int sequence = 1; sequence <= 3; sequence++)
             listener.Hear(FakeService.Notice(sequence));
@@ -100,7 +94,7 @@ public sealed class WebhookTests : IDisposable
     {
         Loopback.WriteCertificates(service.Folder);
         using IServiceListener listener = Start($"https://localhost:{port}/", setting);
-        Task<Request[]> served = Serve(tls: true, [.. Enumerable.Repeat("200 OK", delivered == 1 ? 1 : 3)]);
+        Task<Request[]> served = server.Serve(tls: true, [.. Enumerable.Repeat("200 OK", delivered == 1 ? 1 : 3)]);
 
         listener.Hear(FakeService.Notice(1));
 
@@ -110,36 +104,4 @@ public sealed class WebhookTests : IDisposable
 
     private IServiceListener Start(string url, string more = "") =>
         service.Start($"[webhook]\nurl = '{url}'\ntimeout = 60\n{more}");
-
-    /// <summary>Takes one connection for each answer, and gives the requests that arrived.</summary>
-    private Task<Request[]> Serve(bool tls, params string[] answers) => Task.Factory.StartNew(
-        () => answers.Select(answer => Answer(tls, answer)).OfType<Request>().ToArray(),
-        CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(TimeSpan.FromMinutes(2));
-
-    private Request? Answer(bool tls, string answer)
-    {
-        using TcpClient client = server.AcceptTcpClient();
-        using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
-        try
-        {
-            (stream as SslStream)?.AuthenticateAsServer(
-                X509Certificate2.CreateFromPemFile(service.PathOf("server.pem"), service.PathOf("server.key")));
-            using StreamReader reader = new(stream, Encoding.Latin1);
-            List<string> head = [];
-            while (reader.ReadLine() is { Length: > 0 } line)
-                head.Add(line);
-            if (head.Find(line => line.StartsWith("Content-Length:", StringComparison.Ordinal)) is not { } length)
-                return null;
-            char[] body = new char[int.Parse(length.Split(':')[1], CultureInfo.InvariantCulture)];
-            reader.ReadBlock(body);
-            stream.Write(Encoding.ASCII.GetBytes($"HTTP/1.1 {answer}\r\nContent-Length: 0\r\n\r\n"));
-            return new Request(head, JsonNode.Parse(Encoding.Latin1.GetBytes(body))!);
-        }
-        catch (Exception exception) when (exception is AuthenticationException or IOException)
-        {
-            return null;
-        }
-    }
-
-    private sealed record Request(List<string> Head, JsonNode Body);
 }

@@ -36,7 +36,7 @@ public sealed class ServiceEventTests : IDisposable
         Assert.True(record.ChangeTime <= record.Time && record.LogLambda >= record.Threshold && record.SwitchLatencyMs >= 0);
         Assert.Equal((59, EndReason.Stopped), (record.End!.Frame, record.End.Reason));
         Assert.Equal(
-            ["alarm.jpg", "change.jpg", "event.json", "mask-001.png", "mask-002.png", "mask.png"],
+            ["alarm.jpg", "best.jpg", "change.jpg", "event.json", "mask-001.png", "mask-002.png", "mask.png"],
             Directory.GetFiles(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal));
 
         GreyImage mask = ImageFile.ReadGrey(Path.Combine(folder, record.Files.Mask!));
@@ -121,7 +121,7 @@ public sealed class ServiceEventTests : IDisposable
     {
         bench.Play(SceneCatalog.Create(scene) with { Width = 128, Height = 96, FrameRate = 10, Frames = 200 });
         EventRecord record = Assert.Single(bench.Saved).Record;
-        Assert.Equal((kind, new EventFiles(Alarm: "alarm.jpg")), (record.Kind, record.Files));
+        Assert.Equal((kind, new EventFiles(Alarm: "alarm.jpg") { Best = "best.jpg" }), (record.Kind, record.Files));
         Assert.Contains($"{kind} raised", bench.Happenings);
         Assert.Equal(("", "10"), (bench.Switches("relay"), bench.Switches("fault")));
     }

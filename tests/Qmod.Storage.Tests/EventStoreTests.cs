@@ -60,6 +60,22 @@ public sealed class EventStoreTests : IDisposable
     }
 
     [Fact]
+    public void AVideoCountsAgainstTheQuotaAsItGrowsAndGoesWithItsEvent()
+    {
+        Start(new StorageSettings { MaximumBytes = 4 * Samples.EventBytes });
+        Save(3);
+        EventRecord record = EventReader.Read(scratch.Path, 3)!.Record;
+        byte[] fragment = new byte[Samples.EventBytes - 4096];
+        store!.AppendVideo(record, header: new byte[100], fragment);
+        store.AppendVideo(record with { Files = record.Files with { Video = EventLayout.Video } }, default, fragment);
+        Assert.Equal([2, 3], Kept());
+        Assert.Equal(100 + 2 * fragment.Length, new FileInfo(scratch["events/00000003/video.mp4"]).Length);
+        Save(2);
+        Assert.Equal([4, 5], Kept());
+        Assert.False(Path.Exists(scratch["events/00000003"]));
+    }
+
+    [Fact]
     public void TheFloorKeepsRoomOnTheDisk()
     {
         diskBytes = 10 * Samples.EventBytes;

@@ -30,6 +30,9 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "kill")]
     public static partial int Signal(int processId, int signal);
 
+    /// <summary>Threads that it starts later inherit that.</summary>
+    public static void GiveLowestPriority(int processId) => _ = SetPriority(which: 0, processId, niceness: 19);
+
     /// <summary>Opens without waiting for a named pipe's writer.</summary>
     /// <exception cref="CaptureException">The file cannot be opened.</exception>
     public static SafeFileHandle OpenForReading(string path)
@@ -45,6 +48,9 @@ internal static unsafe partial class Libc
             _ => $"{path}: cannot be opened: {Marshal.GetPInvokeErrorMessage(error)}.",
         });
     }
+
+    [LibraryImport(Library, EntryPoint = "setpriority")]
+    private static partial int SetPriority(int which, int processId, int niceness);
 
     public struct PollRequest(int descriptor)
     {

@@ -32,6 +32,9 @@ internal static class CommandEnvironment
         yield return ("QMOD_BOX", record.Box is EventBox box ? $"{box.X} {box.Y} {box.Width} {box.Height}" : null);
         yield return ("QMOD_FOLDER", notification.Folder);
         yield return ("QMOD_PICTURE", FileIn(notification.Folder, record.Files.Alarm));
+        yield return ("QMOD_BEST", FileIn(notification.Folder, record.Files.Best));
+        yield return ("QMOD_VIDEO", FileIn(notification.Folder, record.Files.Video));
+        yield return ("QMOD_INPUT", record.Input);
         yield return ("QMOD_MASK", FileIn(notification.Folder, record.Files.Mask));
         yield return ("QMOD_SECONDS", Number(record.End?.Seconds));
         yield return ("QMOD_END_REASON", record.End is { } end ? Notification.Word(end.Reason) : null);

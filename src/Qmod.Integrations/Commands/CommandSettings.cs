@@ -12,7 +12,8 @@ internal sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Wor
 
 /// <summary>The commands of the <c>[commands]</c> section that answer events, zones and faults.</summary>
 /// <param name="ByType">The command for each type of notification that has one.</param>
-internal sealed record CommandSettings(string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout)
+internal sealed record CommandSettings(
+    string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
     public string Name => "commands";
@@ -21,6 +22,7 @@ internal sealed record CommandSettings(string Device, IReadOnlyDictionary<string
     {
         Notification.EventStart or Notification.EventEnd => NoticeKinds.Events,
         Notification.ZoneEnter => NoticeKinds.ZoneEntries,
+        Notification.VideoSaved => NoticeKinds.Videos,
         _ => NoticeKinds.Faults,
     });
 
@@ -28,7 +30,8 @@ internal sealed record CommandSettings(string Device, IReadOnlyDictionary<string
 }
 
 /// <summary>Those that follow motion. They have a queue of their own, so a lamp never waits for an upload.</summary>
-internal sealed record MotionCommandSettings(string Device, UserCommand? OnStart, UserCommand? OnEnd, TimeSpan Timeout)
+internal sealed record MotionCommandSettings(
+    string Device, UserCommand? OnStart, UserCommand? OnEnd, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
     public string Name => "motion_commands";

@@ -29,6 +29,7 @@ internal sealed class HomeAssistant(MqttSettings settings, Topics topics)
         {
             yield return Entity(
                 "image", "picture", "Last detection", ("image_topic", topics.Picture), ("content_type", "image/jpeg"));
+            yield return Entity("image", "best", "Best picture", ("image_topic", topics.Best), ("content_type", "image/jpeg"));
         }
     }
 

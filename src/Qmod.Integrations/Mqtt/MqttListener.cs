@@ -23,7 +23,7 @@ internal sealed class MqttListener : IServiceListener
     private IReadOnlyList<string>? motion;
     private IReadOnlyList<Fault> faults;
     private bool armed;
-    private byte[]? picture;
+    private byte[]? picture, best;
 
     public MqttListener(MqttSettings settings, IServiceControl service)
     {
@@ -48,6 +48,8 @@ internal sealed class MqttListener : IServiceListener
         };
         if (settings.SendPicture && notice is EventNotice { Picture.IsEmpty: false } start)
             picture = start.Picture.ToArray();
+        if (settings.SendPicture && notice is NoticeOfEvent { Best.IsEmpty: false } seen and not EventNotice { Record.End: null })
+            best = seen.Best.ToArray();
         SetState();
         if (notice is EventNotice or FaultNotice)
         {
@@ -62,7 +64,8 @@ internal sealed class MqttListener : IServiceListener
         bool isSameLink = link.TryAdopt(wanted);
         if (!isSameLink)
             Leave();
-        (settings, topics, zones, picture) = (wanted, new Topics(wanted), service.Zones, wanted.SendPicture ? picture : null);
+        (settings, topics, zones) = (wanted, new Topics(wanted), service.Zones);
+        (picture, best) = wanted.SendPicture ? (picture, best) : (null, null);
         if (!isSameLink)
             outbox.MoveTo(topics.Event);
         Describe();
@@ -93,6 +96,7 @@ internal sealed class MqttListener : IServiceListener
         [
             topics.Armed, topics.Motion, topics.Fault, topics.Faults, .. zones.Select(topics.ZoneMotion),
             .. entities.Select(entity => entity.Topic), .. picture is null ? [] : new[] { topics.Picture },
+            .. best is null ? [] : new[] { topics.Best },
         ]);
         foreach ((string topic, string payload) in entities)
             Set(topic, payload);
@@ -110,6 +114,8 @@ internal sealed class MqttListener : IServiceListener
         Set(topics.Fault, faults.Count > 0);
         if (picture is not null)
             outbox.Set(topics.Picture, picture);
+        if (best is not null)
+            outbox.Set(topics.Best, best);
     }
 
     private void SetMotion(IReadOnlyList<string>? inZones)

@@ -5,13 +5,14 @@ namespace Qmod.Integrations;
 /// <summary>The <c>[mqtt]</c> section.</summary>
 /// <param name="DiscoveryPrefix">Null when Home Assistant is not to be told.</param>
 internal sealed record MqttSettings(
-    Broker Broker, string Device, string TopicPrefix, string? DiscoveryPrefix, bool SendPicture, bool AllowArming)
+    Broker Broker, string Device, string TopicPrefix, string? DiscoveryPrefix, bool SendPicture, bool AllowArming,
+    IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
     public string Name => "mqtt";
 
     public NoticeKinds Wanted => NoticeKinds.Events | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
-        | NoticeKinds.ZoneMotion | NoticeKinds.Status;
+        | NoticeKinds.ZoneMotion | NoticeKinds.Status | (SendPicture ? NoticeKinds.Views : NoticeKinds.None);
 
     public IServiceListener Start(IServiceControl service) => new MqttListener(this, service);
 }

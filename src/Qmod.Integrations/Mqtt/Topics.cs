@@ -28,6 +28,8 @@ internal sealed class Topics(MqttSettings settings)
 
     public string Picture => $"{root}/picture";
 
+    public string Best => $"{root}/best";
+
     public string Event => $"{root}/event";
 
     /// <summary>Listening to its own retained topics shows what an earlier configuration has left behind.</summary>
@@ -36,6 +38,7 @@ internal sealed class Topics(MqttSettings settings)
         AnyZoneMotion,
         settings.AllowArming ? SetArmed : null,
         settings.SendPicture ? null : Picture,
+        settings.SendPicture ? null : Best,
         settings.DiscoveryPrefix is null ? null : Discovery("+", "+"),
     }.OfType<string>();
 

@@ -3,10 +3,10 @@ using Qmod.Outputs;
 namespace Qmod.Service;
 
 /// <summary>The switch that arms. Only its moving counts, so a reload does not undo a later command.</summary>
-internal sealed class ArmInput(ArmKeeper arming, StateBoard state, TimeProvider clock) : IDisposable
+internal sealed class ArmInput(ArmKeeper arming, StateBoard state, ServiceOptions options) : IDisposable
 {
     private InputSettings? settings;
-    private SwitchInput? input;
+    private IDisposable? input;
     private bool? lastLevel;
 
     public void Use(InputSettings? wanted)
@@ -18,7 +18,7 @@ internal sealed class ArmInput(ArmKeeper arming, StateBoard state, TimeProvider 
         settings = wanted;
         if (wanted is null)
             Report(null);
-        input = wanted is null ? null : new SwitchInput(wanted, Follow, Report, clock);
+        input = wanted is null ? null : options.OpenInput(wanted, Follow, Report, options.Clock);
     }
 
     public void Dispose() => input?.Dispose();

@@ -27,7 +27,7 @@ internal sealed class ControlClient(string path)
     public ServiceStatus Send(ControlRequest request) =>
         Exchange(request, (reply, _) => reply.Status ?? throw new JsonException());
 
-    public FrameBuffer TakeSnapshot() => Exchange(new ControlRequest(ControlAction.Snapshot), (reply, stream) =>
+    public FrameBuffer TakeSnapshot(ControlAction kind = ControlAction.Snapshot) => Exchange(new(kind), (reply, stream) =>
     {
         if (FrameLimits.Objection(reply.Width, reply.Height, minimumSide: 1) is not null)
             throw new JsonException();

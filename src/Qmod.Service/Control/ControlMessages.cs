@@ -14,6 +14,12 @@ internal enum ControlAction
     Snapshot,
     TestOutput,
     OutputsOff,
+    ArmIn,
+    DisarmFor,
+
+    /// <summary>A snapshot with the objects' masks alone.</summary>
+    LivePicture,
+    Reload,
 }
 
 internal sealed record ControlRequest(ControlAction Action, string? Output = null, double Seconds = 0)

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text.Json;
 using Qmod.Imaging;
+using Qmod.Storage;
 
 namespace Qmod.Service;
 
@@ -16,13 +17,15 @@ internal sealed class ControlServer : IDisposable
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
     private readonly DetectionService service;
+    private readonly Func<string?> reload;
     private volatile bool stopping;
     private int clients;
 
+    /// <param name="reload">Gives the reason if it keeps the old configuration.</param>
     /// <exception cref="IOException">The socket cannot be made, or another service has it.</exception>
-    public ControlServer(string path, DetectionService service)
+    public ControlServer(string path, DetectionService service, Func<string?> reload)
     {
-        (Path, this.service) = (path, service);
+        (Path, this.service, this.reload) = (path, service, reload);
         try
         {
             Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!, FolderMode);
@@ -104,8 +107,13 @@ internal sealed class ControlServer : IDisposable
             }
 
             ControlJson.WriteLine(stream, reply, ControlJson.Default.ControlReply);
-            if (picture is not null)
-                stream.Write(picture.Pixels);
+            if (picture is null)
+                return;
+            stream.Write(picture.Pixels);
+
+            // The web page asks for one picture after another, and such large objects would pile up.
+            picture = null;
+            GC.Collect();
         }
         catch (Exception exception)
         {
@@ -126,15 +134,25 @@ internal sealed class ControlServer : IDisposable
         {
             case ControlAction.Status:
                 return new ControlReply(service.Status);
-            case ControlAction.Snapshot:
+            case ControlAction.Snapshot or ControlAction.LivePicture:
                 Task<Snapshot> snapshot = service.RequestSnapshot();
                 if (service.Status.State == ServiceState.NoCamera || !snapshot.Wait(SnapshotPatience))
                     return new ControlReply(Error: "The service has no picture from its camera. 'qmod status' says why.");
-                picture = snapshot.Result.Draw();
+                picture = snapshot.Result.Draw(withAreas: request.Action == ControlAction.Snapshot);
                 return new ControlReply(Width: picture.Width, Height: picture.Height);
             case ControlAction.Arm or ControlAction.Disarm:
                 service.SetArmed(request.Action == ControlAction.Arm, "command");
                 break;
+            case ControlAction.ArmIn or ControlAction.DisarmFor when request.Seconds is not (> 0 and <= ArmTimer.LongestSeconds):
+                return new ControlReply(Error: "The time must be more than nothing, and at most a year.");
+            case ControlAction.ArmIn:
+                service.ArmIn(TimeSpan.FromSeconds(request.Seconds), "command");
+                break;
+            case ControlAction.DisarmFor:
+                service.DisarmFor(TimeSpan.FromSeconds(request.Seconds), "command");
+                break;
+            case ControlAction.Reload:
+                return reload() is { } refusal ? new ControlReply(Error: refusal) : new ControlReply(service.Status);
             case ControlAction.OutputsOff:
                 service.Outputs.CutAll();
                 break;
@@ -150,7 +168,8 @@ internal sealed class ControlServer : IDisposable
         }
 
         // The answer shows what has been switched, and a new arm state is on the disk by then.
-        Task done = request.Action is ControlAction.Arm or ControlAction.Disarm ? service.Settled() : service.Outputs.Served;
+        bool isOfOutputs = request.Action is ControlAction.OutputsOff or ControlAction.TestOutput;
+        Task done = isOfOutputs ? service.Outputs.Served : service.Settled();
         done.Wait(SettlingPatience);
         return new ControlReply(service.Status);
     }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Qmod.Detection;
 using Qmod.Imaging;
 using Qmod.Storage;
@@ -20,41 +19,26 @@ internal sealed class EventPictures
 
     public EventFile EncodeMask(string name) => Encode(name, stream => Png.Write(stream, mask.View));
 
-    public EventFile EncodeChange() => Encode(EventLayout.Change, stream => Jpeg.Write(stream, change.View));
-
-    /// <param name="canvas">Where to overlay the mask; null for the plain frame.</param>
-    public EventFile EncodeAlarm(RgbImage? canvas)
+    /// <summary>The alarm's picture comes first. Until a better frame is seen, the best is the alarm's own.</summary>
+    /// <param name="canvas">Where to overlay the mask; null for an event that has none.</param>
+    public EventFile[] EncodeStart(RgbImage? canvas)
     {
-        canvas?.CopyFrom(alarm.View);
-        canvas?.DrawMask(mask.View.First.Bytes, Rgb.Alarm);
-        return Encode(EventLayout.Alarm, stream => Jpeg.Write(stream, canvas is null ? alarm.View : canvas.View));
+        EventFile plain = EncodeBest(alarm);
+        if (canvas is null)
+            return [plain with { Name = EventLayout.Alarm }, plain];
+        canvas.CopyFrom(alarm.View);
+        canvas.DrawMask(mask.View.First.Bytes, Rgb.Alarm);
+        EventFile painted = Encode(EventLayout.Alarm, stream => Jpeg.Write(stream, canvas.View));
+        EventFile before = Encode(EventLayout.Change, stream => Jpeg.Write(stream, change.View));
+        return [painted, plain, before, EncodeMask(EventLayout.Mask)];
     }
+
+    public static EventFile EncodeBest(FrameBuffer frame) => Encode(EventLayout.Best, stream => Jpeg.Write(stream, frame.View));
 
     private static EventFile Encode(string name, Action<Stream> write)
     {
         using MemoryStream stream = new();
         write(stream);
         return new EventFile(name, stream.ToArray());
-    }
-
-    /// <summary>Bounds the memory that waits to be encoded. One thread rents; any may return.</summary>
-    internal sealed class Pool
-    {
-        private const int Size = 5;
-
-        private readonly ConcurrentStack<EventPictures> free = new();
-        private int created;
-
-        public int Available => free.Count + Size - created;
-
-        public EventPictures? TryRent()
-        {
-            if (free.TryPop(out EventPictures? pictures) || created == Size)
-                return pictures;
-            created++;
-            return new EventPictures();
-        }
-
-        public void Return(EventPictures pictures) => free.Push(pictures);
     }
 }

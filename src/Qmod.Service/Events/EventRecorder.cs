@@ -19,20 +19,26 @@ internal sealed class EventRecorder : IDisposable
     private readonly RgbImage canvas = new();
     private readonly OutputBank outputs;
     private readonly StorageKeeper storage;
+    private readonly VideoRecorder video;
     private readonly ListenerSet listeners;
     private readonly ServiceLog log;
     private readonly TimeProvider clock;
     private readonly Task serving;
     private long encodedBytes;
 
-    public EventRecorder(OutputBank outputs, StorageKeeper storage, ListenerSet listeners, ServiceLog log, TimeProvider clock)
+    public EventRecorder(
+        OutputBank outputs, StorageKeeper storage, VideoRecorder video, ListenerSet listeners, ServiceLog log, TimeProvider clock)
     {
-        (this.outputs, this.storage, this.listeners, this.log, this.clock) = (outputs, storage, listeners, log, clock);
+        (this.outputs, this.storage, this.video) = (outputs, storage, video);
+        (this.listeners, this.log, this.clock) = (listeners, log, clock);
         serving =
             jobs.Serve("recorder", exception => log.Error($"An event could not be recorded. {Failure.Describe(exception)}"));
     }
 
-    public EventPictures.Pool Pictures { get; } = new();
+    public BufferPool<EventPictures> Pictures { get; } = new(5);
+
+    /// <summary>For best frames. With more objects than this at once, they take turns.</summary>
+    public BufferPool<FrameBuffer> Views { get; } = new(4);
 
     public long MotionEvents { get; private set; }
 
@@ -40,17 +46,19 @@ internal sealed class EventRecorder : IDisposable
 
     public Task Drained => jobs.Drained();
 
+    private bool ArePicturesWanted => storage.Settings.SaveEvents || listeners.AnyWants(NoticeKinds.Events | NoticeKinds.Views);
+
     public static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
         DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
 
-    public EventRecord NewRecord(EventKind kind, Moment moment, CapturedFrame frame) => new()
+    public EventRecord NewRecord(EventKind kind, Moment moment, CapturedFrame? frame) => new()
     {
         Kind = kind,
         Time = WallTime(moment),
         Frame = moment.Frame,
-        Camera = frame.Origin.Name,
-        Width = frame.Picture.Width,
-        Height = frame.Picture.Height,
+        Camera = frame?.Origin.Name ?? "",
+        Width = frame?.Picture.Width ?? 0,
+        Height = frame?.Picture.Height ?? 0,
     };
 
     /// <param name="pictures">Null when there was no memory to spare for them.</param>
@@ -74,12 +82,35 @@ internal sealed class EventRecorder : IDisposable
     public void AddMask(OpenEvent known, LaterMask mask, EventPictures pictures) =>
         Post(pictures, _ => storage.AddMask(known, mask, pictures.EncodeMask(mask.File)));
 
+    /// <param name="frame">From <see cref="Views"/>, to which it is returned.</param>
+    public void ReplaceBest(OpenEvent known, FrameBuffer frame) => Post(null, _ =>
+    {
+        try
+        {
+            if (!ArePicturesWanted)
+                return;
+            EventFile picture = EventPictures.EncodeBest(frame);
+            known.Best = picture.Bytes;
+            storage.ReplaceBest(known, picture);
+            CollectAfter(picture.Bytes.Length);
+        }
+        finally
+        {
+            Views.Return(frame);
+        }
+    });
+
+    /// <summary>Tells the listeners that the event has a picture worth showing.</summary>
+    public void Present(OpenEvent known, IReadOnlyList<string> visited) => Post(null, _ =>
+        listeners.Tell(new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best }));
+
     public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones)
     {
         EventEnd end = new(WallTime(moment), moment.Frame, ended.SecondsAt(moment), reason);
         EventRecord Close(EventRecord record) => record with { End = end, Zones = zones };
         Post(null, postedAt =>
         {
+            video.End(ended, moment.CapturedAt);
             StoredEvent? stored = storage.End(ended, Close, postedAt + LongestLag);
 
             // An event that was saved late may have been renumbered. Listeners know it by the number that they were told.
@@ -88,11 +119,9 @@ internal sealed class EventRecorder : IDisposable
                 LastEvent = record;
             log.Info(EventText.Ended(record));
             if (record.Kind == EventKind.Motion)
-                listeners.Tell(new EventNotice(record, stored?.Folder, default));
-            if (encodedBytes < BytesBetweenCollections)
-                return;
-            encodedBytes = 0;
-            GC.Collect();
+                listeners.Tell(new EventNotice(record, stored?.Folder, default) { Best = ended.Best });
+            ended.Best = default;
+            CollectAfter(0);
         });
     }
 
@@ -102,6 +131,14 @@ internal sealed class EventRecorder : IDisposable
         serving.Wait(TimeSpan.FromSeconds(5));
     }
 
+    private void CollectAfter(int moreBytes)
+    {
+        if ((encodedBytes += moreBytes) < BytesBetweenCollections)
+            return;
+        encodedBytes = 0;
+        GC.Collect();
+    }
+
     private DateTimeOffset WallTime(Moment moment) => ToMilliseconds(clock.GetUtcNow() - (clock.Now() - moment.CapturedAt));
 
     private void Announce(OpenEvent started, EventPictures? pictures, TimeSpan postedAt)
@@ -109,10 +146,8 @@ internal sealed class EventRecorder : IDisposable
         outputs.WaitUntilServed(postedAt + OutputPatience - clock.Now());
         bool motion = started.Record.Kind == EventKind.Motion;
         TimeSpan? latency = motion ? outputs.FirstSwitchAfter(started.StartedAt, started.Record.Zones) - started.StartedAt : null;
-        bool isWanted = storage.Settings.SaveEvents || listeners.AnyWants(NoticeKinds.Events);
-        EventFile[] files = pictures is null || !isWanted ? []
-            : motion ? [pictures.EncodeAlarm(canvas), pictures.EncodeChange(), pictures.EncodeMask(EventLayout.Mask)]
-            : [pictures.EncodeAlarm(canvas: null)];
+        EventFile[] files = ArePicturesWanted ? pictures?.EncodeStart(started.Record.Box is null ? null : canvas) ?? [] : [];
+        started.Best = Array.Find(files, file => file.Name == EventLayout.Best)?.Bytes ?? default;
         encodedBytes += files.Sum(file => file.Bytes.Length);
         started.Record = started.Record with
         {
@@ -121,15 +156,23 @@ internal sealed class EventRecorder : IDisposable
         };
 
         string? IfEncoded(string name) => Array.Exists(files, file => file.Name == name) ? name : null;
-        EventFiles names = new(IfEncoded(EventLayout.Mask), IfEncoded(EventLayout.Change), IfEncoded(EventLayout.Alarm));
+        EventFiles names = new(IfEncoded(EventLayout.Mask), IfEncoded(EventLayout.Change), IfEncoded(EventLayout.Alarm))
+        {
+            Best = IfEncoded(EventLayout.Best),
+        };
         StoredEvent? stored = storage.Save(started, started.Record with { Files = names }, files, postedAt + LongestLag);
         EventRecord record = LastEvent = started.Record = stored?.Record ?? started.Record;
+        if (started.IsToBeSaved)
+            video.Begin(started);
         MotionEvents += motion ? 1 : 0;
         string whereabouts =
             stored is not null ? $" Saved in {stored.Folder}" : storage.Settings.SaveEvents ? " Not saved so far." : "";
         log.Notice(EventText.Started(record) + whereabouts);
         if (motion)
-            listeners.Tell(new EventNotice(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default));
+        {
+            listeners.Tell(
+                new EventNotice(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default) { Best = started.Best });
+        }
     }
 
     /// <param name="job">Given the time at which it was posted.</param>

@@ -7,7 +7,7 @@ internal static class EventText
 {
     public static string Started(EventRecord record) =>
         $"Event {record.Sequence}: {What(record)}"
-        + (record.Kind == EventKind.Motion
+        + (record.Box is not null
             ? $" at frame {record.Frame}, {record.Area * 100:0.0#}% of the picture, log lambda {record.LogLambda:0.0}"
             : "")
         + (record.SwitchLatencyMs is { } latency ? $"; output switched {latency:0.0} ms after capture." : ".");
@@ -29,6 +29,7 @@ internal static class EventText
     {
         EventKind.CameraCovered => "camera covered",
         EventKind.CameraFrozen => "camera frozen",
-        _ => record.Zones.Count > 0 ? $"motion in {string.Join(", ", record.Zones)}" : "motion",
+        _ => (record.Input is null ? "motion" : $"input {record.Input}")
+            + (record.Zones.Count > 0 ? $" in {string.Join(", ", record.Zones)}" : ""),
     };
 }

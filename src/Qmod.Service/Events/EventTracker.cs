@@ -5,14 +5,17 @@ using Qmod.Vision;
 
 namespace Qmod.Service;
 
-/// <summary>Turns the detector's objects into events and motion. The outputs are always told first.</summary>
-internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRecorder recorder, Func<StorageSettings> storage)
+/// <summary>Turns moving objects and triggered inputs into events and motion. The outputs are always told first.</summary>
+internal sealed class EventTracker(
+    StateBoard state, OutputBank outputs, EventRecorder recorder, Func<StorageSettings> storage, TimeProvider clock)
 {
     // Keeps a frame that is being decided from switching a relay on just after disarming.
     private readonly Lock gate = new();
     private readonly List<Followed> open = [];
+    private readonly InputEvents inputs = new(recorder);
     private DetectorSettings settings = new();
     private Moment latest;
+    private bool hasCamera;
 
     /// <summary>Safe from any thread. While disarmed, objects raise no event.</summary>
     public void SetArmed(bool armed)
@@ -31,10 +34,10 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
         {
             bool isReloaded = !ReferenceEquals(settings, detector.Settings);
             (settings, latest) = (detector.Settings, new Moment(detector.Statistics.Frame, frame.CapturedAt));
-            if (!state.Now.Armed)
-                return;
-            if (Match(detector.Objects, frame, isReloaded))
+            hasCamera = true;
+            if (state.Now.Armed && Match(detector.Objects, frame, isReloaded))
                 TellOutputs();
+            inputs.Show(frame, latest);
             foreach (Followed gone in open)
             {
                 bool isTooLong = frame.Time - gone.SourceTime >= settings.MaximumEventLength;
@@ -48,18 +51,44 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
         }
     }
 
+    /// <summary>Starts an input's event. Safe from any thread.</summary>
+    public void Trigger(SensorSettings sensor)
+    {
+        lock (gate)
+        {
+            if (state.Now.Armed && inputs.Trigger(sensor, clock.Now()) is { } zones)
+                state.SetMotion(Motion(), zones);
+        }
+    }
+
+    /// <summary>Call often, from any thread.</summary>
+    public void Tick(TimeSpan longestEvent, Func<string, Sensor?> findSensor)
+    {
+        lock (gate)
+        {
+            if (inputs.Tick(clock.Now(), longestEvent, findSensor))
+                inputs.End(clock.Now(), reason: null, TellMotion);
+        }
+    }
+
+    /// <summary>What befalls the camera or the detector leaves the inputs' events open.</summary>
     public void EndAll(EndReason reason)
     {
         lock (gate)
         {
             // An output that is only being held on goes safe too, unless the service is merely changing its settings.
-            if (reason != EndReason.Reloaded)
+            bool endsInputs = reason is EndReason.Disarmed or EndReason.Stopped;
+            if (endsInputs || (reason == EndReason.CameraLost && hasCamera && !inputs.IsAnyOpen))
                 outputs.CutDetection();
-            if (open.Count > 0)
-                state.SetMotion(null);
-            foreach (Followed ending in open)
-                End(ending, reason);
+            hasCamera &= reason != EndReason.CameraLost;
+            Followed[] ending = [.. open];
             open.Clear();
+            if (endsInputs && inputs.IsAnyOpen)
+                inputs.End(clock.Now(), reason, TellMotion);
+            else if (ending.Length > 0)
+                TellMotion();
+            foreach (Followed each in ending)
+                End(each, reason);
         }
     }
 
@@ -80,22 +109,32 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
             if (followed is null)
                 continue;
             followed.Subject = subject;
-            if (followed.Event is not null && followed.ZoneBits == subject.Zones && !isReloaded)
+            uint zones = followed.Stays.Count(subject, settings.Zones, frame.Time);
+            if (followed.Event is not null && followed.ZoneBits == zones && !isReloaded)
                 continue;
-            (followed.ZoneBits, changed) = (subject.Zones, true);
-            followed.Entered = followed.Visits.MoveTo(ZoneVisits.Names(subject.Zones, settings.Zones), frame.Time);
+            (followed.ZoneBits, changed) = (zones, true);
+            followed.Entered = followed.Visits.MoveTo(ZoneVisits.Names(zones, settings.Zones), frame.Time);
         }
 
         return changed || open.Exists(static each => each.Subject is null);
     }
 
+    private List<string>? ZonesOf(List<Followed> some) => some.Count == 0
+        ? null
+        : ZoneVisits.Names(some.Aggregate(0u, (bits, each) => bits | each.ZoneBits), settings.Zones);
+
+    private List<string>? Motion()
+    {
+        List<string>? seen = ZonesOf(open.FindAll(each => each.Subject is not null));
+        return inputs.IsAnyOpen ? [.. (seen ?? []).Union(inputs.Zones)] : seen;
+    }
+
+    private void TellMotion() => state.SetMotion(Motion());
+
     private void TellOutputs()
     {
-        List<string>? ZonesOf(List<Followed> some) => some.Count == 0
-            ? null
-            : ZoneVisits.Names(some.Aggregate(0u, (bits, each) => bits | each.ZoneBits), settings.Zones);
         List<Followed> present = open.FindAll(each => each.Subject is not null);
-        state.SetMotion(ZonesOf(present), ZonesOf(present.FindAll(each => each.Event is null)));
+        state.SetMotion(Motion(), ZonesOf(present.FindAll(each => each.Event is null)));
         foreach (string zone in present.Where(each => each.Event is not null).SelectMany(each => each.Entered ?? []))
             outputs.Enter(zone);
     }
@@ -103,11 +142,13 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
     private void Record(Followed followed, IDetector detector, CapturedFrame frame)
     {
         if (followed.Event is null)
-            followed.Event = Start(detector, followed.Subject!.Value, frame);
+            followed.Event = Start(detector, followed.Subject!.Value with { Zones = followed.ZoneBits }, frame);
         else
             TakeMaskIfDue(followed, detector, frame);
         if (followed.Entered is { Count: > 0 } zones)
             recorder.Enter(followed.Event, zones, followed.Visits.Visited);
+        followed.Best ??= new BestView(recorder, followed.Event, frame.Time);
+        followed.Best.Consider(followed.Subject!.Value, frame, followed.Visits, followed.Entered is { Count: > 0 });
         followed.Entered = null;
     }
 
@@ -153,6 +194,7 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
         // The record lists them in the configuration's order. Any that a reload has removed come last.
         IReadOnlyList<string> visited = ending.Visits.Visited;
         string[] zones = [.. settings.Zones.Select(zone => zone.Name).Intersect(visited).Union(visited)];
+        ending.Best?.Finish(ending.Visits);
         if (ending.Event is not null)
             recorder.End(ending.Event, latest, reason, zones);
     }
@@ -184,6 +226,10 @@ internal sealed class EventTracker(StateBoard state, OutputBank outputs, EventRe
         public uint ZoneBits { get; set; }
 
         public ZoneVisits Visits { get; } = new();
+
+        public ZoneStays Stays { get; } = new();
+
+        public BestView? Best { get; set; }
 
         /// <summary>The zones that it has entered and that are yet to be announced.</summary>
         public List<string>? Entered { get; set; }

@@ -14,6 +14,9 @@ internal sealed class OpenEvent(EventRecord record, TimeSpan startedAt)
     /// <summary>The recorder's: the event as it has been announced.</summary>
     public EventRecord Record { get; set; } = record;
 
+    /// <summary>The recorder's: the best picture so far, as JPEG. It is let go at the end.</summary>
+    public ReadOnlyMemory<byte> Best { get; set; }
+
     /// <summary>The storage thread's: the event as it is on disk, or null if it is not.</summary>
     public StoredEvent? Stored { get; set; }
 

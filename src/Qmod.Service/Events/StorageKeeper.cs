@@ -7,8 +7,8 @@ namespace Qmod.Service;
 /// <summary>Does all work on the disk on one thread, and turns its failures into a fault. Callers wait briefly at most.</summary>
 internal sealed class StorageKeeper : IDisposable
 {
-    // What waits for a slow disk holds pictures. Later masks have room of their own, and an event's end is never refused.
-    private const int EventRoom = 16, MaskRoom = 4;
+    // What waits for a slow disk holds pictures. Later pictures have room of their own, and an event's end is never refused.
+    private const int EventRoom = 16, PictureRoom = 12, VideoRoom = 8 << 20;
     private static readonly TimeSpan TidyInterval = TimeSpan.FromSeconds(10), Patience = TimeSpan.FromSeconds(2);
 
     private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
@@ -17,9 +17,9 @@ internal sealed class StorageKeeper : IDisposable
     private readonly StateBoard state;
     private readonly TimeProvider clock;
     private readonly Func<ArmChoice?, ArmChoice?> reconcile;
-    private readonly QuietLog maskDrops;
+    private readonly QuietLog drops;
     private readonly Task serving;
-    private int waitingEvents, waitingMasks, waitingTidies;
+    private int waitingEvents, waitingPictures, waitingVideoBytes, waitingTidies;
     private long unsaved, busySinceTicks = -1;
     private bool writeFailed;
     private TimeSpan nextTidy;
@@ -30,7 +30,7 @@ internal sealed class StorageKeeper : IDisposable
         Func<ArmChoice?, ArmChoice?> reconcile)
     {
         (Settings, clock, this.state, this.reconcile) = (settings, options.Clock, state, reconcile);
-        (stores, maskDrops) = (new StoreSet(options), new QuietLog(log.Warning, clock));
+        (stores, drops) = (new StoreSet(options), new QuietLog(log.Warning, clock));
         stores.Use(settings, inUse => throw inUse);
         serving = jobs.Serve("storage", Fail);
     }
@@ -89,23 +89,31 @@ internal sealed class StorageKeeper : IDisposable
         });
     }
 
-    public void AddMask(OpenEvent subject, LaterMask mask, EventFile picture)
+    public void AddMask(OpenEvent subject, LaterMask mask, EventFile picture) =>
+        Add(subject, picture, record => record with { LaterMasks = [.. record.LaterMasks, mask] });
+
+    public void ReplaceBest(OpenEvent subject, EventFile picture) =>
+        Add(subject, picture, record => record with { Files = record.Files with { Best = picture.Name } });
+
+    /// <summary>Each fragment plays without those before it, so one that is dropped leaves only a gap.</summary>
+    public void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
     {
-        if (Volatile.Read(ref waitingMasks) >= MaskRoom)
+        if (Volatile.Read(ref waitingVideoBytes) >= VideoRoom)
         {
-            maskDrops.Note("A later mask was dropped, as the disk is slow.");
+            drops.Note("A second of video was dropped, as the disk is slow.");
             return;
         }
 
-        Interlocked.Increment(ref waitingMasks);
+        Interlocked.Add(ref waitingVideoBytes, fragment.Length);
         Post(() =>
         {
-            Interlocked.Decrement(ref waitingMasks);
-            EventRecord Add(EventRecord record) => record with { LaterMasks = [.. record.LaterMasks, mask] };
-            if (stores.IsInCurrent(subject))
-                TryWrite(() => stores.Update(subject, Add, [picture]));
+            Interlocked.Add(ref waitingVideoBytes, -fragment.Length);
+            TryWrite(() => stores.AppendVideo(subject, header, fragment));
         });
     }
+
+    /// <summary>Runs it on the storage thread, once all that waits now has been written.</summary>
+    public void Then(Action job) => Post(job);
 
     public StoredEvent? End(OpenEvent subject, Func<EventRecord, EventRecord> close, TimeSpan latest) =>
         subject.IsToBeSaved ? Await(subject, latest, () => WriteEnd(subject, close)) : null;
@@ -138,6 +146,25 @@ internal sealed class StorageKeeper : IDisposable
         Post(stores.Dispose);
         jobs.Writer.TryComplete();
         serving.Wait(TimeSpan.FromSeconds(5));
+    }
+
+    private void Add(OpenEvent subject, EventFile picture, Func<EventRecord, EventRecord> change)
+    {
+        if (!subject.IsToBeSaved)
+            return;
+        if (Volatile.Read(ref waitingPictures) >= PictureRoom)
+        {
+            drops.Note("An event's later picture was dropped, as the disk is slow.");
+            return;
+        }
+
+        Interlocked.Increment(ref waitingPictures);
+        Post(() =>
+        {
+            Interlocked.Decrement(ref waitingPictures);
+            if (stores.IsInCurrent(subject))
+                TryWrite(() => stores.Update(subject, change, [picture]));
+        });
     }
 
     private void Post(Action job) => jobs.Writer.TryWrite(() =>

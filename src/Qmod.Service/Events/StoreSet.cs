@@ -74,6 +74,17 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
             Forget(subject);
     }
 
+    /// <summary>A video runs on after its event's end, for as long as the event's store is still in use.</summary>
+    public void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
+    {
+        EventStore home = homes.GetValueOrDefault(subject) ?? Current;
+        if (subject.Stored is not { } stored || !home.Limits.SaveEvents || !home.AppendVideo(stored.Record, header, fragment))
+            return;
+        EventRecord named = stored.Record with { Files = stored.Record.Files with { Video = EventLayout.Video } };
+        if (stored.Record.Files.Video is null && home.Update(named, []))
+            subject.Stored = stored with { Record = named };
+    }
+
     public bool IsInCurrent(OpenEvent subject) => homes.GetValueOrDefault(subject) == Current && Current.Limits.SaveEvents;
 
     public void Forget(OpenEvent subject)

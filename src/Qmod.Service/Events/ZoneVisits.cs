@@ -6,7 +6,7 @@ namespace Qmod.Service;
 internal sealed class ZoneVisits
 {
     /// <summary>An outline that flickers across a zone's edge has not left it and come back.</summary>
-    private static readonly TimeSpan LeastAbsence = TimeSpan.FromSeconds(1);
+    public static readonly TimeSpan LeastAbsence = TimeSpan.FromSeconds(1);
 
     private readonly OrderedDictionary<string, TimeSpan?> leftAt = [];
 

@@ -6,8 +6,8 @@ using Qmod.Vision;
 namespace Qmod.Service;
 
 /// <summary>The capture thread: it reads the camera into the mailbox, and opens it again after any fault, for ever.</summary>
-internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions options, FrameMailbox mailbox, ServiceLog log)
-    : IDisposable
+internal sealed class CaptureLoop(
+    CameraSettings settings, ServiceOptions options, FrameMailbox mailbox, VideoRecorder video, ServiceLog log) : IDisposable
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.25), LongestPause = TimeSpan.FromSeconds(10);
 
@@ -134,6 +134,7 @@ internal sealed class CaptureLoop(CameraSettings settings, ServiceOptions option
                 Count();
                 mailbox.Send(
                     frame, time, capturedAt, new FrameOrigin(CameraName, number), Patience(now - capturedAt, time - last));
+                video.Offer(frame, capturedAt);
                 last = time;
             }
         }

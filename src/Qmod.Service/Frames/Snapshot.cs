@@ -34,18 +34,24 @@ internal sealed class Snapshot
         return snapshot;
     }
 
-    public RgbImage Draw()
+    public RgbImage Draw(bool withAreas = true)
     {
         RgbImage image = RgbImage.From(frame.View);
+        if (withAreas)
+            DrawAreas(image);
+        foreach (byte[] mask in masks)
+            image.DrawMask(mask, Rgb.Alarm);
+        return image;
+    }
+
+    private void DrawAreas(RgbImage image)
+    {
         if (settings.IgnoreMask is { } ignored)
             image.DrawMask(Stretch(ignored, image.Width, image.Height), IgnoreColour);
         foreach (Polygon area in settings.IgnoreAreas)
             image.DrawPolygon(area.Corners, IgnoreColour);
         foreach (Zone zone in settings.Zones)
             image.DrawPolygon(zone.Outline.Corners, ZoneColour);
-        foreach (byte[] mask in masks)
-            image.DrawMask(mask, Rgb.Alarm);
-        return image;
     }
 
     private static byte[] Stretch(IgnoreMask mask, int width, int height)

@@ -25,6 +25,9 @@ internal interface IListenerSettings
 
     NoticeKinds Wanted { get; }
 
+    /// <summary>It hears of an event only once that has been in one of these. Null for no limit.</summary>
+    IReadOnlyList<string>? OnlyZones => null;
+
     IServiceListener Start(IServiceControl service);
 }
 

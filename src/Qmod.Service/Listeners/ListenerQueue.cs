@@ -20,6 +20,7 @@ internal sealed class ListenerQueue
     private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
     private readonly Dictionary<NoticeKinds, int> waiting = [];
     private readonly List<Fault> toldFaults = [];
+    private readonly ZoneFilter filter = new();
     private readonly Lock gate = new();
     private readonly IServiceControl service;
     private readonly QuietLog failures, drops;
@@ -63,6 +64,7 @@ internal sealed class ListenerQueue
         lock (gate)
         {
             (IsOn, wanted) = (settings is not null, settings?.Wanted ?? NoticeKinds.None);
+            filter.Zones = settings?.OnlyZones;
             toldArmed = Wants(NoticeKinds.Arming) ? toldArmed : null;
             toldMotion = Wants(NoticeKinds.Motion) ? toldMotion : null;
             toldFaults.RemoveAll(_ => !Wants(NoticeKinds.Faults));
@@ -88,12 +90,13 @@ internal sealed class ListenerQueue
     {
         lock (gate)
         {
-            if (!Wants(notice.Kind))
-                return;
-            if (notice is StatusNotice status)
-                Publish(status);
-            else if (!TryPost(notice))
-                Drop(1, "it is not keeping up");
+            foreach (Notice passed in filter.Pass(notice).Where(passed => Wants(passed.Kind)))
+            {
+                if (passed is StatusNotice status)
+                    Publish(status);
+                else if (!TryPost(passed))
+                    Drop(1, "it is not keeping up");
+            }
         }
     }
 
@@ -144,6 +147,9 @@ internal sealed class ListenerQueue
 
         if (Wants(NoticeKinds.Arming) && toldArmed != armed && Post(new ArmNotice(armed)))
             toldArmed = armed;
+
+        // A listener that mirrors each zone's state shows them all.
+        motion = Wants(NoticeKinds.ZoneMotion) ? motion : filter.Limit(motion);
         bool motionDiffers = motion is null || toldMotion is null
             ? motion != toldMotion
             : Wants(NoticeKinds.ZoneMotion) && !motion.SequenceEqual(toldMotion);
@@ -176,8 +182,10 @@ internal sealed class ListenerQueue
             return false;
         if (notice is EventNotice withPicture && waitingPictureBytes >= PictureRoom)
             notice = withPicture with { Picture = default };
+        if (notice is NoticeOfEvent withBest && waitingPictureBytes >= PictureRoom)
+            notice = withBest with { Best = default };
         notice = notice with { Time = service.Clock.GetLocalNow() };
-        int bytes = (notice as EventNotice)?.Picture.Length ?? 0;
+        int bytes = ((notice as EventNotice)?.Picture.Length ?? 0) + ((notice as NoticeOfEvent)?.Best.Length ?? 0);
         (waiting[notice.Kind], waitingPictureBytes) = (count + 1, waitingPictureBytes + bytes);
         return jobs.Writer.TryWrite(() =>
         {

@@ -17,6 +17,8 @@ internal enum NoticeKinds
     /// <summary>With <see cref="Motion"/>: also each change in the zones that have some.</summary>
     ZoneMotion = 32,
     Status = 64,
+    Views = 128,
+    Videos = 256,
 }
 
 /// <summary>Something that listeners are told.</summary>
@@ -26,13 +28,27 @@ internal abstract record Notice(NoticeKinds Kind)
     public DateTimeOffset Time { get; init; }
 }
 
-/// <summary>An object's event has started or, if its record has an end, ended. The camera's own arrive as faults.</summary>
 /// <param name="Folder">Where the files named in the record are; null if the event is not on disk.</param>
+internal abstract record NoticeOfEvent(NoticeKinds Kind, EventRecord Record, string? Folder) : Notice(Kind)
+{
+    /// <summary>The best picture so far, as JPEG; empty if there is none.</summary>
+    public ReadOnlyMemory<byte> Best { get; init; }
+}
+
+/// <summary>An object's event has started or, if its record has an end, ended. The camera's own arrive as faults.</summary>
 /// <param name="Picture">The alarm frame with the mask overlaid, as JPEG. Empty at an event's end.</param>
-internal sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture) : Notice(NoticeKinds.Events);
+internal sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture)
+    : NoticeOfEvent(NoticeKinds.Events, Record, Folder);
 
 /// <summary>An event's object has come into a zone, or was in it at the alarm.</summary>
-internal sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone) : Notice(NoticeKinds.ZoneEntries);
+internal sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone)
+    : NoticeOfEvent(NoticeKinds.ZoneEntries, Record, Folder);
+
+/// <summary>An event has a picture worth showing: soon after its alarm, and again whenever it enters a zone.</summary>
+internal sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Views, Record, Folder);
+
+/// <summary>An event's video is complete.</summary>
+internal sealed record VideoNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Videos, Record, Folder);
 
 internal sealed record FaultNotice(Fault Fault, bool Active) : Notice(NoticeKinds.Faults);
 

@@ -11,7 +11,10 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
     public string Name => name;
 
     public NoticeKinds Wanted =>
-        NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion;
+        NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
+        | NoticeKinds.Videos;
+
+    public IReadOnlyList<string>? OnlyZones { get; set; }
 
     public string? Problem => null;
 
@@ -43,6 +46,7 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
             EventNotice(var record, _, _) => $"event {record.LogLambda} {record.End?.Reason.ToString() ?? "started"}",
             ZoneNotice(var record, _, var zone) => $"event {record.LogLambda} entered {zone}",
             FaultNotice(var fault, var active) => $"fault {fault.Source} {active}",
+            VideoNotice => "video",
             MotionNotice(var zones) => $"motion {zones is not null}",
             _ => $"armed {((ArmNotice)notice).Armed}",
         });

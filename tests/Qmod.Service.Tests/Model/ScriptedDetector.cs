@@ -4,7 +4,7 @@ using Qmod.Vision;
 namespace Qmod.Service.Tests;
 
 /// <summary>Reports the visitors, each with its id as its log Λ. Like the real one, it tells a cover only by memory.</summary>
-internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> look) : IDetector
+internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> look, int side = ScriptedDetector.Side) : IDetector
 {
     public const int Side = 16;
 
@@ -14,9 +14,9 @@ internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> lo
 
     public DetectorSettings Settings { get; private set; } = settings;
 
-    public int InputWidth => Side;
+    public int InputWidth => side;
 
-    public int InputHeight => Side;
+    public int InputHeight => side;
 
     public FrameStatistics Statistics => default;
 

@@ -17,7 +17,7 @@ internal sealed class DetectCommand
 
     private readonly Option<string?> output = new("--out")
     {
-        Description = "The folder for masks and overlays. Default: NAME-qmod here, after the input's name.",
+        Description = "The folder for masks and pictures. Default: NAME-qmod here, after the input's name.",
         HelpName = "DIR",
     };
 

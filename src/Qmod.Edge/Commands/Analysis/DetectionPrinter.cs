@@ -24,13 +24,14 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         };
     }
 
-    public void Detection(DetectorEvent detection, string mask, string overlay) =>
+    public void Detection(DetectorEvent detection, string mask, string overlay, string best) =>
         Print($"{Describe(detection)} {overlay}", "detection", json =>
         {
             WriteEvent(json, detection);
             WriteSubject(json, detection.Subject);
             json.WriteString("mask", mask);
             json.WriteString("overlay", overlay);
+            json.WriteString("best", best);
         });
 
     public void Other(DetectorEvent happening)

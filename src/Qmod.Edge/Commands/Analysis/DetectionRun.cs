@@ -10,6 +10,7 @@ namespace Qmod.Edge.Commands;
 internal sealed class DetectionRun(DetectorSettings settings, string folder, DetectionPrinter printer, ProgressLine progress)
 {
     private readonly RgbImage overlay = new();
+    private readonly BestPictures best = new();
     private byte[]? mask;
 
     public TraceWriter? Trace { get; init; }
@@ -22,6 +23,18 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
     public long Detections { get; private set; }
 
     public void Watch(IFrameSource source, CancellationToken cancellation)
+    {
+        try
+        {
+            WatchFrames(source, cancellation);
+        }
+        finally
+        {
+            best.EndAll();
+        }
+    }
+
+    private void WatchFrames(IFrameSource source, CancellationToken cancellation)
     {
         long watched = 0;
         if (source.TryRead(out FrameView frame, out TimeSpan time, cancellation))
@@ -52,6 +65,8 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
         foreach (DetectorEvent happening in events)
         {
             progress.Clear();
+            if (happening.Kind == DetectorEventKind.ObjectEnded)
+                best.End(happening.Subject.Id);
             if (happening.Kind == DetectorEventKind.ObjectDetected)
                 SaveDetection(detector, frame, happening);
             else
@@ -60,6 +75,7 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
                 Report?.AddNote(printer.Describe(happening));
         }
 
+        best.Consider(detector.Objects, frame);
         progress.Show(++Frames);
     }
 
@@ -71,14 +87,15 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
         overlay.DrawMask(mask, Rgb.Alarm);
 
         string stem = Path.Combine(folder, $"{detection.Frame:D6}-{detection.Subject.Id}");
-        string maskPath = stem + "-mask.png", overlayPath = stem + "-overlay.jpg";
+        string maskPath = stem + "-mask.png", overlayPath = stem + "-overlay.jpg", bestPath = stem + "-best.jpg";
         using (FileStream file = OutputFile.Png.Create(maskPath))
             Png.WriteGrey(file, mask, frame.Width, frame.Height);
         using (FileStream file = OutputFile.Jpeg.Create(overlayPath))
             Jpeg.Write(file, overlay.View);
 
+        best.Begin(detection.Subject.Id, bestPath, frame);
         Detections++;
         Report?.AddDetection(detection.Frame, printer.Describe(detection), overlay.View);
-        printer.Detection(detection, maskPath, overlayPath);
+        printer.Detection(detection, maskPath, overlayPath, bestPath);
     }
 }

@@ -73,10 +73,28 @@ internal static class ConfigCommand
             string zone = output.Zone is null ? "" : $" in {output.Zone}";
             yield return $"  output     {output.Name}: {output.Role.ToString().ToLowerInvariant()}{zone}, "
                 + $"{output.Line}, active {(output.ActiveLow ? "low" : "high")}";
+            OutputRule? rule = configuration.OutputRules.FirstOrDefault(each => each.Line == output.Line);
+            if (rule?.Hours is { } hours)
+                yield return $"             {Describe(hours, "in its hours", "out of its hours")}";
+            if (rule?.ConfirmedBy is { } sensor)
+                yield return $"             only when {sensor} agrees";
         }
 
+        foreach (SensorSettings sensor in configuration.Sensors)
+            yield return $"  input      {sensor.Name}: {sensor.Input.Line}{(sensor.Triggers ? ", starts events" : "")}";
+        if (configuration.Video is { } video)
+            yield return $"  video      from {video.Before.TotalSeconds} s before to {video.After.TotalSeconds} s after";
+        if (configuration.Arm.Hours is { } schedule)
+            yield return $"  schedule   {Describe(schedule, "armed", "disarmed")}";
         if (configuration.Arm.Input is { } input)
             yield return $"  arm input  {input.Line}, armed when {(input.ActiveLow ? "low" : "high")}";
+    }
+
+    private static string Describe(Schedule schedule, string inside, string outside)
+    {
+        DateTimeOffset now = DateTimeOffset.Now;
+        string until = schedule.NextChange(now) is { } change ? $"until {change.ToLocalTime():ddd HH:mm zzz}" : "for over a week";
+        return $"{(schedule.Contains(now) ? inside : outside)} now, {until}";
     }
 
     private static string ToJson(

@@ -9,6 +9,7 @@ internal static class ServiceCommands
         RunCommand.Create(),
         StatusCommand.Create(),
         SnapshotCommand.Create(),
+        WebCommand.Create(),
         ArmCommand.Create(arm: true),
         ArmCommand.Create(arm: false),
         OutputsCommand.Create(),

@@ -26,6 +26,8 @@ internal sealed class ServiceLocator
     public string? File(ParseResult parsed) =>
         parsed.GetValue(config) ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
 
+    public string? NamedFile(ParseResult parsed) => parsed.GetValue(config);
+
     /// <param name="despiteNamedFile">Go on even if the file that the user named is unusable.</param>
     public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false)
     {

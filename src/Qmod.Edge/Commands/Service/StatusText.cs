@@ -13,6 +13,10 @@ internal static class StatusText
         return string.Join('\n', withGraph ? [.. lines, "", .. Graph(status)] : lines);
     }
 
+    /// <summary>What follows "armed" or "disarmed" when that is due to change.</summary>
+    public static string Until(ServiceStatus status) =>
+        status.NextArmChange is { } change ? $" until {change.ToLocalTime():yyyy-MM-dd HH:mm:ss}" : "";
+
     private static IEnumerable<(string Label, string Value)> Rows(ServiceStatus status)
     {
         string state = status.State switch
@@ -24,7 +28,9 @@ internal static class StatusText
         string zones = status.ActiveZones.Count > 0 ? $" in {string.Join(", ", status.ActiveZones)}" : "";
         string motion = status.Motion ? $", MOTION{zones}" : "";
         TimeSpan uptime = TimeSpan.FromSeconds(status.UptimeSeconds);
-        yield return ("State", $"{state}, {(status.Armed ? "armed" : "disarmed")}{motion}");
+        yield return ("State", $"{state}, {(status.Armed ? "armed" : "disarmed")}{Until(status)}{motion}");
+        if (status.ClockSet == false)
+            yield return ("Clock", "not set yet, so all hours count as on");
         yield return ("Running", $"{uptime.Days} d {uptime:hh\\:mm\\:ss}, with {status.Configuration ?? "the default settings"}");
         yield return ("Camera", status.Width > 0 ? $"{status.Camera}, {status.Width}x{status.Height}" : status.Camera);
         yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, "
@@ -42,6 +48,8 @@ internal static class StatusText
             yield return ("Output", "none configured");
         foreach (OutputStatus output in status.Outputs)
             yield return ("Output", $"{output.Name}: {(output.On ? "ON" : "off")} ({output.Role}, {output.Line})");
+        foreach (InputStatus input in status.Inputs)
+            yield return ("Input", $"{input.Name}: {(input.Active ? "ACTIVE" : "idle")} ({input.Line})");
         foreach (IntegrationStatus integration in status.Integrations)
         {
             yield return ("Integration", $"{integration.Name}: {(integration.Healthy ? "working" : "FAILING")}"

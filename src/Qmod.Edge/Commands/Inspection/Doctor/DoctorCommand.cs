@@ -109,7 +109,11 @@ internal static class DoctorCommand
             [
                 status.Armed
                     ? Finding.Ok(Topic, "running and armed")
+                    : status.NextArmChange is not null ? Finding.Ok(Topic, $"running, and disarmed{StatusText.Until(status)}")
                     : Finding.Warning(Topic, "running, but disarmed", "Run: qmod arm"),
+                .. status.ClockSet == false
+                    ? [Finding.Warning(Topic, "the clock is not set, so all hours count as on", "See: timedatectl")]
+                    : Array.Empty<Finding>(),
                 .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, Journal)),
             ];
         }

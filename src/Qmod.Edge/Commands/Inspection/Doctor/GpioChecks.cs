@@ -33,6 +33,8 @@ internal static class GpioChecks
     {
         foreach (OutputSettings output in configuration.Outputs)
             yield return ($"output {output.Name}", output.Line);
+        foreach (SensorSettings sensor in configuration.Sensors)
+            yield return ($"input {sensor.Name}", sensor.Input.Line);
         if (configuration.Arm.Input is { } input)
             yield return ("the arm input", input.Line);
     }

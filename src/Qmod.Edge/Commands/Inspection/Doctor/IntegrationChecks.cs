@@ -1,3 +1,4 @@
+using Qmod.Capture;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands.Inspection;
@@ -9,10 +10,26 @@ internal static class IntegrationChecks
 
     public static IEnumerable<Finding> Run(ServiceConfiguration? configuration, ServiceStatus? status) =>
         status?.Integrations.Select(Judge) ?? (configuration?.Listeners ?? []).Select(settings =>
-            Finding.Warning(Topic, $"{settings.Name} is not checked without the service", "Start the service, and look again."));
+            Finding.Warning(Topic, $"{settings.Name} is not checked without the service", "Start the service, and look again."))
+            .Concat(configuration?.Video is null ? [] : [CheckEncoder()]);
+
+    private static Finding CheckEncoder()
+    {
+        try
+        {
+            return Finding.Ok(Topic, $"video is encoded by {VideoEncoder.Find(new ServiceOptions().Ffmpeg).Path}");
+        }
+        catch (CaptureException error)
+        {
+            return Finding.FromError(Topic, error.Message, Journal);
+        }
+    }
 
     private static Finding Judge(IntegrationStatus integration) => integration switch
     {
+        { Name: VideoRecorder.Name, Problem: { } problem } => Finding.FromError(Topic, problem, Journal),
+        { Name: VideoRecorder.Name, Dropped: > 0 } =>
+            Finding.Warning(Topic, $"video works, but has lost {integration.Dropped} frames", "Lower video.size or video.fps."),
         { Problem: { } problem } => Finding.Problem(Topic, problem.TrimEnd('.'), Journal),
         { Dropped: > 0 } =>
             Finding.Warning(Topic, $"{integration.Name} works, but has dropped {integration.Dropped} notices", Journal),

@@ -71,7 +71,7 @@ internal static class EventExport
         foreach (StoredEvent stored in events)
         {
             rows.Add(EventTable.CsvRow(stored.Record));
-            foreach (string name in EventTable.Files(stored.Record))
+            foreach (string name in stored.Record.FileNames())
                 Add(zip, Path.Combine(stored.Folder, name), Path.Combine(EventLayout.Folder("", stored.Record.Sequence), name));
         }
 

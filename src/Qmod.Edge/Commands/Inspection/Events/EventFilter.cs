@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Qmod.Configuration;
 using Qmod.Service;
 using Qmod.Storage;
 
@@ -35,16 +36,8 @@ internal sealed class EventFilter
     {
         if (text is "today" or "yesterday")
             return new DateTimeOffset(now.LocalDateTime.Date.AddDays(text == "today" ? 0 : -1));
-        double? unit = text switch { [.., 's'] => 1, [.., 'm'] => 60, [.., 'h'] => 3600, [.., 'd'] => 86400, _ => null };
-        if (unit is not null
-            && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double count)
-            && double.IsFinite(count))
-        {
-            return count * unit < (now - DateTimeOffset.MinValue).TotalSeconds - 86400
-                ? now.AddSeconds(-count * unit.Value)
-                : DateTimeOffset.MinValue;
-        }
-
+        if (Duration.Parse(text) is { } age)
+            return age < (now - DateTimeOffset.MinValue).TotalSeconds - 86400 ? now.AddSeconds(-age) : DateTimeOffset.MinValue;
         return DateTimeOffset.TryParseExact(text.Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture,
             DateTimeStyles.AssumeLocal, out DateTimeOffset time)
             ? time

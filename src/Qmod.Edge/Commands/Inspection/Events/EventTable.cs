@@ -15,10 +15,6 @@ internal static class EventTable
     /// <summary>An enumeration's member as the record spells it.</summary>
     public static string Word<T>(T value) where T : struct, Enum => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
-    public static IEnumerable<string> Files(EventRecord record) =>
-        new[] { record.Files.Mask, record.Files.Change, record.Files.Alarm }.OfType<string>()
-            .Concat(record.LaterMasks.Select(mask => mask.File)).Prepend(EventLayout.Record);
-
     public static string Row(EventRecord record) => Text.OneLine(
         $"{record.Sequence,7}  {record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}  "
         + $"{(record.End is { } end ? $"{end.Seconds:0.0} s" : "open"),8}  "
@@ -51,7 +47,9 @@ internal static class EventTable
             ("Log lambda", record.LogLambda is { } logLambda ? $"{logLambda:0.0}; threshold {record.Threshold:0.0}" : null),
             ("Output", record.SwitchLatencyMs is { } latency ? $"switched {latency:0.0} ms after capture" : null),
             ("Folder", stored.Folder),
-            ("Files", string.Join(' ', Files(record))),
+            ("Picture", record.Files.Best is { } best ? Path.Combine(stored.Folder, best) : null),
+            ("Video", record.Files.Video is { } video ? Path.Combine(stored.Folder, video) : null),
+            ("Files", string.Join(' ', record.FileNames())),
         ];
         return string.Join(
             '\n', rows.Where(row => row.Value is not null).Select(row => Text.OneLine($"{row.Label,-11} {row.Value}")));

@@ -2,10 +2,8 @@ using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>The <c>[webhook]</c> section. The whole address is secret, as many services put their token in its path.</summary>
-internal sealed record WebhookSettings(
-    string Device, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile, bool SendPicture,
-    TimeSpan Timeout)
+/// <summary>The <c>[webhook]</c> section.</summary>
+internal sealed record WebhookSettings(string Device, HttpTarget Target, bool SendPicture, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
     public string Name => "webhook";

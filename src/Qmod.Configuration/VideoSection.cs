@@ -1,0 +1,35 @@
+using Qmod.Service;
+
+namespace Qmod.Configuration;
+
+internal static class VideoSection
+{
+    /// <returns>Null if it is switched off.</returns>
+    public static VideoSettings? Read(Section section, bool savesEvents)
+    {
+        VideoSettings defaults = new();
+        bool isEnabled = section.Boolean("enabled") ?? false;
+        VideoSettings video = new()
+        {
+            Before = section.Seconds("before", 0, 60) ?? defaults.Before,
+            After = section.Seconds("after", 0, 600) ?? defaults.After,
+            MaximumLength = section.Seconds("max_length", 1, 3600) ?? defaults.MaximumLength,
+            Size = section.Integer("size", 64, 1920) ?? defaults.Size,
+            FramesPerSecond = section.Number("fps", 1, 60) ?? defaults.FramesPerSecond,
+        };
+        if (video.MaximumLength <= video.Before)
+            section.Reject("max_length", $"must be more than before ({video.Before.TotalSeconds} s), which it includes.");
+
+        // The camera's shape is not known yet, so it is taken as 4:3.
+        double bytes = video.BufferFrames * 1.5 * video.Size * video.Size * 3 / 4;
+        if (bytes > VideoSettings.MostBufferBytes)
+        {
+            section.Reject(Array.Find(["before", "size"], section.Has) ?? "fps", $"needs {bytes / 1e6:0} MB of memory, and the "
+                + $"limit is {VideoSettings.MostBufferBytes / 1e6:0}. Lower before, size or fps.");
+        }
+
+        if (isEnabled && !savesEvents)
+            section.Warn("enabled", "has no effect while storage.save_events is false.");
+        return isEnabled ? video : null;
+    }
+}

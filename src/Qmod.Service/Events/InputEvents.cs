@@ -1,0 +1,87 @@
+using Qmod.Storage;
+
+namespace Qmod.Service;
+
+/// <summary>The events that inputs start. They need no camera, and wait only briefly for its next frame.</summary>
+/// <remarks>The <see cref="EventTracker"/> uses it under its lock.</remarks>
+internal sealed class InputEvents(EventRecorder recorder)
+{
+    private static readonly TimeSpan PicturePatience = TimeSpan.FromSeconds(0.5);
+
+    private readonly List<Triggered> open = [];
+    private (long Frame, string Camera) latest = (0, "");
+
+    public bool IsAnyOpen => open.Count > 0;
+
+    public IEnumerable<string> Zones => open.SelectMany(each => each.Zones);
+
+    /// <returns>The new event's zones; null if this input's last event is still open.</returns>
+    public IReadOnlyList<string>? Trigger(SensorSettings sensor, TimeSpan now)
+    {
+        if (open.Exists(each => each.Input == sensor.Name))
+            return null;
+        open.Add(new Triggered(sensor.Name, sensor.Zone is null ? [] : [sensor.Zone], now));
+        return open[^1].Zones;
+    }
+
+    public void Show(CapturedFrame frame, Moment moment)
+    {
+        latest = (moment.Frame, frame.Origin.Name);
+        foreach (Triggered each in open)
+            each.Event ??= Start(each, frame);
+    }
+
+    /// <returns>Whether any is due to end.</returns>
+    public bool Tick(TimeSpan now, TimeSpan longest, Func<string, Sensor?> findSensor)
+    {
+        bool isAnyDue = false;
+        foreach (Triggered each in open)
+        {
+            if (now - each.At >= PicturePatience)
+                each.Event ??= Start(each, frame: null);
+            each.Ending = findSensor(each.Input) is not { IsActive: true } ? EndReason.Finished
+                : now - each.At >= longest ? EndReason.MaxLength
+                : null;
+            isAnyDue |= each.Ending is not null;
+        }
+
+        return isAnyDue;
+    }
+
+    /// <param name="reason">Ends them all; null for those that are due.</param>
+    /// <param name="tellOutputs">Called once they no longer count, and before they are recorded.</param>
+    public void End(TimeSpan now, EndReason? reason, Action tellOutputs)
+    {
+        List<Triggered> ending = open.FindAll(each => (reason ?? each.Ending) is not null);
+        open.RemoveAll(ending.Contains);
+        tellOutputs();
+        foreach (Triggered each in ending)
+            recorder.End(each.Event ?? Start(each, null), new(latest.Frame, now), (reason ?? each.Ending)!.Value, each.Zones);
+    }
+
+    private OpenEvent Start(Triggered trigger, CapturedFrame? frame)
+    {
+        Moment moment = new(latest.Frame, trigger.At);
+        EventPictures? pictures = frame is null ? null : recorder.Pictures.TryRent();
+        pictures?.CopyAlarm(frame!.Picture.View);
+        EventRecord record = recorder.NewRecord(EventKind.Motion, moment, frame);
+        record = record with { Camera = latest.Camera, Input = trigger.Input, Zones = trigger.Zones };
+        OpenEvent started = recorder.Start(record, moment, pictures);
+        recorder.Enter(started, trigger.Zones, trigger.Zones);
+        recorder.Present(started, trigger.Zones);
+        return started;
+    }
+
+    private sealed class Triggered(string input, string[] zones, TimeSpan at)
+    {
+        public string Input { get; } = input;
+
+        public string[] Zones { get; } = zones;
+
+        public TimeSpan At { get; } = at;
+
+        public OpenEvent? Event { get; set; }
+
+        public EndReason? Ending { get; set; }
+    }
+}

@@ -1,0 +1,141 @@
+using System.Buffers.Binary;
+using System.ComponentModel;
+using System.Diagnostics;
+using Qmod.Capture;
+using Qmod.Imaging;
+
+namespace Qmod.Service;
+
+/// <summary>One run of ffmpeg at the lowest priority: frames go in, and H.264 comes out as fragments of about a second.</summary>
+/// <remarks>Frames travel as IVF, the plainest container that gives each its own time, so a lost one costs nothing.</remarks>
+internal sealed class VideoEncoder : IDisposable
+{
+    private const string Advice = "run: sudo apt install ffmpeg";
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    private readonly Process process;
+    private readonly Stream input;
+    private readonly Task reading;
+    private string? complaint;
+
+    /// <param name="take">Called on a thread of its own, as by <see cref="Mp4Fragment.ReadAll"/>.</param>
+    /// <exception cref="IOException">It cannot be started.</exception>
+    public VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<byte[], Mp4Fragment> take)
+    {
+        ProcessStartInfo start = new(ffmpeg.Path, Arguments(ffmpeg, source.FramesPerSecond));
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.Environment.Remove("FFREPORT");
+        start.Environment.Remove("NOTIFY_SOCKET");
+        try
+        {
+            process = Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new IOException($"{ffmpeg.Path} cannot be started: {error.Message}.", error);
+        }
+
+        Libc.GiveLowestPriority(process.Id);
+        process.ErrorDataReceived += (_, line) => complaint ??= line.Data;
+        process.BeginErrorReadLine();
+        input = process.StandardInput.BaseStream;
+        reading = Task.Factory.StartNew(() => Read(take), TaskCreationOptions.LongRunning);
+        TryWrite(StreamHeader(source.Width, source.Height));
+    }
+
+    /// <summary>Finds ffmpeg, and asks what it can do.</summary>
+    /// <exception cref="CaptureException">It is missing, or cannot encode H.264.</exception>
+    public static Ffmpeg Find(string program)
+    {
+        string Ask(params string[] question) => ChildProcess.Ask(
+            new ChildCommand(program, ["-hide_banner", .. question], Advice), "video", Patience, CancellationToken.None);
+        return Ask("-encoders").Contains(" libx264 ", StringComparison.Ordinal)
+            ? new Ffmpeg(ProgramPath.Find(program) ?? program, Ask("-h", "long").Contains("-fps_mode", StringComparison.Ordinal))
+            : throw new CaptureException($"video: this {program} lacks the encoder libx264; for Debian's own, {Advice}.");
+    }
+
+    /// <summary>Waits while ffmpeg is busy.</summary>
+    /// <returns>False if ffmpeg has ended.</returns>
+    public bool TryEncode(FrameBuffer frame, TimeSpan time)
+    {
+        Span<byte> header = stackalloc byte[12];
+        BinaryPrimitives.WriteInt32LittleEndian(header, frame.Width * frame.Height * 3 / 2);
+        BinaryPrimitives.WriteInt64LittleEndian(header[4..], (long)time.TotalMilliseconds);
+        return TryWrite(header) && TryWrite(frame.View.First.Bytes) && TryWrite(frame.View.Second.Bytes)
+            && TryWrite(frame.View.Third.Bytes);
+    }
+
+    /// <summary>Waits for the last fragment.</summary>
+    /// <returns>What went wrong, if anything.</returns>
+    public string? Finish()
+    {
+        input.Dispose();
+        if (!process.WaitForExit(Patience))
+            Kill();
+        process.WaitForExit();
+        reading.Wait();
+        return process.ExitCode == 0 ? null : $"ffmpeg ended with status {process.ExitCode}. {complaint}".Trim();
+    }
+
+    /// <summary>Safe from any thread, until it is disposed of.</summary>
+    public void Kill() => process.Kill(entireProcessTree: true);
+
+    public void Dispose()
+    {
+        Kill();
+        process.StandardOutput.Dispose();
+        process.Dispose();
+    }
+
+    // Without reordered frames, each fragment's time is that of its first frame.
+    private static string[] Arguments(Ffmpeg ffmpeg, double framesPerSecond) =>
+    [
+        "-hide_banner", "-loglevel", "error", "-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "ivf",
+        "-i", "pipe:0", ffmpeg.HasFpsMode ? "-fps_mode" : "-vsync", "passthrough",
+        "-enc_time_base", $"1/{Mp4Fragment.UnitsASecond}", "-filter_threads", "1", "-threads", "1",
+        "-c:v", "libx264", "-preset", "superfast", "-tune", "zerolatency", "-crf", "26", "-pix_fmt", "yuv420p",
+        "-x264-params", $"fps={Math.Ceiling(framesPerSecond)}:scenecut=0", "-colorspace", "smpte170m",
+        "-force_key_frames", "expr:isnan(prev_forced_t)+gte(t,prev_forced_t+0.99)",
+        "-video_track_timescale", $"{Mp4Fragment.UnitsASecond}", "-movflags", "frag_keyframe+empty_moov+default_base_moof",
+        "-flush_packets", "1", "-f", "mp4", "pipe:1",
+    ];
+
+    private static byte[] StreamHeader(int width, int height)
+    {
+        byte[] header = [.. "DKIF"u8, 0, 0, 32, 0, .. "I420"u8, .. new byte[20]];
+        BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(12), (ushort)width);
+        BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(14), (ushort)height);
+        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(16), Mp4Fragment.UnitsASecond);
+        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(20), 1);
+        return header;
+    }
+
+    private void Read(Action<byte[], Mp4Fragment> take)
+    {
+        try
+        {
+            Mp4Fragment.ReadAll(process.StandardOutput.BaseStream, take);
+        }
+        catch (InvalidDataException error)
+        {
+            complaint = error.Message;
+            Kill();
+        }
+    }
+
+    private bool TryWrite(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            input.Write(bytes);
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+}
+
+/// <param name="HasFpsMode">The option <c>-fps_mode</c>, since 5.1.</param>
+internal sealed record Ffmpeg(string Path, bool HasFpsMode);

@@ -1,0 +1,25 @@
+namespace Qmod.Service;
+
+/// <summary>The <c>[video]</c> section.</summary>
+internal sealed record VideoSettings
+{
+    /// <summary>The most that the frames from before an alarm may take.</summary>
+    public const int MostBufferBytes = 256_000_000;
+
+    /// <summary>Room for ffmpeg to start in, and for a moment's delay.</summary>
+    private const double SpareSeconds = 2;
+
+    public TimeSpan Before { get; init; } = TimeSpan.FromSeconds(3);
+
+    public TimeSpan After { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>With both margins.</summary>
+    public TimeSpan MaximumLength { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>The longer side. Smaller frames are not enlarged.</summary>
+    public int Size { get; init; } = 640;
+
+    public double FramesPerSecond { get; init; } = 15;
+
+    public int BufferFrames => (int)Math.Ceiling((Before.TotalSeconds + SpareSeconds) * FramesPerSecond);
+}

@@ -1,0 +1,140 @@
+namespace Qmod.Service.Tests;
+
+/// <summary>The clock starts at noon.</summary>
+public sealed class ArmingTimesTests : IDisposable
+{
+    private const string Nights = "[arm]\nhours = '22:00 to 06:00'";
+
+    private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
+
+    private readonly Yard yard = new();
+
+    public void Dispose() => yard.Close();
+
+    [Fact]
+    public void AChoiceLastsUntilTheSchedulesNextChangeAlsoAcrossARestart()
+    {
+        yard.Start(Nights);
+        Assert.Equal((false, 22), (yard.IsArmed, yard.Service.Status.NextArmChange?.Hour));
+        Assert.True(ArmedAfter(hours: 10));
+        Assert.Empty(Directory.GetFileSystemEntries(yard.Scratch["store"]));
+
+        yard.Service.SetArmed(false, "the test");
+        yard.Start(Nights);
+        Assert.Equal((false, 22), (ArmedAfter(hours: 1), yard.Service.Status.NextArmChange?.Hour));
+        yard.Start(Nights, () => yard.Clock.Wall += TimeSpan.FromDays(1));
+        Assert.True(yard.IsArmed);
+        Assert.False(ArmedAfter(hours: 8));
+    }
+
+    [Fact]
+    public void OnlyAReloadThatChangesTheScheduleChangesTheState()
+    {
+        yard.Start("");
+        yard.Reload(Nights);
+        Assert.False(yard.IsArmed);
+        yard.Reload("");
+        Assert.True(yard.IsArmed);
+
+        yard.Reload(Nights);
+        yard.Service.SetArmed(true, "the test");
+        yard.Reload(Nights);
+        Assert.True(ArmedAfter(hours: 1));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void ItStaysArmedUntilTheClockIsSet(bool startsIn1970)
+    {
+        string timesync = Directory.CreateDirectory(yard.Scratch["run/systemd/timesync"]).FullName;
+        DateTimeOffset noon = yard.Clock.Wall;
+        yard.Clock.Wall = startsIn1970 ? DateTimeOffset.UnixEpoch.AddHours(12) : noon;
+        yard.Start($"{Nights}\n[[output]]\nline = 1\nhours = '22:00 to 06:00'");
+        yard.See(new Visitor(1, null, IsMoving: true));
+        Assert.Equal((true, true, false), (yard.IsArmed, yard.IsOn(1), yard.Service.Status.ClockSet));
+
+        if (startsIn1970)
+            yard.Clock.Wall = noon;
+        else
+            File.WriteAllText(Path.Combine(timesync, "synchronized"), "");
+        yard.Wait(3);
+        Assert.Equal((false, true), (yard.IsArmed, yard.Service.Status.ClockSet));
+    }
+
+    [Theory]
+    [InlineData("", 0, 6)]
+    [InlineData("", 3, 3)]
+    [InlineData("", -100_000, 10)]
+    [InlineData("[arm]\nat_start = 'armed'", 0, 6)]
+    [InlineData("[arm]\nhours = 'mon-sun'", 0, 6)]
+    public void APauseOutlivesARestartAndAWrongClockCannotMakeItEndless(string configuration, int minutesOff, int minutesLeft)
+    {
+        yard.Start(configuration);
+        yard.Service.DisarmFor(10 * Minute, "the test");
+        yard.Wait(240);
+        yard.Start(configuration, () => yard.Clock.Wall += minutesOff * Minute);
+
+        yard.Wait(60 * minutesLeft - 2);
+        Assert.False(yard.IsArmed);
+        yard.Wait(3);
+        Assert.True(yard.IsArmed);
+        Assert.False(File.Exists(yard.Scratch["store/qmod-disarmed"]));
+    }
+
+    [Fact]
+    public void APauseThatRanOutWhileStoppedIsOverAtTheStart()
+    {
+        yard.Start("");
+        yard.Service.DisarmFor(Minute, "the test");
+        yard.Start("", () => yard.Clock.Wall += 2 * Minute);
+        Assert.True(yard.IsArmed);
+    }
+
+    [Fact]
+    public void APauseIgnoresAClockStepAndAnyLaterChoiceEndsIt()
+    {
+        yard.Start("");
+        yard.Service.DisarmFor(Minute, "the test");
+        Assert.False(ArmedAfter(hours: 5));
+        yard.Service.SetArmed(false, "the test");
+        yard.Wait(120);
+        Assert.False(yard.IsArmed);
+    }
+
+    [Fact]
+    public void APauseEndsInTheSchedulesStateAndADelayedArmingArms()
+    {
+        yard.Start(Nights);
+        yard.Service.DisarmFor(Minute, "the test");
+        yard.Wait(61);
+        Assert.False(yard.IsArmed);
+        yard.Start(Nights);
+        Assert.False(yard.IsArmed);
+
+        yard.Service.ArmIn(Minute, "the test");
+        yard.Wait(59);
+        Assert.False(yard.IsArmed);
+        yard.Wait(2);
+        Assert.True(yard.IsArmed);
+        yard.Start(Nights);
+        Assert.True(yard.IsArmed);
+    }
+
+    [Fact]
+    public void AnOutputKeepsItsOwnHours()
+    {
+        yard.Start("[[output]]\nline = 1\nhours = '13:00 to 14:00'\nhold = 0\n[[output]]\nline = 2");
+        yard.See(new Visitor(1, null, IsMoving: true));
+        Assert.Equal((false, true), (yard.IsOn(1), yard.IsOn(2)));
+        Assert.True(ArmedAfter(hours: 1) && yard.IsOn(1));
+        Assert.True(ArmedAfter(hours: 1) && !yard.IsOn(1));
+    }
+
+    private bool ArmedAfter(int hours)
+    {
+        yard.Clock.Wall += TimeSpan.FromHours(hours);
+        yard.Wait(0.5);
+        return yard.IsArmed;
+    }
+}
