@@ -16,7 +16,6 @@ public sealed class Detector : IDetector
     private readonly List<DetectorEvent> events = new(MaximumObjects + 3);
     private readonly Workers workers;
     private readonly FrameScaler scaler;
-    private readonly YuvImage picture;
     private readonly CameraHealth health;
     private readonly AreaMap areas;
     private readonly MotionPipeline motion;
@@ -48,7 +47,6 @@ public sealed class Detector : IDetector
         int height = WorkingHeight = Math.Clamp(width * inputHeight / inputWidth + 2 & -4, MinimumWorkingHeight, 2 * width);
         scaler = new FrameScaler(pool, inputWidth, inputHeight, width, height);
         workers = new Workers(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
-        picture = YuvImage.Take(pool, width, height, border: 2);
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
         areas = new AreaMap(pool, columns, rows);
         areas.Draw(settings);
@@ -58,9 +56,10 @@ public sealed class Detector : IDetector
         scenery = new SceneryModel(pool, columns, rows);
         CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, areas.Watched);
         clustering = new FlowClustering(pool, columns, rows);
-        RegionTools tools = new(pool, width, height, motion);
-        RegionEvidence =
-            new RegionEvidence(pool, width, height, motion, scenery, CellEvidence, clustering, tools, parameters.Region);
+        RegionTools tools = new(pool, width, height, motion, motion.Sobolev);
+        RegionTools moreTools = new(pool, width, height, motion, new SobolevWarp(pool, columns, rows, workers));
+        RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, scenery, CellEvidence, clustering, own);
+        RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region);
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
         tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), areas, Candidates, events);
         rule = new StoppingRule(motion, Candidates, segmenter, tracker);
@@ -120,20 +119,28 @@ public sealed class Detector : IDetector
     public ReadOnlySpan<DetectorEvent> Process(in FrameView frame, TimeSpan time)
     {
         events.Clear();
+        YuvImage picture = motion.Window.Incoming.Picture;
         scaler.Scale(frame, picture);
         StageObserver?.Finished(Stage.Scaling);
 
-        Plane<byte> coarseTexture = motion.Prepare(picture);
+        bool isNew = motion.Admit(frames, time);
+        StageObserver?.Finished(Stage.Preparation);
+        if (isNew)
+        {
+            motion.EstimateFlow();
+            StageObserver?.Finished(Stage.Flow);
+        }
+
+        // A frame that brings nothing new has the detail of the last one that did.
+        Plane<byte> coarseTexture = motion.Window[0].Recent.Pyramid[RecentPlanes.CellLevel];
         if (health.Observe(picture.Luma, coarseTexture, time, frame.MayRepeat) is { } cameraState)
             events.Add(new DetectorEvent(cameraState, frames, time, default));
-        bool isNew = motion.Admit(picture, frames, time);
-        StageObserver?.Finished(Stage.Preparation);
 
         WasMeasured = false;
         if (!hasBegun)
             StartAfresh();
+        Statistics = isNew && hasBegun ? Analyse() : Statistics with { Frame = frames };
         hasBegun = true;
-        Statistics = isNew ? Analyse() : Statistics with { Frame = frames };
         tracker.Settle(frames++, time, Settings);
         StageObserver?.Finished(Stage.Decision);
         return CollectionsMarshal.AsSpan(events);
@@ -174,7 +181,7 @@ public sealed class Detector : IDetector
     }
 
     /// <summary>The kept frame nearest to <paramref name="frame"/>, at the working size. Valid until the next frame.</summary>
-    public FrameView RecentFrame(long frame) => motion.Window.Nearest(frame).AsFrame();
+    public FrameView RecentFrame(long frame) => motion.Window.Nearest(frame).Picture.AsFrame();
 
     public void Dispose()
     {
@@ -185,11 +192,9 @@ public sealed class Detector : IDetector
     private FrameStatistics Analyse()
     {
         FrameRecord now = motion.Window[0];
-        motion.EstimateFlow();
-        StageObserver?.Finished(Stage.Flow);
         motion.EstimateNullWarp(scenery.IsCameraFixed);
         StageObserver?.Finished(Stage.NullWarp);
-        WasMeasured = motion.AccumulateFlow();
+        WasMeasured = !motion.RestartAtCut();
         if (WasMeasured)
             FindCandidates(now);
         else
@@ -205,16 +210,22 @@ public sealed class Detector : IDetector
 
     private void FindCandidates(FrameRecord now)
     {
-        scenery.Compare(now, motion.Meter);
+        workers.Both(this, static detector => detector.motion.Flow.Advance(),
+            static detector => detector.scenery.Compare(detector.motion.Window[0], detector.motion.Meter));
         CellEvidence.Measure(Candidates.Unclaimed);
+        workers.Both((detector: this, now),
+            static all => all.detector.FindClusters(all.now), static all => all.detector.CellEvidence.ObserveChances());
+    }
+
+    private void FindClusters(FrameRecord now)
+    {
         clustering.Find(CellEvidence.LogRatio, now.Flow, motion.Flow.Travel);
         Candidates.Link(clustering, now);
     }
 
     private void TestCandidates(FrameRecord now)
     {
-        for (int index = 0; index < clustering.Clusters.Length; index++)
-            RegionEvidence.Update(ref Candidates.All[index], index);
+        RegionEvidence.Update(clustering.Clusters.Length);
         Candidates.Claim();
         scenery.Sways.Learn(Candidates.All, now.Time, scenery.Anchor);
         scenery.Learn(now, Candidates.Unclaimed);
@@ -223,7 +234,6 @@ public sealed class Detector : IDetector
     /// <summary>At the first frame, and after a cut.</summary>
     private void StartAfresh()
     {
-        motion.Meter.SetReference(motion.Window[0].Texture);
         scenery.Reset(motion.Window[0], motion.Meter);
         Candidates.Clear();
     }

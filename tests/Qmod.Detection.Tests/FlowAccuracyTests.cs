@@ -40,7 +40,9 @@ public class FlowAccuracyTests(ITestOutputHelper output)
         for (int y = 0; y < image.Height; y++)
             image.Pixels.AsSpan(y * image.Width, image.Width).CopyTo(luma.RowSpan(y));
         TexturePyramid pyramid = new(pool, image.Width, image.Height);
-        new TextureFilter(pool, image.Width, image.Height).Build(luma, pyramid);
+        TextureFilter filter = new(pool, image.Width, image.Height);
+        filter.BuildFinest(luma, pyramid[0], Workers.Alone);
+        filter.BuildCoarser(pyramid, Workers.Alone);
         return pyramid;
     }
 }

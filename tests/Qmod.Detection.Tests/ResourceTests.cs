@@ -26,10 +26,10 @@ public class ResourceTests
     }
 
     [Fact]
-    public void ThePoolsFor1080pInputStayUnder24Megabytes()
+    public void ThePoolsFor1080pInputStayUnder18Megabytes()
     {
         using Detector detector = new(1920, 1080, new DetectorSettings());
-        Assert.InRange(detector.PooledBytes, 1, 24 << 20);
+        Assert.InRange(detector.PooledBytes, 1, 18 << 20);
     }
 
     [Fact]

@@ -83,7 +83,9 @@ internal sealed class Samples(int seed) : IDisposable
     public TexturePyramid Texture(Plane<byte> luma)
     {
         TexturePyramid pyramid = new(Pool, luma.Width, luma.Height);
-        new TextureFilter(Pool, luma.Width, luma.Height).Build(luma, pyramid);
+        TextureFilter filter = new(Pool, luma.Width, luma.Height);
+        filter.BuildFinest(luma, pyramid[0], Workers.Alone);
+        filter.BuildCoarser(pyramid, Workers.Alone);
         return pyramid;
     }
 

@@ -14,11 +14,12 @@ internal sealed class CellEvidence(
     /// <summary>Travel counts in full once the gains along it reach this.</summary>
     private const float FullSupport = 2.5f;
 
+    /// <summary>The features fall into this many groups that can be measured at once.</summary>
+    private const int Groups = 3;
+
     private readonly Plane<float>[] planes = [.. Enumerable.Range(0, Features.PerCell).Select(_ => pool.TakeGrid(columns, rows))];
     private readonly float[] picture = new float[Features.PerPicture];
-    private readonly Plane<float> scratch = pool.TakeGrid(columns, rows), trust = pool.TakeGrid(columns, rows);
-    private readonly Blur blur = new(pool, columns, rows);
-    private readonly Quantile quantile = new();
+    private readonly Scratch[] scratches = [.. Enumerable.Range(0, Groups).Select(_ => new Scratch(pool, columns, rows))];
 
     /// <summary>Indexed by <see cref="CellFeature"/>.</summary>
     public ReadOnlySpan<Plane<float>> Planes => planes;
@@ -36,23 +37,49 @@ internal sealed class CellEvidence(
     /// <param name="unclaimed">Zero under what behaved like an object in the frame before.</param>
     public void Measure(Plane<float> unclaimed)
     {
-        MeasureResiduals();
-        MeasureMotion(unclaimed);
-        MeasureBackground(unclaimed);
-        MeasureCamera(unclaimed);
-        network.Evaluate(planes, picture, scratch);
-        Pointwise.Clamp(scratch, -LargestRatio, LargestRatio, LogRatio);
-        Grid.Scale(watched, 2 * LargestRatio, -LargestRatio, scratch);
-        Pointwise.Min(LogRatio, scratch, LogRatio);
+        motion.Workers.For(Groups, (cells: this, unclaimed), static (all, group) => all.cells.MeasureGroup(group, all.unclaimed));
+        motion.Workers.Bands(motion.Meter.Whole, this, static (cells, band) => cells.Weigh(band));
+    }
 
+    /// <summary>Shows the scenery the newest ratios, and brings <see cref="UsualObjectChance"/> up to date.</summary>
+    public void ObserveChances()
+    {
         // A ramp stands in for the logistic function.
-        Grid.Scale(LogRatio, 0.2f, 0.5f, scratch);
-        Pointwise.Clamp(scratch, 0, 1, scratch);
-        scenery.Observe(Level.ObjectChance, scratch);
+        Plane<float> chance = scratches[0].Values;
+        Grid.Scale(LogRatio, 0.2f, 0.5f, chance);
+        Pointwise.Clamp(chance, 0, 1, chance);
+        scenery.Observe(Level.ObjectChance, chance, UsualObjectChance);
         scenery.Anchor.ToPicture(scenery.Usual[Level.ObjectChance], UsualObjectChance);
     }
 
-    private void MeasureResiduals()
+    private void MeasureGroup(int group, Plane<float> unclaimed)
+    {
+        Scratch scratch = scratches[group];
+        switch (group)
+        {
+            case 0:
+                MeasureResiduals(scratch);
+                MeasureCamera(unclaimed, scratch);
+                break;
+            case 1:
+                MeasureMotion(unclaimed, scratch);
+                break;
+            default:
+                MeasureBackground(unclaimed, scratch);
+                break;
+        }
+    }
+
+    private void Weigh(Box band)
+    {
+        Plane<float> ratio = LogRatio.Window(band), most = scratches[0].Values.Window(band);
+        network.Evaluate(planes, picture, band, LogRatio);
+        Pointwise.Clamp(ratio, -LargestRatio, LargestRatio, ratio);
+        Grid.Scale(watched.Window(band), 2 * LargestRatio, -LargestRatio, most);
+        Pointwise.Min(ratio, most, ratio);
+    }
+
+    private void MeasureResiduals(Scratch scratch)
     {
         DistantComparison distant = motion.Flow.Distant;
         motion.Window[0].Gain.CopyTo(this[CellFeature.Gain]);
@@ -64,34 +91,35 @@ internal sealed class CellEvidence(
         Pointwise.Log(distant.CoarseChange, ResidualMeter.LeastNoise, this[CellFeature.CoarseChange]);
         Pointwise.Log(motion.Meter.Detail, ResidualMeter.LeastNoise, this[CellFeature.Detail]);
         distant.Solidity.CopyTo(this[CellFeature.Solidity]);
-        scenery.Observe(Level.NullResidual, distant.NullResidual);
+        scenery.Observe(Level.NullResidual, distant.NullResidual, scratch.Values);
         Recall(scenery.Usual[Level.NullResidual], ResidualMeter.LeastNoise, CellFeature.UsualNullResidual);
         Set(PictureFeature.SensorNoise, Portable.Log(motion.Meter.SensorNoise));
     }
 
-    private void MeasureMotion(Plane<float> unclaimed)
+    private void MeasureMotion(Plane<float> unclaimed, Scratch scratch)
     {
         CumulativeFlow flow = motion.Flow;
         Pointwise.Log(flow.Step, LeastTravel / 2, this[CellFeature.Step]);
         Pointwise.Log(flow.Distance, LeastTravel, this[CellFeature.Travel]);
         Pointwise.Divide(flow.Distance, flow.PathLength, LeastTravel, this[CellFeature.Straightness]);
 
-        Grid.Scale(flow.Support, 1 / FullSupport, 0, scratch);
-        Pointwise.Clamp(scratch, 0, 1, scratch);
-        Grid.Multiply(scratch, flow.Distance, scratch);
-        scenery.Observe(Level.Motion, scratch);
-        Spread(LeastTravel / 3, unclaimed, CellFeature.Motion, CellFeature.NearMotion, CellFeature.WideMotion,
+        Plane<float> supported = scratch.Values;
+        Grid.Scale(flow.Support, 1 / FullSupport, 0, supported);
+        Pointwise.Clamp(supported, 0, 1, supported);
+        Grid.Multiply(supported, flow.Distance, supported);
+        scenery.Observe(Level.Motion, supported, spare: this[CellFeature.Motion]);
+        Spread(scratch, LeastTravel / 3, unclaimed, CellFeature.Motion, CellFeature.NearMotion, CellFeature.WideMotion,
             PictureFeature.MedianMotion, PictureFeature.HighMotion);
         Recall(scenery.Usual[Level.Motion], LeastTravel / 3, CellFeature.UsualMotion);
         Set(PictureFeature.UsualPeakMotion, Portable.Log(scenery.Usual.Peak(Level.Motion) + LeastTravel));
     }
 
-    private void MeasureBackground(Plane<float> unclaimed)
+    private void MeasureBackground(Plane<float> unclaimed, Scratch scratch)
     {
         AppearanceDistance distance = scenery.Distance;
-        ToPicture(distance.Colour);
-        Spread(LeastColour, unclaimed, CellFeature.ColourDistance, CellFeature.NearColourDistance, CellFeature.WideColourDistance,
-            PictureFeature.MedianColourDistance, PictureFeature.HighColourDistance);
+        ToPicture(distance.Colour, scratch.Values);
+        Spread(scratch, LeastColour, unclaimed, CellFeature.ColourDistance, CellFeature.NearColourDistance,
+            CellFeature.WideColourDistance, PictureFeature.MedianColourDistance, PictureFeature.HighColourDistance);
         Recall(distance.MeanColour, LeastColour, CellFeature.MeanColourDistance);
         Recall(distance.Chroma, LeastColour, CellFeature.ChromaDistance);
         Recall(distance.Structure, 2 * LeastColour, CellFeature.StructureDistance);
@@ -102,7 +130,7 @@ internal sealed class CellEvidence(
         Lack(distance.Samples, 0.01f, CellFeature.Unsampled);
     }
 
-    private void MeasureCamera(Plane<float> unclaimed)
+    private void MeasureCamera(Plane<float> unclaimed, Scratch scratch)
     {
         Set(PictureFeature.FrameInterval, Portable.Log(motion.FrameSeconds));
         Set(PictureFeature.PairInterval, Portable.Log(motion.PairSeconds / motion.FrameSeconds + 1));
@@ -110,10 +138,11 @@ internal sealed class CellEvidence(
         Set(PictureFeature.CameraSpeed, Portable.Log(motion.Pair.CameraSpeed + 0.1f));
         Set(PictureFeature.CameraMoves, scenery.Anchor.IsFixed ? 0 : 1);
 
+        Plane<float> trust = scratch.Values;
         Grid.Multiply(motion.Pair.Confidence, unclaimed, trust);
         Grid.Multiply(trust, motion.Flow.Distant.Kept, trust);
         Grid.Multiply(trust, trust, trust);
-        Set(PictureFeature.Parallax, Portable.Log(quantile.Of(motion.Flow.Distance, trust).At(0.5f) + LeastTravel / 3));
+        Set(PictureFeature.Parallax, Portable.Log(scratch.Quantile.Of(motion.Flow.Distance, trust).At(0.5f) + LeastTravel / 3));
 
         Plane<float> atEdge = this[CellFeature.AtEdge];
         atEdge.Fill(1);
@@ -121,37 +150,44 @@ internal sealed class CellEvidence(
         atEdge.Window(motion.Meter.Whole.Grow(-2)).Clear();
     }
 
-    /// <summary>Takes what <see cref="scratch"/> holds at each cell, near it, widely around it, and over the picture.</summary>
-    private void Spread(float floor, Plane<float> unclaimed, CellFeature own, CellFeature near, CellFeature wide,
+    /// <summary>Takes the scratch's values at each cell, near it, widely around it, and over the picture.</summary>
+    private void Spread(Scratch scratch, float floor, Plane<float> unclaimed, CellFeature own, CellFeature near, CellFeature wide,
         PictureFeature median, PictureFeature high)
     {
-        Pointwise.Log(scratch, floor, this[own]);
-        blur.Apply(this[own], 1, this[near]);
-        blur.Apply(this[own], Blur.MostHalvings, this[wide]);
-        quantile.Of(scratch, unclaimed);
+        Pointwise.Log(scratch.Values, floor, this[own]);
+        scratch.Blur.Apply(this[own], 1, this[near]);
+        scratch.Blur.Apply(this[own], Blur.MostHalvings, this[wide]);
+        Quantile quantile = scratch.Quantile.Of(scratch.Values, unclaimed);
         Set(median, Portable.Log(quantile.At(0.5f) + floor));
         Set(high, Portable.Log(quantile.At(0.9f) + floor));
     }
 
-    private void Recall(Plane<float> remembered, float floor, CellFeature feature)
-    {
-        scenery.Anchor.ToPicture(remembered, scratch);
-        Pointwise.Log(scratch, floor, this[feature]);
-    }
+    private void Recall(Plane<float> remembered, float floor, CellFeature feature) =>
+        Pointwise.Log(scenery.Anchor.InPicture(remembered, this[feature]), floor, this[feature]);
 
     /// <summary>One where there is none of <paramref name="amount"/>, and a half at <paramref name="half"/>.</summary>
     private void Lack(Plane<float> amount, float half, CellFeature feature)
     {
-        ToPicture(amount);
-        Pointwise.Divide(scratch, scratch, half, scratch);
-        Grid.Scale(scratch, -1, 1, this[feature]);
+        Plane<float> lack = this[feature];
+        ToPicture(amount, lack);
+        Pointwise.Divide(lack, lack, half, lack);
+        Grid.Scale(lack, -1, 1, lack);
     }
 
-    private void ToPicture(Plane<float> remembered)
+    private void ToPicture(Plane<float> remembered, Plane<float> destination)
     {
-        scenery.Anchor.ToPicture(remembered, scratch);
-        scenery.Anchor.DropNewlySeen(scratch);
+        scenery.Anchor.ToPicture(remembered, destination);
+        scenery.Anchor.DropNewlySeen(destination);
     }
 
     private void Set(PictureFeature feature, float value) => picture[(int)feature] = value;
+
+    private sealed class Scratch(PlanePool pool, int columns, int rows)
+    {
+        public Plane<float> Values { get; } = pool.TakeGrid(columns, rows);
+
+        public Blur Blur { get; } = new(pool, columns, rows);
+
+        public Quantile Quantile { get; } = new();
+    }
 }

@@ -9,13 +9,12 @@ namespace Qmod.Detection;
 internal readonly record struct PairSummary(float Gain, Vector2 Step, float Visible);
 
 /// <summary>Follows the cells of a box back through the window, along the dense warps and along the null warps.</summary>
-internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows, FrameWindow window)
+internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows, FrameWindow window, DistantComparison distant)
 {
     /// <summary>After this many pairs in a row without gain, the change time has been passed.</summary>
     private const int IdlePairs = 5;
 
-    private readonly MotionField[] dense = MotionField.TakeMany(pool, columns, rows, window.Length);
-    private readonly MotionField[] still = MotionField.TakeMany(pool, columns, rows, window.Length);
+    private readonly MotionField dense = MotionField.Take(pool, columns, rows), still = MotionField.Take(pool, columns, rows);
     private readonly PairSummary[] pairs = new PairSummary[window.Length];
     private readonly MotionField positions = MotionField.Take(pool, columns, rows);
     private Box cells;
@@ -24,16 +23,26 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
     /// <summary>Index 0 is the newest pair. It stops where the region had not entered the picture.</summary>
     public ReadOnlySpan<PairSummary> Pairs => pairs.AsSpan(0, followed);
 
-    /// <summary>w^NL from frame n to frame n − <paramref name="lag"/>.</summary>
-    public MotionField Dense(int lag) => Composed(dense, lag);
+    /// <summary>w^NL and w^null from frame n to frame n − <paramref name="lag"/>.</summary>
+    /// <remarks>Those beyond the long lag are composed in place, so ask for them in rising order.</remarks>
+    public (MotionField Dense, MotionField Null) Warps(int lag)
+    {
+        for (; composed < lag; composed++)
+        {
+            (MotionField denseSoFar, MotionField nullSoFar) = Warps(composed);
+            Warping.Compose(denseSoFar, cells, window[composed].Flow, dense);
+            Warping.Compose(nullSoFar, cells, window[composed].NullWarp, still);
+        }
 
-    /// <summary>w^null from frame n to frame n − <paramref name="lag"/>.</summary>
-    public MotionField Null(int lag) => Composed(still, lag);
+        return lag <= DistantComparison.LongLag
+            ? (distant.Dense(lag).Window(cells), distant.Null(lag).Window(cells))
+            : (dense.Resized(cells.Width, cells.Height), still.Resized(cells.Width, cells.Height));
+    }
 
     /// <param name="weights">Each cell's part in the summaries, with zero slack.</param>
     public void Follow(Box box, Plane<float> weights, int mostPairs)
     {
-        (cells, composed) = (box, 0);
+        (cells, composed) = (box, DistantComparison.LongLag);
         MotionField at = positions.Resized(box.Width, box.Height);
         at.Fill(default);
         float total = Grid.Sum(weights) + 1e-6f;
@@ -47,22 +56,6 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
         }
     }
 
-    /// <summary>
-    /// Most clusters are dismissed on their summaries, so the whole box's warps are composed only when asked for.
-    /// </summary>
-    private MotionField Composed(MotionField[] warps, int lag)
-    {
-        for (; composed < lag; composed++)
-        {
-            Warping.Compose(dense[composed].Resized(cells.Width, cells.Height), cells, window[composed].Flow,
-                dense[composed + 1]);
-            Warping.Compose(still[composed].Resized(cells.Width, cells.Height), cells, window[composed].NullWarp,
-                still[composed + 1]);
-        }
-
-        return warps[lag].Resized(cells.Width, cells.Height);
-    }
-
     private PairSummary StepBack(FrameRecord pair, Plane<float> weights, float total, MotionField from)
     {
         Plane<float> flowX = pair.Flow.X, flowY = pair.Flow.Y, nullX = pair.NullWarp.X, nullY = pair.NullWarp.Y;
@@ -71,12 +64,17 @@ internal sealed unsafe class Trajectories(PlanePool pool, int columns, int rows,
         for (int row = 0; row < from.Rows; row++)
         {
             float* fromX = from.X.Row(row), fromY = from.Y.Row(row), share = weights.Row(row);
+            CellLocator locator = new(gains, cells.Left, cells.Top + row);
             for (nint column = 0, width = from.Columns; column < width; column += 4)
             {
                 if (Vector128.EqualsAll(Vector128.Load(share + column), default))
+                {
+                    locator.Skip();
                     continue;
+                }
+
                 Vector128<float> x = Vector128.Load(fromX + column), y = Vector128.Load(fromY + column);
-                CellSampler at = new(gains, cells.Left + column, cells.Top + row, x, y);
+                CellSampler at = locator.Next(x, y);
                 Vector128<float> alongX = at.Sample(flowX), alongY = at.Sample(flowY);
                 Vector128<float> weight = Vector128.Load(share + column) & at.Inside;
                 (x + alongX).Store(fromX + column);

@@ -4,7 +4,8 @@ namespace Qmod.Detection;
 /// What each cell's trajectory has gathered lately: how far it has left the background, and the evidence that it did.
 /// </summary>
 /// <param name="watched">Zero where motion is ignored.</param>
-internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int rows, ResidualMeter meter, Plane<float> watched)
+internal sealed unsafe class CumulativeFlow(
+    PlanePool pool, int columns, int rows, FrameWindow window, ResidualMeter meter, Plane<float> watched, Workers workers)
 {
     /// <summary>What is kept of a trajectory's sums from one frame to the next.</summary>
     private const float Memory = 0.85f;
@@ -27,7 +28,7 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
     private MotionField earlierTravel = MotionField.Take(pool, columns, rows);
     private Plane<float> earlierGainSum = pool.TakeGrid(columns, rows), earlierPathLength = pool.TakeGrid(columns, rows);
 
-    public DistantComparison Distant { get; } = new(pool, columns, rows, meter);
+    public DistantComparison Distant { get; } = new(pool, columns, rows, window, meter, workers);
 
     /// <summary>The length of w^NL − w^null in the newest pair, in pixels.</summary>
     public Plane<float> Step { get; } = pool.TakeGrid(columns, rows);
@@ -63,12 +64,16 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
         PathLength.Clear();
     }
 
-    public void Advance(FrameWindow window)
+    public void Advance()
     {
         (Travel, earlierTravel, GainSum, earlierGainSum) = (earlierTravel, Travel, earlierGainSum, GainSum);
         (PathLength, earlierPathLength) = (earlierPathLength, PathLength);
-        Accumulate(window[0]);
-        Distant.Compare(window, Distance);
+        workers.Bands(meter.Whole, this, static (flow, band) =>
+        {
+            flow.Accumulate(band);
+            flow.Distant.FollowNullWarps(band);
+        });
+        Distant.Compare(Distance);
         for (int row = 0; row < rows; row++)
         {
             float* sums = GainSum.Row(row), longGain = Distant.Gain.Row(row), solidity = Distant.Solidity.Row(row);
@@ -85,11 +90,14 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
         }
     }
 
-    private void Accumulate(FrameRecord now)
+    private void Accumulate(Box band)
     {
+        FrameRecord now = window[0];
+        CellSampler* samplers = stackalloc CellSampler[(columns + 3) / 4];
         Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierGainSum, pastPath = earlierPathLength;
-        for (int row = 0; row < rows; row++)
+        for (int row = band.Top; row < band.Bottom; row++)
         {
+            CellLocator.LocateRow(past, now.Flow, default, row, samplers);
             float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row);
             float* nullY = now.NullWarp.Y.Row(row);
             float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row);
@@ -97,7 +105,7 @@ internal sealed unsafe class CumulativeFlow(PlanePool pool, int columns, int row
             for (nint x = 0, width = columns; x < width; x += 4)
             {
                 Vector128<float> shiftX = Vector128.Load(flowX + x), shiftY = Vector128.Load(flowY + x);
-                CellSampler before = new(past, x, row, shiftX, shiftY);
+                ref readonly CellSampler before = ref samplers[x >> 2];
                 Vector128<float> stepX = shiftX - Vector128.Load(nullX + x), stepY = shiftY - Vector128.Load(nullY + x);
                 Vector128<float> oldX = before.Sample(pastX), oldY = before.Sample(pastY);
 

@@ -1,9 +1,10 @@
 namespace Qmod.Detection;
 
 /// <summary>Compares the newest frame with one several frames back, which shows what two successive frames cannot.</summary>
-internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int rows, ResidualMeter meter)
+internal sealed unsafe class DistantComparison(
+    PlanePool pool, int columns, int rows, FrameWindow window, ResidualMeter meter, Workers workers)
 {
-    private const int LongLag = 6;
+    public const int LongLag = 6;
 
     /// <summary>A cell has half kept its look when its residual is its detail divided by this.</summary>
     private const float LookWeight = 6;
@@ -14,8 +15,9 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
     /// <summary>After this many pixels of travel, a solid thing has changed the coarse picture as much as it ever will.</summary>
     private const float FullReach = 8;
 
-    private readonly MotionField dense = MotionField.Take(pool, columns, rows), still = MotionField.Take(pool, columns, rows);
-    private readonly Plane<float> raw = pool.TakeGrid(columns, rows);
+    private readonly MotionField[] dense = MotionField.TakeMany(pool, columns, rows, LongLag - 1);
+    private readonly MotionField[] still = MotionField.TakeMany(pool, columns, rows, LongLag - 1);
+    private readonly Plane<float> rawResidual = pool.TakeGrid(columns, rows), rawChange = pool.TakeGrid(columns, rows);
 
     /// <summary>Res^NL over the long lag.</summary>
     public Plane<float> DenseResidual { get; } = pool.TakeGrid(columns, rows);
@@ -38,22 +40,52 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
     /// </summary>
     public Plane<float> Solidity { get; } = pool.TakeGrid(columns, rows);
 
-    /// <param name="distance">How far each cell has lately travelled against the background.</param>
-    public void Compare(FrameWindow window, Plane<float> distance)
+    private int Lag => Math.Min(LongLag, window.Pairs);
+
+    /// <summary>w^NL from frame n to frame n − <paramref name="lag"/>, up to the long lag.</summary>
+    public MotionField Dense(int lag) => lag == 1 ? window[0].Flow : dense[lag - 2];
+
+    /// <summary>The same for w^null.</summary>
+    public MotionField Null(int lag) => lag == 1 ? window[0].NullWarp : still[lag - 2];
+
+    public void FollowFlow()
     {
-        int lag = Math.Min(LongLag, window.Pairs);
-        for (int back = 1; back < lag; back++)
-        {
-            Warping.Compose(back == 1 ? window[0].Flow : dense, meter.Whole, window[back].Flow, dense);
-            Warping.Compose(back == 1 ? window[0].NullWarp : still, meter.Whole, window[back].NullWarp, still);
-        }
+        workers.Bands(meter.Whole, this, static (distant, band) => distant.FollowFlow(band));
+        rawResidual.ExtendBorder();
+        Grid.Smooth(rawResidual, DenseResidual);
+    }
 
-        MotionField nullWarp = lag == 1 ? window[0].NullWarp : still;
-        meter.MeasureAround(window[lag].Texture, lag == 1 ? window[0].Flow : dense, DenseResidual);
-        meter.MeasureAround(window[lag].Texture, nullWarp, NullResidual);
-        meter.Gain(NullResidual, DenseResidual, nullWarp, Gain);
-        MeasureCoarseChange(window[0], window[lag], nullWarp);
+    public void FollowNullWarps(Box band)
+    {
+        for (int back = 1; back < Lag; back++)
+            Warping.Compose(Null(back).Window(band), band, window[back].NullWarp, Null(back + 1).Window(band));
+        meter.Measure(window[Lag].Texture, Null(Lag).Window(band), band, rawResidual.Window(band));
+        MeasureCoarseChange(band);
+    }
 
+    /// <summary>Call it once every band has followed the null warps.</summary>
+    /// <param name="distance">How far each cell has lately travelled against the background.</param>
+    public void Compare(Plane<float> distance) => workers.Both((distant: this, distance),
+        static all => all.distant.MeasureGain(), static all => all.distant.MeasureLooks(all.distance));
+
+    private void FollowFlow(Box band)
+    {
+        for (int back = 1; back < Lag; back++)
+            Warping.Compose(Dense(back).Window(band), band, window[back].Flow, Dense(back + 1).Window(band));
+        meter.Measure(window[Lag].Texture, Dense(Lag).Window(band), band, rawResidual.Window(band));
+    }
+
+    private void MeasureGain()
+    {
+        rawResidual.ExtendBorder();
+        Grid.Smooth(rawResidual, NullResidual);
+        meter.Gain(NullResidual, DenseResidual, Null(Lag), Gain);
+    }
+
+    private void MeasureLooks(Plane<float> distance)
+    {
+        rawChange.ExtendBorder();
+        Grid.Smooth(rawChange, CoarseChange);
         Vector128<float> noise = Vector128.Create(meter.SensorNoise);
         for (int row = 0; row < rows; row++)
         {
@@ -70,24 +102,27 @@ internal sealed unsafe class DistantComparison(PlanePool pool, int columns, int 
         }
     }
 
-    private void MeasureCoarseChange(FrameRecord now, FrameRecord earlier, MotionField nullWarp)
+    private void MeasureCoarseChange(Box band)
     {
-        Plane<float> oldTexture = earlier.Coarse[0], oldBlue = earlier.Coarse[1], oldRed = earlier.Coarse[2];
-        for (int row = 0; row < rows; row++)
+        (RecentPlanes now, RecentPlanes earlier, MotionField nullWarp) = (window[0].Recent, window[Lag].Recent, Null(Lag));
+        Plane<float> oldShade = earlier.Shade, oldBlue = earlier.Blue, oldRed = earlier.Red;
+        CellSampler* samplers = stackalloc CellSampler[(columns + 3) / 4];
+        for (int row = band.Top; row < band.Bottom; row++)
         {
-            float* texture = now.Coarse[0].Row(row), blue = now.Coarse[1].Row(row), red = now.Coarse[2].Row(row);
-            float* shiftX = nullWarp.X.Row(row), shiftY = nullWarp.Y.Row(row), to = raw.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
+            CellLocator.LocateRow(oldShade, nullWarp, default, row, samplers);
+            CellSampler* at = samplers;
+            float* shades = now.Shade.Row(row), blues = now.Blue.Row(row), reds = now.Red.Row(row), to = rawChange.Row(row);
+            for (nint x = 0, width = columns; x < width; x += 4, at++)
             {
-                CellSampler at = new(oldTexture, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                Vector128<float> shade = Vector128.Load(texture + x) - at.Sample(oldTexture);
-                Vector128<float> hue = Lanes.SquaredLength(Vector128.Load(blue + x) - at.Sample(oldBlue),
-                    Vector128.Load(red + x) - at.Sample(oldRed));
+                Vector128<float> shade, blue, red;
+                if (at->IsRun)
+                    (shade, blue, red) = (at->SampleRun(oldShade), at->SampleRun(oldBlue), at->SampleRun(oldRed));
+                else
+                    (shade, blue, red) = (at->Sample(oldShade), at->Sample(oldBlue), at->Sample(oldRed));
+                shade -= Vector128.Load(shades + x);
+                Vector128<float> hue = Lanes.SquaredLength(blue - Vector128.Load(blues + x), red - Vector128.Load(reds + x));
                 ((shade * shade + hue * ChromaWeight) * (255f * 255)).Store(to + x);
             }
         }
-
-        raw.ExtendBorder();
-        Grid.Smooth(raw, CoarseChange);
     }
 }

@@ -27,10 +27,11 @@ internal sealed unsafe class ForwardCheck(PlanePool pool, int width, int height,
             float* flowX = pair.Flow.X.Row(row), flowY = pair.Flow.Y.Row(row), nullX = pair.NullWarp.X.Row(row);
             float* nullY = pair.NullWarp.Y.Row(row);
             float* to = Consistency.Row(row);
+            CellLocator locator = new(returnX, 0, row);
             for (nint x = 0, columns = forward.Columns; x < columns; x += 4)
             {
                 Vector128<float> backX = Vector128.Load(flowX + x), backY = Vector128.Load(flowY + x);
-                CellSampler at = new(returnX, x, row, backX, backY);
+                CellSampler at = locator.Next(backX, backY);
                 Vector128<float> missed =
                     Lanes.SquaredLength(backX + at.Sample(returnX) * 2, backY + at.Sample(returnY) * 2) & at.Inside;
                 Vector128<float> allowed = Vector128.Create(Tolerance * Tolerance)

@@ -17,13 +17,11 @@ internal sealed class MotionPipeline
     private readonly TextureFilter textureFilter;
     private readonly StillnessGate gate;
     private readonly Plane<float> background, trust, watched, unclaimed;
+    private readonly Plane<byte>[] olderTextures;
     private readonly ForwardCheck forwardCheck;
-    private TexturePyramid current, previous;
     private long checkedFrame;
     private TimeSpan offeredAt;
-
-    // A frame that is passed over takes the place of the older pyramid.
-    private bool holdsPair;
+    private bool wasStill;
 
     /// <param name="watched">Zero where motion is ignored.</param>
     /// <param name="unclaimed">Kept at zero, by its owner, under what behaves like an object.</param>
@@ -31,14 +29,15 @@ internal sealed class MotionPipeline
         Plane<float> unclaimed)
     {
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
-        (this.watched, this.unclaimed) = (watched, unclaimed);
+        (this.watched, this.unclaimed, Workers) = (watched, unclaimed, workers);
         textureFilter = new TextureFilter(pool, width, height);
-        (current, previous) = (new TexturePyramid(pool, width, height), new TexturePyramid(pool, width, height));
+        olderTextures = [.. Enumerable.Range(1, RegionWarps.MaximumLags - 1).Select(_ => pool.TakePicture(width, height))];
+        Colour = new FullColour(pool, width, height);
         Window = new FrameWindow(pool, width, height, windowLength);
-        Meter = new ResidualMeter(pool, width, height);
-        Sobolev = new SobolevWarp(pool, columns, rows);
+        Meter = new ResidualMeter(pool, width, height, workers);
+        Sobolev = new SobolevWarp(pool, columns, rows, workers);
         Pair = new PairAnalysis(pool, width, height, Meter, Sobolev, workers);
-        Flow = new CumulativeFlow(pool, columns, rows, Meter, watched);
+        Flow = new CumulativeFlow(pool, columns, rows, Window, Meter, watched, workers);
         gate = new StillnessGate(pool, columns, rows, Meter);
         forwardCheck = new ForwardCheck(pool, width, height, workers);
         (background, trust) = (pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
@@ -46,6 +45,11 @@ internal sealed class MotionPipeline
     }
 
     public FrameWindow Window { get; }
+
+    public Workers Workers { get; }
+
+    /// <summary>Of the newest frame.</summary>
+    public FullColour Colour { get; }
 
     public ResidualMeter Meter { get; }
 
@@ -61,17 +65,8 @@ internal sealed class MotionPipeline
     /// <summary>The time between the newest two frames in the window.</summary>
     public float PairSeconds => Seconds(Window[0].Time - Window[1].Time);
 
-    /// <returns>The picture's texture at one value a cell.</returns>
-    public Plane<byte> Prepare(YuvImage picture)
-    {
-        holdsPair = false;
-        textureFilter.Build(picture.Luma, previous);
-        return previous[FrameRecord.CellLevel];
-    }
-
-    /// <summary>Adds the prepared picture to the window, unless it brings nothing new.</summary>
-    /// <returns>Whether there is a new pair of frames to analyse.</returns>
-    public bool Admit(YuvImage picture, long frame, TimeSpan time)
+    /// <summary>Adds the incoming picture to the window, unless it brings nothing new.</summary>
+    public bool Admit(long frame, TimeSpan time)
     {
         TimeSpan waited = time - Window[0].Time;
         if (Window.Count > 0 && waited < ShortestPair && frame - Window[0].Frame <= MostFramesPassedOver)
@@ -79,51 +74,90 @@ internal sealed class MotionPipeline
         if (Window.Count > 0)
             FrameSeconds = Portable.Lerp(FrameSeconds, Seconds(time - offeredAt), FrameSeconds > 0 ? 0.2f : 1);
         offeredAt = time;
-        if (Window.Pairs > 0 && waited < LongestSkip && gate.IsStill(previous[0], current[0], watched))
-            return false;
 
-        (current, previous) = (previous, current);
-        Window.Advance().Store(picture, current, frame, time);
-        return holdsPair = Window.Pairs > 0;
+        // While the scene is still, the other threads are left asleep.
+        Workers helpers = wasStill ? Workers.Alone : Workers;
+        FrameRecord incoming = Window.Incoming;
+        textureFilter.BuildFinest(incoming.Picture.Luma, incoming.Texture, helpers);
+        wasStill =
+            Window.Pairs > 0 && waited < LongestSkip && gate.IsStill(incoming.Texture, Window[0].Texture, watched, helpers);
+        if (!wasStill)
+            Window.Advance(frame, time);
+        return !wasStill;
     }
 
-    public void EstimateFlow() => Pair.EstimateFlow(current, previous, Window[0]);
-
-    public void EstimateNullWarp(bool wasFixed)
+    /// <summary>Derives the admitted frame's planes and, unless it is the first, its flow.</summary>
+    public void EstimateFlow()
     {
-        Warping.Values(Flow.Steadiness, Window[0].Flow, background);
-        Grid.Scale(unclaimed, 1 - ClaimedTrust, ClaimedTrust, trust);
-        Grid.Multiply(background, trust, background);
-        Pair.EstimateNullWarp(previous[0], background, wasFixed, Window[0]);
+        Workers.Both(this, static motion => motion.SearchPyramid(), static motion => motion.Describe());
+        if (Window.Pairs > 0)
+            Pair.MeasureFlow(Window[0], Window[1]);
     }
+
+    /// <summary>The comparison along the dense warps does not need the null warp, and fills the time that it takes.</summary>
+    public void EstimateNullWarp(bool wasFixed) => Workers.Both((motion: this, wasFixed),
+        static all => all.motion.FitNullWarp(all.wasFixed), static all => all.motion.Flow.Distant.FollowFlow());
 
     /// <summary>
     /// The newest pair's <see cref="ForwardCheck.Consistency"/>. Only segmentation needs it, so most frames never compute it.
     /// </summary>
     public Plane<float> Consistency()
     {
-        if (checkedFrame != Window[0].Frame && holdsPair)
-            forwardCheck.Measure(current, previous, Window[0]);
-        else if (checkedFrame != Window[0].Frame)
-            forwardCheck.Consistency.Fill(1);
+        if (checkedFrame != Window[0].Frame)
+            forwardCheck.Measure(Window[0].Recent.Pyramid, Window[1].Recent.Pyramid, Window[0]);
         checkedFrame = Window[0].Frame;
         return forwardCheck.Consistency;
     }
 
-    /// <returns>False after a cut, when nothing links the newest frame to the others.</returns>
-    public bool AccumulateFlow()
+    /// <summary>The texture of frame n − <paramref name="lag"/>. Only segmentation reaches frames whose own is gone.</summary>
+    /// <param name="index">Of the lag among <see cref="RegionWarps.Lags"/>. Each has a place to make one again.</param>
+    public Plane<byte> TextureAt(int lag, int index)
     {
-        if (Window.Pairs > 1 && Pair.IsCut(Window[0], Window[1]))
-        {
-            Window.Restart();
-            Flow.Clear();
-            return false;
-        }
+        if (lag <= FrameWindow.LongestRecentLag)
+            return Window[lag].Texture;
+        textureFilter.BuildFinest(Window[lag].Picture.Luma, olderTextures[index - 1], Workers);
+        return olderTextures[index - 1];
+    }
 
-        Flow.Advance(Window);
+    /// <summary>Forgets the earlier frames if nothing links the newest to them.</summary>
+    public bool RestartAtCut()
+    {
+        if (Window.Pairs <= 1 || !Pair.IsCut(Window[0], Window[1]))
+            return false;
+        Window.Restart();
+        Flow.Clear();
         return true;
     }
 
     /// <summary>Within the rates that the likelihood ratios were fitted on, whatever the time stamps say.</summary>
     private static float Seconds(TimeSpan interval) => (float)Math.Clamp(interval.TotalSeconds, ShortestPair.TotalSeconds, 1);
+
+    private void SearchPyramid()
+    {
+        RecentPlanes now = Window[0].Recent;
+        textureFilter.BuildCoarser(now.Pyramid, Workers);
+        Resampling.ToFloats(now.Pyramid[RecentPlanes.CellLevel], now.Shade);
+        if (Window.Pairs > 0)
+            Pair.EstimateFlow(Window[0], Window[1]);
+    }
+
+    private void Describe() => Workers.Both(this,
+        static motion => motion.DescribeColour(), static motion => motion.Meter.SetReference(motion.Window[0].Texture));
+
+    private void DescribeColour()
+    {
+        RecentPlanes now = Window[0].Recent;
+        Colour.Load(Window[0].Picture);
+        Resampling.ToCells(Colour.Channels[0], now.Luma);
+        Resampling.ToCells(Colour.Channels[1], now.Blue);
+        Resampling.ToCells(Colour.Channels[2], now.Red);
+    }
+
+    private void FitNullWarp(bool wasFixed)
+    {
+        Warping.Values(Flow.Steadiness, Window[0].Flow, background);
+        Grid.Scale(unclaimed, 1 - ClaimedTrust, ClaimedTrust, trust);
+        Grid.Multiply(background, trust, background);
+        Pair.EstimateNullWarp(Window[1].Texture, background, wasFixed, Window[0]);
+    }
 }

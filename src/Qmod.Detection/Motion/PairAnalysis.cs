@@ -11,12 +11,18 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     private const float CutResidualRise = 2.5f;
 
     private readonly DenseFlow backward = new(pool, width, height, workers);
-    private readonly PlanarMotion planar = new(pool, width / Cells.Side, height / Cells.Side);
+    private readonly PlanarMotion planar = new(pool, width / Cells.Side, height / Cells.Side, workers);
     private readonly Plane<float> trust = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> precision = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> denseResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
     /// <summary>Res^null around each cell.</summary>
     public Plane<float> NullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    /// <summary>Res^NL in each cell alone, which regions take from here.</summary>
+    public Plane<float> CellDenseResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    public Plane<float> CellNullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
     public Plane<float> Confidence => backward.Confidence;
 
@@ -26,14 +32,16 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// <summary>How far the null warp has lately moved the picture, in pixels a frame.</summary>
     public float CameraSpeed { get; private set; }
 
-    public void EstimateFlow(TexturePyramid current, TexturePyramid previous, FrameRecord record)
+    public void EstimateFlow(FrameRecord record, FrameRecord previous)
     {
-        backward.Estimate(current, previous);
+        backward.Estimate(record.Recent.Pyramid, previous.Recent.Pyramid);
         backward.Field.CopyTo(record.Flow);
         record.Flow.ExtendBorder();
+    }
 
-        meter.SetReference(record.Texture);
-        meter.MeasureAround(previous[0], record.Flow, denseResidual);
+    public void MeasureFlow(FrameRecord record, FrameRecord previous)
+    {
+        meter.MeasureAround(previous.Texture, record.Flow, CellDenseResidual, denseResidual);
         meter.EstimateNoise(denseResidual);
         denseResidual.ClearBorder();
         record.MeanResidual = Grid.Sum(denseResidual) / meter.Whole.Area;
@@ -45,14 +53,13 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     public void EstimateNullWarp(Plane<byte> previous, Plane<float> background, bool wasFixed, FrameRecord record)
     {
         Grid.Multiply(backward.Confidence, background, trust);
-        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp, wasFixed);
-        WeighByNoise();
-        sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, trust);
+        workers.Both((pair: this, record, wasFixed),
+            static all => all.pair.FitCamera(all.record, all.wasFixed), static all => all.pair.PrepareDescent(all.record));
         sobolev.Descend(previous, record.NullWarp, SobolevRounds);
         record.NullWarp.ExtendBorder();
         MeasureCameraSpeed(record.NullWarp);
 
-        meter.MeasureAround(previous, record.NullWarp, NullResidual);
+        meter.MeasureAround(previous, record.NullWarp, CellNullResidual, NullResidual);
         meter.DistrustEdges(record.NullWarp, NullResidual);
         meter.Gain(NullResidual, denseResidual, record.NullWarp, record.Gain);
         record.Gain.ExtendBorder();
@@ -63,6 +70,15 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// </summary>
     public bool IsCut(FrameRecord newest, FrameRecord before) =>
         CameraSupport < CutSupport && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
+
+    private void FitCamera(FrameRecord record, bool wasFixed) =>
+        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp, wasFixed);
+
+    private void PrepareDescent(FrameRecord record)
+    {
+        WeighByNoise();
+        sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, precision);
+    }
 
     private void MeasureCameraSpeed(MotionField camera)
     {
@@ -79,9 +95,9 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
         Vector128<float> noise = Vector128.Create(meter.SensorNoise);
         for (int row = 0; row < trust.Height; row++)
         {
-            float* weight = trust.Row(row), residual = denseResidual.Row(row);
+            float* weight = trust.Row(row), residual = denseResidual.Row(row), to = precision.Row(row);
             for (nint x = 0, columns = trust.Width; x < columns; x += 4)
-                (Vector128.Load(weight + x) * noise / (noise + Vector128.Load(residual + x))).Store(weight + x);
+                (Vector128.Load(weight + x) * noise / (noise + Vector128.Load(residual + x))).Store(to + x);
         }
     }
 }

@@ -1,7 +1,7 @@
 namespace Qmod.Detection;
 
 /// <summary>Measures how well warps take the newest frame into an earlier one.</summary>
-internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height)
+internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height, Workers workers)
 {
     /// <summary>Interpolation and compression leave about the residual of this much misalignment, in squared pixels.</summary>
     private const float Misalignment = 0.03f;
@@ -12,7 +12,6 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
     /// <summary>What rounding alone leaves, in squared texture levels.</summary>
     public const float LeastNoise = 8;
 
-    private readonly Plane<byte> warped = pool.TakePicture(width, height);
     private readonly Plane<float> raw = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Quantile quantile = new();
     private Plane<byte> reference;
@@ -73,18 +72,20 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
     }
 
     /// <summary>Res per cell of a box.</summary>
-    public void Measure(Plane<byte> earlier, MotionField warp, Box cells, Plane<float> destination)
-    {
-        Warping.Picture(earlier, warp, cells, warped);
-        Residual.PerCell(reference.Window(cells.Scale(Cells.Side)), warped, destination);
-    }
+    public void Measure(Plane<byte> earlier, MotionField warp, Box cells, Plane<float> destination) =>
+        new WarpedResidual(reference, earlier, warp, cells).PerCell(destination, workers);
+
+    /// <summary>The same without a warp.</summary>
+    public void Measure(Plane<byte> earlier, Box cells, Plane<float> destination) =>
+        Residual.PerCell(reference.Window(cells.Scale(Cells.Side)), earlier.Window(cells.Scale(Cells.Side)), destination);
 
     /// <summary>Res around each cell of the picture, which is steadier than a single cell's.</summary>
-    public void MeasureAround(Plane<byte> earlier, MotionField warp, Plane<float> destination)
+    /// <param name="own">Gets each cell's own.</param>
+    public void MeasureAround(Plane<byte> earlier, MotionField warp, Plane<float> own, Plane<float> destination)
     {
-        Measure(earlier, warp, Whole, raw);
-        raw.ExtendBorder();
-        Grid.Smooth(raw, destination);
+        Measure(earlier, warp, Whole, own);
+        own.ExtendBorder();
+        Grid.Smooth(own, destination);
     }
 
     /// <summary>(Res^null − Res) / (Res^null + Res + 2σ²), and zero where the null warp comes from outside the picture.</summary>
@@ -94,10 +95,11 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
         {
             float* without = nullResidual.Row(row), with = residual.Row(row), noise = Noise.Row(row), to = destination.Row(row);
             float* shiftX = nullWarp.X.Row(row), shiftY = nullWarp.Y.Row(row);
+            CellLocator locator = new(destination, 0, row);
             for (nint x = 0, columns = destination.Width; x < columns; x += 4)
             {
                 Vector128<float> before = Vector128.Load(without + x), after = Vector128.Load(with + x);
-                CellSampler source = new(destination, x, row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
+                CellSampler source = locator.Next(Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
                 Vector128<float> scale = before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One;
                 ((before - after) / scale & source.Inside).Store(to + x);
             }

@@ -13,9 +13,10 @@ internal sealed unsafe class StillnessGate(PlanePool pool, int columns, int rows
     private readonly Quantile quantile = new();
 
     /// <param name="watched">Zero where motion is ignored.</param>
-    public bool IsStill(Plane<byte> texture, Plane<byte> reference, Plane<float> watched)
+    public bool IsStill(Plane<byte> texture, Plane<byte> reference, Plane<float> watched, Workers workers)
     {
-        Residual.PerCell(texture, reference, raw);
+        workers.Bands(meter.Whole, (texture, reference, raw), static (all, band) => Residual.PerCell(
+            all.texture.Window(band.Scale(Cells.Side)), all.reference.Window(band.Scale(Cells.Side)), all.raw.Window(band)));
         raw.ExtendBorder();
         Grid.Smooth(raw, residual);
 

@@ -14,6 +14,7 @@ internal sealed class SceneAnchor(PlanePool pool, int columns, int rows)
 
     private readonly Box whole = new(0, 0, columns, rows);
     private readonly MotionField fromAnchor = MotionField.Take(pool, columns, rows);
+    private readonly GridWarp intoAnchor = new(pool, columns, rows), intoPicture = new(pool, columns, rows);
     private readonly Plane<float> scratch = pool.TakeGrid(columns, rows);
     private MotionField toAnchor = MotionField.Take(pool, columns, rows), spare = MotionField.Take(pool, columns, rows);
 
@@ -51,27 +52,36 @@ internal sealed class SceneAnchor(PlanePool pool, int columns, int rows)
         Grid.Scale(nullWarp.Y, -1, 0, spare.Y);
         Warping.Compose(fromAnchor, whole, spare, fromAnchor);
 
-        Warping.Values(texture, fromAnchor, scratch);
+        intoAnchor.Set(fromAnchor);
+        intoAnchor.Apply(texture, scratch);
         float following = Mismatch(scratch, remembered);
         IsFixed = Mismatch(texture, remembered) <= FixedAllowance * following;
+        if (!IsFixed)
+            intoPicture.Set(toAnchor);
     }
 
-    public void ToAnchor(Plane<float> picture, Plane<float> destination) => Resample(picture, fromAnchor, destination);
+    public void ToAnchor(Plane<float> picture, Plane<float> destination) => Resample(picture, intoAnchor, destination);
 
-    public void ToPicture(Plane<float> remembered, Plane<float> destination) => Resample(remembered, toAnchor, destination);
+    public void ToPicture(Plane<float> remembered, Plane<float> destination) => Resample(remembered, intoPicture, destination);
+
+    /// <summary><see cref="ToPicture"/> for reading only: it gives the plane itself if there is nothing to do.</summary>
+    public Plane<float> InPicture(Plane<float> remembered, Plane<float> memory) => View(remembered, intoPicture, memory);
+
+    /// <summary>The same for <see cref="ToAnchor"/>.</summary>
+    public Plane<float> InAnchor(Plane<float> picture, Plane<float> memory) => View(picture, intoAnchor, memory);
 
     /// <summary>Zeroes the weights, in the anchor's coordinates, of places that have left the picture.</summary>
     public void DropOutOfView(Plane<float> weights)
     {
         if (!IsFixed)
-            Warping.DropOutside(fromAnchor, whole, scratch, weights);
+            intoAnchor.DropOutside(weights);
     }
 
     /// <summary>Zeroes the weights, in the picture, of places that have come into view since the anchor.</summary>
     public void DropNewlySeen(Plane<float> weights)
     {
         if (!IsFixed)
-            Warping.DropOutside(toAnchor, whole, scratch, weights);
+            intoPicture.DropOutside(weights);
     }
 
     /// <summary>Brings what is remembered into the picture's coordinates, before a <see cref="Reset"/>.</summary>
@@ -84,12 +94,20 @@ internal sealed class SceneAnchor(PlanePool pool, int columns, int rows)
             DropNewlySeen(remembered);
     }
 
-    private void Resample(Plane<float> source, MotionField field, Plane<float> destination)
+    private void Resample(Plane<float> source, GridWarp warp, Plane<float> destination)
     {
         if (IsFixed)
             source.CopyTo(destination);
         else
-            Warping.Values(source, field, destination);
+            warp.Apply(source, destination);
+    }
+
+    private Plane<float> View(Plane<float> source, GridWarp warp, Plane<float> memory)
+    {
+        if (IsFixed)
+            return source;
+        warp.Apply(source, memory);
+        return memory;
     }
 
     private float Mismatch(Plane<float> texture, Plane<float> remembered)

@@ -48,7 +48,7 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
 
     public void Compare(FrameRecord frame, ResidualMeter meter)
     {
-        Anchor.Advance(frame.NullWarp, frame.Coarse[0], meanTexture);
+        Anchor.Advance(frame.NullWarp, frame.Recent.Shade, meanTexture);
         movedAt = Anchor.IsFixed ? movedAt : frame.Time;
         IsCameraFixed = frame.Time - movedAt >= LevelInterval;
         Describe(frame, meter);
@@ -59,11 +59,9 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
     }
 
     /// <param name="values">In the picture's coordinates.</param>
-    public void Observe(Level level, Plane<float> values)
-    {
-        Anchor.ToAnchor(values, scratch);
-        Usual.Observe(level, scratch);
-    }
+    /// <param name="spare">The caller's, so that different levels can be observed at once.</param>
+    public void Observe(Level level, Plane<float> values, Plane<float> spare) =>
+        Usual.Observe(level, Anchor.InAnchor(values, spare));
 
     /// <param name="unclaimed">Zero where something behaves like an object, which is never learned.</param>
     public void Learn(FrameRecord frame, Plane<float> unclaimed)
@@ -94,7 +92,7 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
             now.Seen.Fill(1);
             Anchor.DropNewlySeen(now.Seen);
             Grid.Scale(now.Seen, -1, 1, scratch);
-            Pointwise.Blend(frame.Coarse[0], scratch, meanTexture);
+            Pointwise.Blend(frame.Recent.Shade, scratch, meanTexture);
         }
 
         Anchor.Reset();
@@ -103,11 +101,10 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
 
     private void Describe(FrameRecord frame, ResidualMeter meter)
     {
-        Resampling.ToCells(frame.Colour[0], scratch);
-        Anchor.ToAnchor(scratch, now.Luma);
-        Anchor.ToAnchor(frame.Coarse[0], now.Texture);
-        Anchor.ToAnchor(frame.Coarse[1], now.Blue);
-        Anchor.ToAnchor(frame.Coarse[2], now.Red);
+        Anchor.ToAnchor(frame.Recent.Luma, now.Luma);
+        Anchor.ToAnchor(frame.Recent.Shade, now.Texture);
+        Anchor.ToAnchor(frame.Recent.Blue, now.Blue);
+        Anchor.ToAnchor(frame.Recent.Red, now.Red);
 
         // A logarithm, scaled so that a change of detail weighs about as much as one of texture.
         Pointwise.Log(meter.Detail, 2 * ResidualMeter.LeastNoise, scratch);

@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>
 /// E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.
 /// </summary>
-internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter)
+internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, MotionPipeline motion)
 {
     // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1, and at its "even" value says nothing.
     private const float BackgroundWeight = 360;
@@ -41,6 +41,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private readonly Plane<byte> keptTexture = pool.TakePicture(width, height);
     private readonly MotionField relative = MotionField.Take(pool, width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> means = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly FullColour earlier = new(pool, width, height);
     private readonly Quantile quantile = new();
     private Box cells, pixels;
 
@@ -49,18 +50,18 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     public void Measure(Box box, RegionWarps warps, float contrast)
     {
         (cells, pixels) = (box, box.Scale(Cells.Side));
-        float brightness = Brightness(window[0].Colour[0].Window(pixels), warps.Outside);
+        float brightness = Brightness(motion.Colour.Channels[0].Window(pixels), warps.Outside);
         for (int index = 0; index < warps.Lags.Length; index++)
         {
-            FrameRecord earlier = window[warps.Lags[index]];
-            WarpColour(earlier, warps.Background(index));
+            earlier.Load(motion.Window[warps.Lags[index]].Picture);
+            WarpColour(warps.Background(index));
             float exposure = Math.Clamp(brightness / Brightness(warped[0], warps.Outside), 0.25f, 3.9f);
-            FindKeptTexture(earlier, warps.Background(index));
+            FindKeptTexture(warps.Texture(index), warps.Background(index));
             Difference(exposure, allowShadow: true, backgroundMismatches[index]);
             float truncation = LeastTruncation + ContrastTruncation * contrast
                 + NoiseTruncation * Typical(backgroundMismatches[index], warps.Outside);
             Truncate(backgroundMismatches[index], truncation, warps.Background(index));
-            WarpColour(earlier, warps.Object(index));
+            WarpColour(warps.Object(index));
             Difference(exposure, allowShadow: false, objectMismatches[index]);
             Truncate(objectMismatches[index], truncation, warps.Object(index));
             if (index == 0)
@@ -141,18 +142,18 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         return quantile.At(0.5f);
     }
 
-    private void WarpColour(FrameRecord earlier, MotionField warp)
+    private void WarpColour(MotionField warp)
     {
         for (int channel = 0; channel < warped.Length; channel++)
-            Warping.Picture(earlier.Colour[channel], warp, cells, warped[channel]);
+            Warping.Picture(earlier.Channels[channel], warp, cells, warped[channel]);
     }
 
     /// <summary>A shadow leaves the ground's texture in place, which a dark object does not.</summary>
-    private void FindKeptTexture(FrameRecord earlier, MotionField warp)
+    private void FindKeptTexture(Plane<byte> earlierTexture, MotionField warp)
     {
-        Plane<float> kept = means.Resized(cells.Width, cells.Height), details = meter.Detail.Window(cells);
-        Vector128<float> noise = Vector128.Create(meter.SensorNoise);
-        meter.Measure(earlier.Texture, warp, cells, kept);
+        Plane<float> kept = means.Resized(cells.Width, cells.Height), details = motion.Meter.Detail.Window(cells);
+        Vector128<float> noise = Vector128.Create(motion.Meter.SensorNoise);
+        motion.Meter.Measure(earlierTexture, warp, cells, kept);
         for (int row = 0; row < cells.Height; row++)
         {
             float* at = kept.Row(row), detail = details.Row(row);
@@ -168,7 +169,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
 
     private void Difference(float exposure, bool allowShadow, Plane<byte> destination)
     {
-        Plane<byte>[] now = window[0].Colour;
+        Plane<byte>[] now = motion.Colour.Channels;
         Vector128<short> gain = Lanes.Fraction(exposure / 4), deepest = Lanes.Fraction(allowShadow ? DeepestShadow : 0);
         Vector128<short> faintest = Lanes.Fraction(FaintestShadow);
         for (int y = 0; y < pixels.Height; y++)
@@ -216,7 +217,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     /// <summary>1 − maf, out of 255: a match says something only where a pixel differs from those near it.</summary>
     private void MeasureAmbiguity(float truncation)
     {
-        Plane<byte> luma = window[0].Colour[0].Window(pixels);
+        Plane<byte> luma = motion.Colour.Channels[0].Window(pixels);
         short limit = (short)Math.Clamp(truncation * FullTexture, 1, 255);
         Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(255 * 128 / limit));
         nint down = 2 * luma.Stride;

@@ -1,8 +1,8 @@
 namespace Qmod.Detection;
 
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
-internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, FrameWindow window, ResidualMeter meter,
-    RegionWarps warps, ColourHistograms colours,
+internal sealed unsafe class RegionSegmentation(
+    PlanePool pool, int width, int height, MotionPipeline pipeline, RegionWarps warps, ColourHistograms colours,
     Plane<byte> priorMemory)
 {
     private const int ColourPasses = 3;
@@ -18,7 +18,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     private const float LeastOutlineCost = 50;
     private const float EdgeContrast = 0.9f;
 
-    private readonly MotionCosts motion = new(pool, width, height, window, meter);
+    private readonly MotionCosts motion = new(pool, width, height, pipeline);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);
     private readonly Plane<float> shareMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
@@ -47,7 +47,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
         Share.ClearBorder();
         Resampling.FromCells(Share, region);
         relaxed.Start(region);
-        colours.Quantise(window[0].Colour, pixels);
+        colours.Quantise(pipeline.Colour.Channels, pixels);
         PriceOutline(pixels, 1, relaxed.EastCost);
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
@@ -82,7 +82,7 @@ internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int h
     /// </summary>
     private void PriceOutline(Box pixels, nint neighbour, Plane<short> destination)
     {
-        Plane<byte>[] colour = window[0].Colour;
+        Plane<byte>[] colour = pipeline.Colour.Channels;
         short limit = (short)Math.Clamp(colours.Contrast * EdgeContrast + 4, 4, 255);
         Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit));
         Vector128<short> least = Vector128.Create((short)LeastOutlineCost), range = Vector128.Create((short)OutlineCost);

@@ -1,20 +1,19 @@
 namespace Qmod.Detection;
 
 /// <summary>The two hypotheses' Sobolev warps of a box, from frame n to a few of the frames between k and n.</summary>
-internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories)
+internal sealed unsafe class RegionWarps(
+    PlanePool pool, int columns, int rows, MotionPipeline motion, Trajectories trajectories, SobolevWarp sobolev)
 {
     public const int MaximumLags = 4;
 
-    // In cells of trust, for the descent's starting fields. A limb may bend over a cell; the background is smoother.
-    private const float ObjectStiffness = 1;
-    private const float BackgroundStiffness = 8;
+    // A limb may bend over a cell; the background is smoother.
+    private readonly HypothesisWarps objects = new(pool, columns, rows, sobolev, stiffness: 1, leastTrust: 0.01f);
+    private readonly HypothesisWarps backgrounds =
+        new(pool, columns, rows, new SobolevWarp(pool, columns, rows, motion.Workers), stiffness: 8, leastTrust: 0);
 
-    private readonly MotionField[] objects = MotionField.TakeMany(pool, columns, rows, MaximumLags);
-    private readonly MotionField[] backgrounds = MotionField.TakeMany(pool, columns, rows, MaximumLags);
     private readonly int[] lags = new int[MaximumLags];
-    private readonly FieldExtension extension = new(pool, columns, rows);
-    private readonly Plane<float> trustMemory = pool.TakeGrid(columns, rows), outsideMemory = pool.TakeGrid(columns, rows);
-    private readonly Plane<float> matchMemory = pool.TakeGrid(columns, rows);
+    private readonly Plane<byte>[] textures = new Plane<byte>[MaximumLags];
+    private readonly Plane<float> outsideMemory = pool.TakeGrid(columns, rows), matchMemory = pool.TakeGrid(columns, rows);
     private Box cells;
     private int count;
 
@@ -27,10 +26,13 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
     public Plane<float> Outside => outsideMemory.Resized(cells.Width, cells.Height);
 
     /// <summary>w^1.</summary>
-    public MotionField Object(int index) => objects[index].Resized(cells.Width, cells.Height);
+    public MotionField Object(int index) => objects[index];
 
     /// <summary>w^0.</summary>
-    public MotionField Background(int index) => backgrounds[index].Resized(cells.Width, cells.Height);
+    public MotionField Background(int index) => backgrounds[index];
+
+    /// <summary>Of the frame that the warps of this index lead to.</summary>
+    public Plane<byte> Texture(int index) => textures[index];
 
     /// <param name="region">Each cell's share of the region, with a zero border.</param>
     public void Fit(Box box, Plane<float> region, int span, int mostLags)
@@ -44,22 +46,20 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
                 lags[count++] = lag;
         }
 
-        Plane<float> trust = trustMemory.Resized(box.Width, box.Height), match = matchMemory.Resized(box.Width, box.Height);
         FindOutside(region);
+        objects.SetRegion(box, region);
+        backgrounds.SetRegion(box, Outside);
         for (int index = 0; index < count; index++)
         {
-            MotionField dense = trajectories.Dense(lags[index]), camera = trajectories.Null(lags[index]);
-            MeasureMatch(lags[index], dense, match);
-            Grid.Multiply(region, match, trust);
-            Grid.AddScaled(region, 0.01f, trust);
-            Start(dense, camera, trust, ObjectStiffness, Object(index));
-            Grid.Multiply(Outside, match, trust);
-            Start(dense, camera, trust, BackgroundStiffness, Background(index));
+            (MotionField dense, MotionField camera) = trajectories.Warps(lags[index]);
+            textures[index] = motion.TextureAt(lags[index], index);
+            LagInputs lag = new(textures[index], dense, camera, MeasureMatch(index, dense));
+            motion.Workers.For(2, (warps: this, index, lag), static (all, side) => all.warps.Fit(side, all.index, all.lag));
         }
-
-        Descend(region, objects);
-        Descend(Outside, backgrounds);
     }
+
+    private void Fit(int side, int index, in LagInputs lag) =>
+        (side == 0 ? objects : backgrounds).Fit(index, lag, motion.Window[0].Texture, motion.Meter.Curvature);
 
     /// <summary>The cells that do not touch the region, whose patches saw background only.</summary>
     private void FindOutside(Plane<float> region)
@@ -74,42 +74,28 @@ internal sealed unsafe class RegionWarps(PlanePool pool, int columns, int rows, 
         }
     }
 
-    /// <summary>Near one where the trajectory ends on the same texture that it began with.</summary>
-    private void MeasureMatch(int lag, MotionField dense, Plane<float> match)
+    private Plane<float> MeasureMatch(int index, MotionField dense)
     {
-        motion.Meter.Measure(motion.Window[lag].Texture, dense, cells, match);
+        Plane<float> match = matchMemory.Resized(cells.Width, cells.Height);
+        if (lags[index] == 1)
+            motion.Pair.CellDenseResidual.Window(cells).CopyTo(match);
+        else
+            motion.Meter.Measure(textures[index], dense, cells, match);
         Plane<float> whole = motion.Meter.Detail, details = whole.Window(cells);
         Vector128<float> noise = Vector128.Create(2 * motion.Meter.SensorNoise);
         for (int row = 0; row < cells.Height; row++)
         {
             float* at = match.Row(row), detail = details.Row(row), shiftX = dense.X.Row(row), shiftY = dense.Y.Row(row);
+            CellLocator locator = new(whole, cells.Left, cells.Top + row);
             for (nint x = 0, width = cells.Width; x < width; x += 4)
             {
-                CellSampler source =
-                    new(whole, cells.Left + x, cells.Top + row, Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
+                CellSampler source = locator.Next(Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
                 Vector128<float> texture = Vector128.Load(detail + x);
                 Vector128<float> share = texture / (texture + Vector128.Load(at + x) + noise);
                 (share * share & source.Inside).Store(at + x);
             }
         }
-    }
 
-    /// <summary>The null warp, plus the dense warp's departure from it where that is trusted, extended over the box.</summary>
-    private void Start(MotionField dense, MotionField camera, Plane<float> trust, float stiffness, MotionField warp)
-    {
-        dense.CopyTo(warp);
-        warp.Add(camera, -1);
-        extension.Extend(warp, trust, stiffness, warp);
-        warp.Add(camera, 1);
-    }
-
-    private void Descend(Plane<float> region, MotionField[] warps)
-    {
-        motion.Sobolev.SetRegion(motion.Window[0].Texture, motion.Meter.Curvature, cells, region);
-        for (int index = 0; index < count; index++)
-        {
-            motion.Sobolev.Descend(motion.Window[lags[index]].Texture, warps[index].Resized(cells.Width, cells.Height),
-                PairAnalysis.SobolevRounds);
-        }
+        return match;
     }
 }

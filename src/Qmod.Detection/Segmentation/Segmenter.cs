@@ -19,7 +19,7 @@ internal sealed class Segmenter(
     private const float EnteringShare = 0.5f;
 
     private readonly RegionSegmentation segmentation =
-        new(pool, width, height, motion.Window, motion.Meter, tools.Warps, tools.Colours, tools.Pixels);
+        new(pool, width, height, motion, tools.Warps, tools.Colours, tools.Pixels);
 
     private (long Frame, int Members) segmented = (-1, 0);
 

@@ -144,8 +144,7 @@ internal sealed class Tracker(
         Warping.DropOutside(now.NullWarp, new Box(0, 0, columns, rows), share, scratch);
         scratch.CopyTo(share);
         track.Region.Measure();
-        Resampling.ToCells(now.Colour[0], scratch);
-        Vector3 sums = new(Grid.Dot(share, scratch), Grid.Dot(share, now.Coarse[1]), Grid.Dot(share, now.Coarse[2]));
+        Vector3 sums = new(Grid.Dot(share, now.Recent.Luma), Grid.Dot(share, now.Recent.Blue), Grid.Dot(share, now.Recent.Red));
         track.Rested(sums / (track.Region.Area + 1e-3f), now.Time);
     }
 

@@ -45,11 +45,8 @@ internal sealed class DenseFlow
         for (int level = searches.Length - 1; level >= finestLevel; level--)
         {
             InverseSearch search = searches[level];
-            search.Prepare(from[level], to[level], fields[level + 1], fields[level]);
-            workers.Run(search);
-            search.Matches.ExtendBorder();
-            search.Confidence.ExtendBorder();
-            WeightedMedian.Filter(search.Matches, search.Confidence, fields[level]);
+            search.Run(from[level], to[level], fields[level + 1], fields[level], workers);
+            WeightedMedian.Filter(search.Matches, search.Confidence, fields[level], workers);
             fields[level].ExtendBorder();
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Qmod.Vision;
@@ -6,14 +7,13 @@ namespace Qmod.Vision;
 /// One pyramid level of dense inverse search (Kroeger et al. 2016). Each cell's patch takes the best of its neighbours' and
 /// the coarser level's displacements, looks around if that fits badly, and is then refined by Gauss-Newton steps.
 /// </summary>
-internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows, int reach) : IBandedWork
+internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows, int reach)
 {
     /// <summary>
     /// Displacements are handed down within bands of this many rows only, so any number of threads gives one result.
     /// </summary>
     private const int BandRows = 8;
 
-    private const int Iterations = 2;
     private const float SettledStep = 0.15f;
 
     /// <summary>A first step under this many pixels that leaves under this share of the texture needs no rival.</summary>
@@ -28,7 +28,8 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     /// </summary>
     private const float PoorDistance = 0.2f;
 
-    private Plane<byte> reference, target;
+    private Plane<byte> reference;
+    private SearchArea target;
     private MotionField coarse, earlier;
 
     public MotionField Matches { get; } = MotionField.Take(pool, columns, rows);
@@ -36,59 +37,87 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     /// <summary>From 0 for a flat or unmatched patch to 1 for a textured one that matches exactly.</summary>
     public Plane<float> Confidence { get; } = pool.TakeGrid(columns, rows);
 
-    public int Bands => (rows + BandRows - 1) / BandRows;
-
     /// <param name="coarser">The next level's flow, in its own pixels, with its border extended.</param>
     /// <param name="previous">This level's flow for the previous pair of pictures.</param>
-    public void Prepare(Plane<byte> from, Plane<byte> to, MotionField coarser, MotionField previous) =>
-        (reference, target, coarse, earlier) = (from, to, coarser, previous);
-
-    public void Run(int band)
+    public void Run(Plane<byte> from, Plane<byte> to, MotionField coarser, MotionField previous, Workers workers)
     {
-        Unsafe.SkipInit(out Patch patch);
-        int first = band * BandRows, end = Math.Min(rows, first + BandRows);
-        for (int row = first; row < end; row++)
+        (reference, target, coarse, earlier) = (from, new SearchArea(to), coarser, previous);
+        workers.For((rows + BandRows - 1) / BandRows, this, static (search, band) => search.MatchBand(band * BandRows));
+        Matches.ExtendBorder();
+        Confidence.ExtendBorder();
+    }
+
+    /// <summary>The displacements of two parents, for their four cells.</summary>
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<float> Inherited(float* parents)
+    {
+        Vector128<float> values = Vector128.Load(parents);
+        return Lanes.ZipLower(values, values) * 2;
+    }
+
+    private void MatchBand(int firstRow)
+    {
+        Vector128<short>* memory = stackalloc Vector128<short>[PatchRow.MemoryFor(reference.Width) / Vector128<short>.Count];
+        PatchRow patches = new(reference, firstRow, (short*)memory);
+        PatchDescent descent = default;
+        for (int row = firstRow; row < Math.Min(rows, firstRow + BandRows); row++)
         {
+            patches.Advance();
+
             // Alternate directions, so that a good match spreads both ways.
-            int step = (row & 1) == 0 ? 1 : -1;
-            for (int done = 0, column = step > 0 ? 0 : columns - 1; done < columns; done++, column += step)
-                Match(ref patch, column, row, done > 0 ? column - step : -1, row > first);
+            int last = columns - 1 & -4;
+            for (int done = 0; done <= last; done += 4)
+                MatchFour(patches, ref descent, (row & 1) == 0 ? done : last - done, row);
         }
     }
 
-    private void Match(ref Patch patch, int column, int row, int columnBefore, bool hasRowAbove)
+    [MethodImpl(Lanes.Inline)]
+    private void MatchFour(in PatchRow patches, ref PatchDescent descent, int column, int row)
     {
-        int left = column * Cells.Side - 2, top = row * Cells.Side - 2, parentColumn = column >> 1, parentRow = row >> 1;
-        patch.Load(reference.Row(top) + left, reference.Stride);
-        PatchSearch search =
-            new(target, left, top, patch.Curvature, 2 * coarse.X[parentColumn, parentRow], 2 * coarse.Y[parentColumn, parentRow]);
+        descent.Begin(patches, target, column, row,
+            Inherited(coarse.X.Row(row >> 1) + (column >> 1)), Inherited(coarse.Y.Row(row >> 1) + (column >> 1)));
 
-        // Most patches are background, and one step from the coarser level's displacement settles them.
-        float moved = search.Step(patch);
-        if (moved > EasyStep * EasyStep || search.Residual > EasyResidual * search.Texture + NoiseFloor)
+        // Most patches are background, and that one step from the coarser level's displacement settles them.
+        Vector128<float> floor = Vector128.Create(NoiseFloor);
+        uint unsettled = (Vector128.GreaterThan(descent.Moved, Vector128.Create(EasyStep * EasyStep))
+            | Vector128.GreaterThan(descent.Residual, descent.Texture * EasyResidual + floor)).ExtractMostSignificantBits();
+        unsettled &= (1u << Math.Min(4, columns - column)) - 1;
+        while (true)
         {
-            search.BeginChoosing(patch);
-            int sideColumn = parentColumn + (column & 1) * 2 - 1, sideRow = parentRow + (row & 1) * 2 - 1;
-            search.Try(patch, 2 * coarse.X[sideColumn, parentRow], 2 * coarse.Y[sideColumn, parentRow]);
-            search.Try(patch, 2 * coarse.X[parentColumn, sideRow], 2 * coarse.Y[parentColumn, sideRow]);
-            if (columnBefore >= 0)
-                search.Try(patch, Matches.X[columnBefore, row], Matches.Y[columnBefore, row]);
-            if (hasRowAbove)
-                search.Try(patch, Matches.X[column, row - 1], Matches.Y[column, row - 1]);
-            search.Try(patch, earlier.X[column, row], earlier.Y[column, row]);
-            if (reach > 0 && search.MeanDistance * search.MeanDistance > PoorDistance * search.Texture + NoiseFloor)
-                search.LookAround(patch, reach);
-
-            bool isNew = search.EndChoosing();
-            for (int iteration = isNew
-                ? 0 : 1; iteration < Iterations && (isNew || moved > SettledStep * SettledStep); iteration++, isNew = false)
-            {
-                moved = search.Step(patch);
-            }
+            descent.X.Store(Matches.X.Row(row) + column);
+            descent.Y.Store(Matches.Y.Row(row) + column);
+            if (unsettled == 0)
+                break;
+            int lane = (row & 1) == 0 ? BitOperations.TrailingZeroCount(unsettled) : BitOperations.Log2(unsettled);
+            unsettled ^= 1u << lane;
+            Settle(patches, ref descent, column + lane, row);
         }
 
-        Matches.X[column, row] = search.X;
-        Matches.Y[column, row] = search.Y;
-        Confidence[column, row] = search.Texture / (search.Texture + 2 * search.Residual + NoiseFloor);
+        (descent.Texture / (descent.Texture + descent.Residual * 2 + floor)).Store(Confidence.Row(row) + column);
+    }
+
+    private void Settle(in PatchRow patches, ref PatchDescent descent, int column, int row)
+    {
+        int lane = column & 3, parentColumn = column >> 1, parentRow = row >> 1, before = column + (row & 1) * 2 - 1;
+        int sideColumn = parentColumn + (column & 1) * 2 - 1, sideRow = parentRow + (row & 1) * 2 - 1;
+        PatchSearch search = new(patches.PatchAt(column), target, column, row, Matches.X[column, row], Matches.Y[column, row]);
+        search.Try(2 * coarse.X[sideColumn, parentRow], 2 * coarse.Y[sideColumn, parentRow]);
+        search.Try(2 * coarse.X[parentColumn, sideRow], 2 * coarse.Y[parentColumn, sideRow]);
+        if ((uint)before < (uint)columns)
+            search.Try(Matches.X[before, row], Matches.Y[before, row]);
+        if (row % BandRows != 0)
+            search.Try(Matches.X[column, row - 1], Matches.Y[column, row - 1]);
+        search.Try(earlier.X[column, row], earlier.Y[column, row]);
+        if (reach > 0 && search.MeanDistance * search.MeanDistance > PoorDistance * descent.Texture[lane] + NoiseFloor)
+            search.LookAround(reach);
+
+        if (search.HasMoved)
+        {
+            descent.Restart(lane, search.X, search.Y);
+            descent.Step(patches, target, lane);
+        }
+
+        if (descent.Moved[lane] > SettledStep * SettledStep)
+            descent.Step(patches, target, lane);
     }
 }

@@ -20,60 +20,123 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
     /// <summary>Added to the local mean, in grey levels, so that the noise of a black area is not blown up.</summary>
     public const float BlackLevel = 40;
 
-    private readonly Plane<ushort> brightness = pool.Take<ushort>(width, height, Surround);
-    private readonly Plane<ushort> smoothed = pool.Take<ushort>(width, height, Surround);
+    /// <summary>A line has this much room on each side, for its ends to be repeated.</summary>
+    private const int LineMargin = 8;
 
-    public void Build(Plane<byte> luma, TexturePyramid destination)
+    private readonly Plane<ushort> smoothedMemory = pool.Take<ushort>(width, height, border: 1);
+    private readonly Plane<ushort> halvedMemory = pool.Take<ushort>((width + 1) / 2, (height + 1) / 2);
+    private Plane<byte> luma, texture;
+    private Plane<ushort> smoothed, halved;
+
+    public void BuildFinest(Plane<byte> source, Plane<byte> destination, Workers workers)
     {
-        Widen(luma, brightness);
-        for (int level = 0; level < destination.Depth; level++)
+        (luma, texture, smoothed) = (source, destination, smoothedMemory);
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothLuma(band));
+        Finish(workers);
+    }
+
+    /// <summary>Goes on from the last <see cref="BuildFinest"/>.</summary>
+    public void BuildCoarser(TexturePyramid destination, Workers workers)
+    {
+        for (int level = 1; level < destination.Depth; level++)
         {
-            Plane<byte> texture = destination[level];
-            Plane<ushort> source = brightness.Resized(texture.Width, texture.Height);
-            Plane<ushort> smooth = smoothed.Resized(texture.Width, texture.Height);
-            source.ExtendBorder();
-            Smooth(source, smooth);
-            smooth.ExtendBorder();
-            Contrast(smooth, texture);
-            texture.ExtendBorder();
-            Halve(smooth, brightness.Resized((texture.Width + 1) / 2, (texture.Height + 1) / 2));
+            texture = destination[level];
+            halved = halvedMemory.Resized(texture.Width, texture.Height);
+            workers.Bands(InCells(texture), this, static (filter, band) => filter.Halve(band));
+            smoothed = smoothedMemory.Resized(texture.Width, texture.Height);
+            workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothHalved(band));
+            Finish(workers);
         }
     }
 
-    private static void Widen(Plane<byte> source, Plane<ushort> destination)
+    private static Box InCells(Plane<byte> picture) => new(0, 0, Cells.Count(picture.Width), Cells.Count(picture.Height));
+
+    private static T* NearestRow<T>(in Plane<T> plane, int y) where T : unmanaged =>
+        plane.Row(Math.Clamp(y, 0, plane.Height - 1));
+
+    /// <summary>The binomial filter down the columns, with the line's ends repeated for the filter across.</summary>
+    private static void SumDown(in Plane<ushort> source, int y, int step, ushort* line)
     {
-        for (int y = 0; y < source.Height; y++)
+        ushort* above = NearestRow(source, y - step), middle = source.Row(y), below = NearestRow(source, y + step);
+        for (nint x = 0, end = source.Width; x < end; x += 8)
+            (Vector128.Load(above + x) + (Vector128.Load(middle + x) << 1) + Vector128.Load(below + x)).Store(line + x);
+        RepeatEnds(line, source.Width);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static void RepeatEnds(ushort* line, int length)
+    {
+        Vector128.Create(line[0]).Store(line - LineMargin);
+        Vector128.Create(line[length - 1]).Store(line + length);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<ushort> Across(ushort* at, nint step) =>
+        Vector128.Load(at - step) + (Vector128.Load(at) << 1) + Vector128.Load(at + step);
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<int> Level(Vector128<int> contrast, Vector128<int> scale) => Vector128.ConvertToInt32Native(
+        Vector128.ConvertToSingle(contrast) / Vector128.ConvertToSingle(scale) * 127 + Vector128.Create(128.5f));
+
+    private int LineLength => PlanePool.PaddedWidth(texture.Width) + 2 * LineMargin;
+
+    private int EndRow(Box band) => Math.Min(texture.Height, band.Bottom * Cells.Side);
+
+    private void Finish(Workers workers)
+    {
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band));
+        texture.ExtendBorder();
+    }
+
+    /// <summary>The filter's weights add up to <see cref="GreyLevel"/>, so its sums need no scaling.</summary>
+    private void SmoothLuma(Box band)
+    {
+        ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
+        nint end = texture.Width;
+        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
-            byte* from = source.Row(y);
-            ushort* to = destination.Row(y);
-            for (nint x = 0, width = source.Width; x < width; x += 8)
-                (Lanes.LoadWidened(from + x).AsUInt16() << 4).Store(to + x);
+            byte* above = NearestRow(luma, y - 1), middle = luma.Row(y), below = NearestRow(luma, y + 1);
+            for (nint x = 0; x < end; x += 8)
+            {
+                (Lanes.LoadWidened(above + x) + (Lanes.LoadWidened(middle + x) << 1) + Lanes.LoadWidened(below + x))
+                    .Store((short*)line + x);
+            }
+
+            RepeatEnds(line, texture.Width);
+            ushort* to = smoothed.Row(y);
+            for (nint x = 0; x < end; x += 8)
+                Across(line + x, 1).Store(to + x);
+            to[end] = to[end - 1];
         }
     }
 
-    private static void Smooth(Plane<ushort> source, Plane<ushort> destination)
+    private void SmoothHalved(Box band)
     {
-        nint stride = source.Stride;
-        for (int y = 0; y < source.Height; y++)
+        ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
+        nint end = texture.Width;
+        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
-            ushort* from = source.Row(y), to = destination.Row(y);
-            for (nint x = 0, width = source.Width; x < width; x += 8)
-                Binomial(from + x, 1, stride).Store(to + x);
+            SumDown(halved, y, 1, line);
+            ushort* to = smoothed.Row(y);
+            for (nint x = 0; x < end; x += 8)
+                (Across(line + x, 1) >> 4).Store(to + x);
+            to[end] = to[end - 1];
         }
     }
 
-    private static void Contrast(Plane<ushort> source, Plane<byte> destination)
+    private void Contrast(Box band)
     {
-        nint stride = source.Stride * Surround;
+        ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
         Vector128<short> black = Vector128.Create((short)(BlackLevel * GreyLevel));
         Vector128<short> half = Vector128.Create((short)(HalfContrast * 32768));
-        for (int y = 0; y < source.Height; y++)
+        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
-            ushort* from = source.Row(y);
-            byte* to = destination.Row(y);
-            for (nint x = 0, width = source.Width; x < width; x += 8)
+            SumDown(smoothed, y, Surround, line);
+            ushort* from = smoothed.Row(y);
+            byte* to = texture.Row(y);
+            for (nint x = 0, end = texture.Width; x < end; x += 8)
             {
-                Vector128<short> mean = Binomial(from + x, Surround, stride).AsInt16();
+                Vector128<short> mean = (Across(line + x, Surround) >> 4).AsInt16();
                 Vector128<short> contrast = Vector128.Load(from + x).AsInt16() - mean;
                 Vector128<short> scale = Vector128.Abs(contrast) + Lanes.MultiplyFraction(mean + black, half);
                 Lanes.StoreNarrowed(
@@ -85,16 +148,13 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
         }
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<int> Level(Vector128<int> contrast, Vector128<int> scale) => Vector128.ConvertToInt32Native(
-        Vector128.ConvertToSingle(contrast) / Vector128.ConvertToSingle(scale) * 127 + Vector128.Create(128.5f));
-
-    private static void Halve(Plane<ushort> source, Plane<ushort> destination)
+    private void Halve(Box band)
     {
-        for (int y = 0; y < destination.Height; y++)
+        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
-            short* upper = (short*)source.Row(2 * y), lower = (short*)source.Row(2 * y + 1), to = (short*)destination.Row(y);
-            for (nint x = 0, width = destination.Width; x < width; x += 8)
+            short* upper = (short*)smoothed.Row(2 * y), lower = (short*)NearestRow(smoothed, 2 * y + 1);
+            short* to = (short*)halved.Row(y);
+            for (nint x = 0, end = halved.Width; x < end; x += 8)
             {
                 Vector128<short> sum = Lanes.AddPairs(
                     Vector128.Load(upper + 2 * x) + Vector128.Load(lower + 2 * x),
@@ -103,12 +163,4 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
             }
         }
     }
-
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<ushort> Binomial(ushort* at, nint across, nint down) =>
-        (Across(at - down, across) + (Across(at, across) << 1) + Across(at + down, across)) >> 4;
-
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<ushort> Across(ushort* at, nint step) =>
-        Vector128.Load(at - step) + (Vector128.Load(at) << 1) + Vector128.Load(at + step);
 }

@@ -8,44 +8,89 @@ namespace Qmod.Vision;
 /// </summary>
 internal static unsafe class WeightedMedian
 {
-    /// <summary>The source's and the weights' borders must be extended.</summary>
-    public static void Filter(MotionField source, Plane<float> weights, MotionField destination)
-    {
-        nint stride = weights.Stride;
-        for (int row = 0; row < source.Rows; row++)
-        {
-            float* toX = destination.X.Row(row), toY = destination.Y.Row(row);
-            for (nint column = 0, columns = source.Columns; column < columns; column += 4)
-            {
-                float* x = source.X.Row(row - 1) + column - 1, y = source.Y.Row(row - 1) + column - 1;
-                float* weight = weights.Row(row - 1) + column - 1;
-                Vector128<float> lowest = Vector128.Create(float.MaxValue), bestX = default, bestY = default;
-                for (nint down = 0; down < 3 * stride; down += stride)
-                {
-                    for (nint at = down; at < down + 3; at++)
-                    {
-                        Vector128<float> ownX = Vector128.Load(x + at), ownY = Vector128.Load(y + at);
-                        Vector128<float> cost = RowCost(ownX, ownY, x, y, weight)
-                            + RowCost(ownX, ownY, x + stride, y + stride, weight + stride)
-                            + RowCost(ownX, ownY, x + 2 * stride, y + 2 * stride, weight + 2 * stride);
-                        Vector128<float> better = Vector128.LessThan(cost, lowest);
-                        lowest = Vector128.MinNative(cost, lowest);
-                        bestX = Vector128.ConditionalSelect(better, ownX, bestX);
-                        bestY = Vector128.ConditionalSelect(better, ownY, bestY);
-                    }
-                }
+    private const int Members = 9;
 
-                bestX.Store(toX + column);
-                bestY.Store(toY + column);
+    /// <summary>The ways from a block's member to itself or to a later one, numbered 5 × down + across.</summary>
+    private const int Ways = 13;
+
+    /// <summary>The source's and the weights' borders must be extended.</summary>
+    public static void Filter(MotionField source, Plane<float> weights, MotionField destination, Workers workers) =>
+        workers.Bands(new Box(0, 0, source.Columns, source.Rows), (source, weights, destination), static (all, band) =>
+            FilterBand(all.source.Window(band), all.weights.Window(band), all.destination.Window(band)));
+
+    private static void FilterBand(MotionField source, Plane<float> weights, MotionField destination)
+    {
+        // Neighbouring blocks share most of their pairs, so each pair's distance is found once, in a line for each way and row.
+        int line = (source.Columns + 3 & -4) + 4;
+        float* distances = stackalloc float[(source.Rows + 2) * Ways * line];
+        MeasurePairs(source, distances, line);
+        int* pairs = stackalloc int[Members * Members];
+        for (int own = 0; own < Members; own++)
+        {
+            for (int other = own; other < Members; other++)
+            {
+                int way = (other / 3 - own / 3) * 5 + other % 3 - own % 3;
+                pairs[own * Members + other] = pairs[other * Members + own] = (own / 3 * Ways + way) * line + own % 3;
+            }
+        }
+
+        for (int row = 0; row < source.Rows; row++)
+            Choose(source, weights, row, distances + row * Ways * line, pairs, destination);
+    }
+
+    private static void MeasurePairs(MotionField source, float* distances, nint line)
+    {
+        for (int row = -1; row <= source.Rows; row++)
+        {
+            float* x = source.X.Row(row) - 1, y = source.Y.Row(row) - 1;
+            for (int way = 0; way < Ways && row + (way + 2) / 5 <= source.Rows; way++)
+            {
+                nint offset = (way + 2) / 5 * source.X.Stride + (way + 2) % 5 - 2;
+                float* otherX = x + offset, otherY = y + offset, to = distances + ((row + 1) * Ways + way) * line;
+                for (nint at = 0; at < line; at += 4)
+                {
+                    (Vector128.Abs(Vector128.Load(x + at) - Vector128.Load(otherX + at))
+                        + Vector128.Abs(Vector128.Load(y + at) - Vector128.Load(otherY + at))).Store(to + at);
+                }
             }
         }
     }
 
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<float> RowCost(Vector128<float> ownX, Vector128<float> ownY, float* x, float* y, float* weight) =>
-        Cost(ownX, ownY, x, y, weight) + Cost(ownX, ownY, x + 1, y + 1, weight + 1) + Cost(ownX, ownY, x + 2, y + 2, weight + 2);
+    private static void Choose(in MotionField source, in Plane<float> weights, int row, float* distances, int* pairs,
+        in MotionField destination)
+    {
+        nint stride = weights.Stride;
+        float* x = source.X.Row(row - 1) - 1, y = source.Y.Row(row - 1) - 1, weight = weights.Row(row - 1) - 1;
+        float* toX = destination.X.Row(row), toY = destination.Y.Row(row);
+        for (nint column = 0, columns = source.Columns; column < columns; column += 4)
+        {
+            float* upper = weight + column, middle = upper + stride, lower = middle + stride, at = distances + column;
+            Vector128<float> w0 = Vector128.Load(upper), w1 = Vector128.Load(upper + 1), w2 = Vector128.Load(upper + 2);
+            Vector128<float> w3 = Vector128.Load(middle), w4 = Vector128.Load(middle + 1), w5 = Vector128.Load(middle + 2);
+            Vector128<float> w6 = Vector128.Load(lower), w7 = Vector128.Load(lower + 1), w8 = Vector128.Load(lower + 2);
+            Vector128<float> lowest = Vector128.Create(float.MaxValue);
+            Vector128<int> best = default;
+            int* pair = pairs;
+            for (int down = 0; down < 3 * stride; down += (int)stride)
+            {
+                for (int member = down; member < down + 3; member++, pair += Members)
+                {
+                    Vector128<float> cost =
+                        Cost(at, pair, w0, w1, w2) + Cost(at, pair + 3, w3, w4, w5) + Cost(at, pair + 6, w6, w7, w8);
+                    best = Vector128.Max(best, Vector128.Create(member) & Vector128.LessThan(cost, lowest).AsInt32());
+                    lowest = Vector128.MinNative(cost, lowest);
+                }
+            }
+
+            nint first = column + best[0], second = column + best[1] + 1, third = column + best[2] + 2;
+            nint fourth = column + best[3] + 3;
+            Vector128.Create(x[first], x[second], x[third], x[fourth]).Store(toX + column);
+            Vector128.Create(y[first], y[second], y[third], y[fourth]).Store(toY + column);
+        }
+    }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<float> Cost(Vector128<float> ownX, Vector128<float> ownY, float* x, float* y, float* weight) =>
-        (Vector128.Abs(ownX - Vector128.Load(x)) + Vector128.Abs(ownY - Vector128.Load(y))) * Vector128.Load(weight);
+    private static Vector128<float> Cost(float* at, int* pair, Vector128<float> left, Vector128<float> centre,
+        Vector128<float> right) =>
+        Vector128.Load(at + pair[0]) * left + Vector128.Load(at + pair[1]) * centre + Vector128.Load(at + pair[2]) * right;
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Qmod.Vision;
 
 /// <summary>Arithmetic on whole planes of floats.</summary>
@@ -67,6 +69,33 @@ internal static unsafe class Grid
         return Lanes.Total(sum);
     }
 
+    /// <summary><see cref="Dot"/> with a box of each plane. Four sums at once do not wait for each other.</summary>
+    /// <param name="planes">A multiple of four, of one shape.</param>
+    public static void Dots(Plane<float> weights, ReadOnlySpan<Plane<float>> planes, Box box, Span<float> results)
+    {
+        for (int index = 0; index < planes.Length; index += 4)
+        {
+            float* first = planes[index].Origin, second = planes[index + 1].Origin;
+            float* third = planes[index + 2].Origin, fourth = planes[index + 3].Origin;
+            Vector128<float> a = default, b = default, c = default, d = default;
+            for (int y = 0; y < weights.Height; y++)
+            {
+                nint at = (box.Top + y) * planes[index].Stride + box.Left;
+                for (float* from = weights.Row(y), end = from + weights.Width; from < end; from += 4, at += 4)
+                {
+                    Vector128<float> weight = Vector128.Load(from);
+                    a += weight * Vector128.Load(first + at);
+                    b += weight * Vector128.Load(second + at);
+                    c += weight * Vector128.Load(third + at);
+                    d += weight * Vector128.Load(fourth + at);
+                }
+            }
+
+            (results[index], results[index + 1]) = (Lanes.Total(a), Lanes.Total(b));
+            (results[index + 2], results[index + 3]) = (Lanes.Total(c), Lanes.Total(d));
+        }
+    }
+
     /// <summary>The plane's slack must be zero.</summary>
     public static float Sum(Plane<float> values)
     {
@@ -103,16 +132,22 @@ internal static unsafe class Grid
     /// <summary>The 3 × 3 binomial mean. It reads the source's border.</summary>
     public static void Smooth(Plane<float> source, Plane<float> destination)
     {
-        for (int y = 0; y < destination.Height; y++)
+        // Down each column of vectors, so that a row's sum across is found once for its three uses.
+        nint stride = source.Stride, toStride = destination.Stride;
+        for (int x = 0; x < destination.Width; x += 4)
         {
-            float* above = source.Row(y - 1), row = source.Row(y), below = source.Row(y + 1), to = destination.Row(y);
-            for (nint x = 0, width = destination.Width; x < width; x += 4)
+            float* from = source.Origin + x, to = destination.Origin + x;
+            Vector128<float> above = Across(from - stride), middle = Across(from);
+            for (int left = destination.Height; left > 0; left--, to += toStride)
             {
-                Vector128<float> middle = Across(row + x);
-                ((Across(above + x) + Across(below + x) + middle + middle) * (1f / 16)).Store(to + x);
+                Vector128<float> below = Across(from += stride);
+                ((above + below + middle + middle) * (1f / 16)).Store(to);
+                above = middle;
+                middle = below;
             }
         }
 
+        [MethodImpl(Lanes.Inline)]
         static Vector128<float> Across(float* at) => Vector128.Load(at - 1) + Vector128.Load(at + 1) + Vector128.Load(at) * 2;
     }
 

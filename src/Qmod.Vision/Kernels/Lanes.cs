@@ -46,25 +46,8 @@ internal static unsafe class Lanes
         if (AdvSimd.IsSupported)
             AdvSimd.Store(destination, AdvSimd.ShiftRightArithmeticRoundedNarrowingSaturateUnsignedLower(value, 6));
         else
-            StoreNarrowed((value + Vector128.Create((short)32)) >> 6, destination);
+            StoreNarrowed(MultiplyFraction(value, Vector128.Create((short)512)), destination);
     }
-
-    /// <summary>
-    /// A weight from 0 to 128, as <see cref="Blend"/> takes it: in every byte for NEON, and in every lane for SSE.
-    /// </summary>
-    [MethodImpl(Inline)]
-    public static Vector128<short> BlendWeight(int weight) =>
-        AdvSimd.IsSupported ? Vector128.Create((byte)weight).AsInt16() : Vector128.Create((short)weight);
-
-    /// <summary>
-    /// Each of eight bytes times <paramref name="left"/>, plus the byte after it times <paramref name="right"/>.
-    /// </summary>
-    [MethodImpl(Inline)]
-    public static Vector128<short> Blend(byte* at, Vector128<short> left, Vector128<short> right) => AdvSimd.IsSupported
-        ? AdvSimd.MultiplyWideningLowerAndAdd(
-            AdvSimd.MultiplyWideningLower(AdvSimd.LoadVector64(at), left.AsByte().GetLower()),
-            AdvSimd.LoadVector64(at + 1), right.AsByte().GetLower()).AsInt16()
-        : LoadWidened(at) * left + LoadWidened(at + 1) * right;
 
     [MethodImpl(Inline)]
     public static Vector128<short> NarrowSaturated(Vector128<int> lower, Vector128<int> upper) => AdvSimd.IsSupported
@@ -111,8 +94,15 @@ internal static unsafe class Lanes
 
     /// <summary>The total of each argument's lanes.</summary>
     [MethodImpl(Inline)]
-    public static Vector128<float> Totals(Vector128<int> first, Vector128<int> second, Vector128<int> third) =>
-        Vector128.ConvertToSingle(AddPairs(AddPairs(first, second), AddPairs(third, third)));
+    public static Vector128<int> Totals(Vector128<int> first, Vector128<int> second, Vector128<int> third) =>
+        AddPairs(AddPairs(first, second), AddPairs(third, third));
+
+    /// <summary>The sum of the products of lanes 2i and 2i+1 in lane i, however large they are.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<int> PairedProducts(Vector128<short> left, Vector128<short> right) => AdvSimd.Arm64.IsSupported
+        ? AdvSimd.Arm64.AddPairwise(
+            AdvSimd.MultiplyWideningLower(left.GetLower(), right.GetLower()), AdvSimd.MultiplyWideningUpper(left, right))
+        : Sse2.MultiplyAddAdjacent(left, right);
 
     /// <summary>value × fraction / 32768, rounded.</summary>
     [MethodImpl(Inline)]

@@ -39,19 +39,19 @@ internal sealed unsafe class Perceptron
         return total;
     }
 
-    /// <summary>Evaluates every cell.</summary>
+    /// <summary>Evaluates every cell of some whole rows.</summary>
     /// <param name="planes">The first inputs. All have the destination's shape.</param>
     /// <param name="shared">The other inputs, which are the same for all cells.</param>
-    public void Evaluate(ReadOnlySpan<Plane<float>> planes, ReadOnlySpan<float> shared, Plane<float> destination)
+    public void Evaluate(ReadOnlySpan<Plane<float>> planes, ReadOnlySpan<float> shared, Box band, Plane<float> destination)
     {
         Span<float> starts = stackalloc float[Units];
         Start(shared, planes.Length, starts);
         float** rows = stackalloc float*[planes.Length];
-        destination.Fill(offset);
+        destination.Window(band).Fill(offset);
         fixed (Vector128<float>* allWeights = splatWeights)
         fixed (float* start = starts, output = outputs)
         {
-            for (int y = 0; y < destination.Height; y++)
+            for (int y = band.Top; y < band.Bottom; y++)
             {
                 for (int input = 0; input < planes.Length; input++)
                     rows[input] = planes[input].Row(y);

@@ -49,51 +49,93 @@ public readonly unsafe struct Plane<T> where T : unmanaged
     public void Fill(T value)
     {
         for (int y = 0; y < Height; y++)
-            RowSpan(y).Fill(value);
+            Fill(Row(y), Width, value);
     }
 
     public void Clear() => Fill(default);
 
+    /// <summary>The two must not overlap.</summary>
     public void CopyTo(Plane<T> destination)
     {
+        ArgumentOutOfRangeException.ThrowIfLessThan(destination.Width, Width);
         for (int y = 0; y < Height; y++)
-            RowSpan(y).CopyTo(destination.RowSpan(y));
+            Copy(Row(y), Width, destination.Row(y));
     }
 
     /// <summary>Repeats the outermost pixels into the border, so that filters and warps need no edge cases.</summary>
     public void ExtendBorder()
     {
-        int right = PlanePool.PaddedWidth(Width) - Width + Border;
+        (int width, int border, int right) = (Width, Border, PlanePool.PaddedWidth(Width) - Width + Border);
         for (int y = 0; y < Height; y++)
         {
             T* row = Row(y);
-            new Span<T>(row - Border, Border).Fill(row[0]);
-            new Span<T>(row + Width, right).Fill(row[Width - 1]);
+            Fill(row - border, border, row[0]);
+            Fill(row + width, right, row[width - 1]);
         }
 
-        for (int y = 1; y <= Border; y++)
+        for (int y = 1; y <= border; y++)
         {
-            RowWithBorder(0).CopyTo(RowWithBorder(-y));
-            RowWithBorder(Height - 1).CopyTo(RowWithBorder(Height - 1 + y));
+            Copy(Row(0) - border, border + width + right, Row(-y) - border);
+            Copy(Row(Height - 1) - border, border + width + right, Row(Height - 1 + y) - border);
         }
     }
 
     /// <summary>Zeroes the border and the slack, so that sums and stencils see nothing beyond the edge.</summary>
     public void ClearBorder()
     {
+        (int width, int border, int right) = (Width, Border, PlanePool.PaddedWidth(Width) - Width + Border);
         for (int y = 0; y < Height; y++)
         {
-            Span<T> row = RowWithBorder(y);
-            row[..Border].Clear();
-            row[(Border + Width)..].Clear();
+            Fill(Row(y) - border, border, default);
+            Fill(Row(y) + width, right, default);
         }
 
-        for (int y = 1; y <= Border; y++)
+        for (int y = 1; y <= border; y++)
         {
-            RowWithBorder(-y).Clear();
-            RowWithBorder(Height - 1 + y).Clear();
+            Fill(Row(-y) - border, border + width + right, default);
+            Fill(Row(Height - 1 + y) - border, border + width + right, default);
         }
     }
 
-    private Span<T> RowWithBorder(int y) => new(Row(y) - Border, PlanePool.PaddedWidth(Width) + 2 * Border);
+    // Rows are so short that a call to the runtime's own fill or copy costs more than the work. The last vector may overlap.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fill(T* to, nint count, T value)
+    {
+        if (!Vector128<T>.IsSupported || count < Vector128<T>.Count)
+        {
+            for (nint at = 0; at < count; at++)
+                to[at] = value;
+            return;
+        }
+
+        Vector128<T> values = Vector128.Create(value);
+        T* last = to + count - Vector128<T>.Count;
+        for (; to < last; to += Vector128<T>.Count)
+            values.Store(to);
+        values.Store(last);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(T* from, nint count, T* to)
+    {
+        nint last = count * sizeof(T) - 2 * Vector128<byte>.Count;
+        if (last < 0)
+        {
+            for (nint at = 0; at < count; at++)
+                to[at] = from[at];
+            return;
+        }
+
+        for (nint at = 0; at < last; at += 2 * Vector128<byte>.Count)
+            CopyTwoVectors((byte*)from + at, (byte*)to + at);
+        CopyTwoVectors((byte*)from + last, (byte*)to + last);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CopyTwoVectors(byte* from, byte* to)
+    {
+        Vector128<byte> first = Vector128.Load(from), second = Vector128.Load(from + Vector128<byte>.Count);
+        first.Store(to);
+        second.Store(to + Vector128<byte>.Count);
+    }
 }

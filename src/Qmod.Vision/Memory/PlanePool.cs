@@ -21,13 +21,15 @@ public sealed unsafe class PlanePool : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
         ArgumentOutOfRangeException.ThrowIfNegative(border);
 
-        int stride = PaddedWidth(width) + PaddedWidth(2 * border);
+        // Rows start on a vector's boundary, as a load that crosses one takes longer.
+        int lanes = Math.Max(1, RowQuantum / sizeof(T)), margin = (border + lanes - 1) / lanes * lanes;
+        int stride = PaddedWidth(width) + (2 * border + lanes - 1) / lanes * lanes;
         // A spare row and vector at the end let the last row's final load overrun like any other's.
-        long elements = (long)stride * (height + 2 * border + 1) + 2 * RowQuantum;
+        long elements = (long)stride * (height + 2 * border + 1) + 2 * RowQuantum + margin;
         void* block = NativeMemory.AllocZeroed((nuint)elements, (nuint)sizeof(T));
         blocks.Add((nint)block);
         Bytes += elements * sizeof(T);
-        return new Plane<T>((T*)block + RowQuantum + border * stride + border, width, height, stride, border);
+        return new Plane<T>((T*)block + RowQuantum + border * stride + margin, width, height, stride, border);
     }
 
     public void Dispose()

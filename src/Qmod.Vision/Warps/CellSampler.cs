@@ -3,34 +3,29 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>Bilinear look-ups at the places where four neighbouring cells land, in any whole grid of one shape.</summary>
-internal readonly unsafe struct CellSampler
+[method: MethodImpl(Lanes.Inline)]
+internal readonly unsafe struct CellSampler(
+    Vector128<int> offsets, Vector128<float> alongX, Vector128<float> alongY, Vector128<float> inside)
 {
-    private readonly nint first, second, third, fourth;
-    private readonly Vector128<float> alongX, alongY;
+    /// <summary>All bits set where the cell's centre lands in the picture.</summary>
+    public Vector128<float> Inside { get; } = inside;
 
-    /// <param name="shape">Any of the grids that will be sampled.</param>
-    /// <param name="column">Of the first of the four cells.</param>
-    [MethodImpl(Lanes.Inline)]
-    public CellSampler(in Plane<float> shape, nint column, int row, Vector128<float> shiftX, Vector128<float> shiftY)
+    /// <summary>Whether the cells land side by side, as under a smooth warp, so that <see cref="SampleRun"/> will do.</summary>
+    public bool IsRun
     {
-        Vector128<float> x = Vector128.Create((float)column) + Lanes.Indices + shiftX * (1f / Cells.Side);
-        Vector128<float> y = Vector128.Create((float)row) + shiftY * (1f / Cells.Side);
-        Vector128<float> clampedX = Lanes.Clamp(x, default, Vector128.Create(shape.Width - 1f));
-        Vector128<float> clampedY = Lanes.Clamp(y, default, Vector128.Create(shape.Height - 1f));
-        Vector128<float> left = Vector128.Floor(clampedX), top = Vector128.Floor(clampedY);
-        Vector128<int> offsets = Vector128.ConvertToInt32Native(top * shape.Stride + left);
-        alongX = clampedX - left;
-        alongY = clampedY - top;
-        first = offsets[0];
-        second = offsets[1];
-        third = offsets[2];
-        fourth = offsets[3];
-        Inside = Vector128.LessThan(
-            Vector128.MaxNative(Vector128.Abs(x - clampedX), Vector128.Abs(y - clampedY)), Vector128.Create(0.5f));
+        [MethodImpl(Lanes.Inline)]
+        get => offsets == Vector128.Create(offsets.ToScalar()) + Vector128<int>.Indices;
     }
 
-    /// <summary>All bits set where the cell's centre lands in the picture.</summary>
-    public Vector128<float> Inside { get; }
+    [MethodImpl(Lanes.Inline)]
+    public Vector128<float> SampleRun(in Plane<float> grid)
+    {
+        float* at = grid.Origin + offsets.ToScalar(), below = at + grid.Stride;
+        Vector128<float> upper = Vector128.Load(at), lower = Vector128.Load(below);
+        upper += (Vector128.Load(at + 1) - upper) * alongX;
+        lower += (Vector128.Load(below + 1) - lower) * alongX;
+        return upper + (lower - upper) * alongY;
+    }
 
     [MethodImpl(Lanes.Inline)]
     public Vector128<float> Sample(in Plane<float> grid)
@@ -42,8 +37,8 @@ internal readonly unsafe struct CellSampler
     [MethodImpl(Lanes.Inline)]
     private Vector128<float> Row(float* origin)
     {
-        Vector128<float> lower = Lanes.LoadHalves(origin + first, origin + second).AsSingle();
-        Vector128<float> upper = Lanes.LoadHalves(origin + third, origin + fourth).AsSingle();
+        Vector128<float> lower = Lanes.LoadHalves(origin + offsets[0], origin + offsets[1]).AsSingle();
+        Vector128<float> upper = Lanes.LoadHalves(origin + offsets[2], origin + offsets[3]).AsSingle();
         Vector128<float> left = Lanes.Evens(lower, upper);
         return left + (Lanes.Odds(lower, upper) - left) * alongX;
     }

@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// Fits the eight-parameter motion of a plane, which covers a camera's pan, tilt, roll and zoom, to the bulk of a flow field.
 /// It is where the null hypothesis's Sobolev descent starts.
 /// </summary>
-internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
+internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows, Workers workers)
 {
     private const int Parameters = 8;
 
@@ -25,11 +25,12 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
     /// </summary>
     private const float FixedOdds = 4;
 
-    private static readonly float[] ToleranceSchedule = [4, 2, 1, 0.5f, 0.3f, 0.2f];
-
     private readonly Plane<float> weights = pool.TakeGrid(columns, rows);
     private readonly float unit = 2f / columns;
-    private Model model;
+    private Model model, rival;
+    private float support, rivalSupport;
+
+    private static ReadOnlySpan<float> Tolerances => [1000, 4, 2, 1, 0.5f, 0.3f, 0.2f, 0.2f];
 
     /// <param name="trust">How much each cell counts.</param>
     /// <param name="wasFixed">Whether the camera has been still until now.</param>
@@ -43,14 +44,10 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
 
         // Graduated tolerance finds the bulk from anywhere, but a large object can drag it. The last result, refined, is the
         // check.
-        Model rival = default;
-        Refine(ref rival, flow, 1000);
-        foreach (float tolerance in ToleranceSchedule)
-            Refine(ref rival, flow, tolerance);
-        foreach (float tolerance in ToleranceSchedule.AsSpan(3))
-            Refine(ref model, flow, tolerance);
-        float support = Refine(ref model, flow, ToleranceSchedule[^1]);
-        float rivalSupport = Refine(ref rival, flow, ToleranceSchedule[^1]);
+        rival = default;
+        workers.Both((planar: this, flow),
+            static all => all.planar.rivalSupport = all.planar.Refine(ref all.planar.rival, all.flow, Tolerances),
+            static all => all.planar.support = all.planar.Refine(ref all.planar.model, all.flow, Tolerances[^4..]));
         if (rivalSupport > (wasFixed ? FixedOdds : 1) * support)
             model = rival;
         if (Spread() < LeastSpread)
@@ -100,12 +97,21 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         return MathF.Sqrt(Math.Max(0, Lanes.Total(squares) / weight - meanX * meanX - meanY * meanY)) / 2;
     }
 
+    private float Refine(ref Model parameters, MotionField flow, ReadOnlySpan<float> tolerances)
+    {
+        (Model refined, float weight) = (parameters, 0);
+        foreach (float tolerance in tolerances)
+            weight = Refine(ref refined, flow, tolerance);
+        parameters = refined;
+        return weight;
+    }
+
     /// <summary>One step of reweighted least squares with Geman-McClure weights. Returns the summed weight.</summary>
     private float Refine(ref Model parameters, MotionField flow, float tolerance)
     {
         Span<float> normal = stackalloc float[Parameters * (Parameters + 1)];
         normal.Clear();
-        float support = 0, sharpness = 0.25f / (tolerance * tolerance);
+        float weight = 0, sharpness = 0.25f / (tolerance * tolerance);
         for (int row = 0; row < rows; row += RowStep)
         {
             float y = Y(row);
@@ -137,7 +143,7 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
                 [Lanes.Total(u0), Lanes.Total(u1), Lanes.Total(u2)]);
             AddEquations(normal, [3, 4, 5, 6, 7], [0, 1, 0, 1, 0], [1, 1, y, y, y * y], moments,
                 [Lanes.Total(v0), Lanes.Total(v1)]);
-            support += moments[0];
+            weight += moments[0];
         }
 
         // Where texture covers little of the picture, the terms beyond translation are drawn to zero.
@@ -151,7 +157,7 @@ internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows)
         LinearSystem.Solve(normal, Parameters);
         for (int i = 0; i < Parameters; i++)
             parameters[i] += normal[i * (Parameters + 1) + Parameters];
-        return support;
+        return weight;
     }
 
     /// <summary>

@@ -7,6 +7,8 @@ namespace Qmod.Vision;
 /// </remarks>
 internal sealed unsafe class PoissonSolver
 {
+    public const int Slots = 2;
+
     private const float OutsideCoupling = 0.01f;
     private const float JacobiDamping = 0.8f;
     private const int Sweeps = 2;
@@ -42,47 +44,55 @@ internal sealed unsafe class PoissonSolver
     }
 
     /// <param name="source">f, which must sum to zero.</param>
-    public void Solve(Plane<float> source, Plane<float> solution)
+    /// <param name="slot">Which working memory to use. Solves in different ones may run at once.</param>
+    public void Solve(Plane<float> source, Plane<float> solution, int slot = 0)
     {
-        source.CopyTo(levels[0].Source);
+        source.CopyTo(levels[0].Source(slot));
         for (int index = 1; index < depth; index++)
         {
-            levels[index - 1].Source.ClearBorder();
-            Grid.Restrict(levels[index - 1].Source, levels[index].Source);
+            levels[index - 1].Source(slot).ClearBorder();
+            Grid.Restrict(levels[index - 1].Source(slot), levels[index].Source(slot));
         }
 
-        levels[depth - 1].Solution.Clear();
+        levels[depth - 1].Solution(slot).Clear();
         for (int index = depth - 1; index >= 0; index--)
         {
             Level level = levels[index];
+            (Plane<float> f, Plane<float> u, Plane<float> spare) = (level.Source(slot), level.Solution(slot), level.Spare(slot));
             if (index < depth - 1)
             {
-                levels[index + 1].Solution.ExtendBorder();
-                Grid.Prolong(levels[index + 1].Solution, level.Solution);
+                levels[index + 1].Solution(slot).ExtendBorder();
+                Grid.Prolong(levels[index + 1].Solution(slot), u);
             }
 
             for (int sweep = 0; sweep < Sweeps; sweep++)
             {
-                level.Relax(level.Solution, level.Spare);
-                level.Relax(level.Spare, level.Solution);
+                level.Relax(f, u, spare);
+                level.Relax(f, spare, u);
             }
         }
 
-        levels[0].Solution.CopyTo(solution);
+        levels[0].Solution(slot).CopyTo(solution);
     }
 
     private sealed class Level(PlanePool pool, int columns, int rows)
     {
-        public Plane<float> Share = pool.TakeGrid(columns, rows), Source = pool.TakeGrid(columns, rows);
-        public Plane<float> Solution = pool.TakeGrid(columns, rows), Spare = pool.TakeGrid(columns, rows);
+        private readonly Plane<float>[] work = [.. Enumerable.Range(0, 3 * Slots).Select(_ => pool.TakeGrid(columns, rows))];
         private Plane<float> east = pool.TakeGrid(columns, rows), south = pool.TakeGrid(columns, rows);
         private Plane<float> step = pool.TakeGrid(columns, rows);
 
+        public Plane<float> Share { get; private set; } = pool.TakeGrid(columns, rows);
+
+        public Plane<float> Source(int slot) => work[3 * slot].Resized(Share.Width, Share.Height);
+
+        public Plane<float> Solution(int slot) => work[3 * slot + 1].Resized(Share.Width, Share.Height);
+
+        public Plane<float> Spare(int slot) => work[3 * slot + 2].Resized(Share.Width, Share.Height);
+
         public void Resize(int columns, int rows)
         {
-            (Share, Source) = (Share.Resized(columns, rows), Source.Resized(columns, rows));
-            (Solution, Spare) = (Solution.Resized(columns, rows), Spare.Resized(columns, rows));
-            (east, south, step) = (east.Resized(columns, rows), south.Resized(columns, rows), step.Resized(columns, rows));
+            (Share, step) = (Share.Resized(columns, rows), step.Resized(columns, rows));
+            (east, south) = (east.Resized(columns, rows), south.Resized(columns, rows));
         }
 
         /// <summary>Two neighbours are coupled by the smaller of their shares, and nothing crosses the grid's edge.</summary>
@@ -115,22 +125,23 @@ internal sealed unsafe class PoissonSolver
             step.ClearBorder();
         }
 
-        public void Relax(Plane<float> from, Plane<float> to)
+        /// <summary>All of a level's planes have one shape, so one index serves them.</summary>
+        public void Relax(in Plane<float> source, in Plane<float> from, in Plane<float> to)
         {
-            nint stride = from.Stride;
-            for (int y = 0; y < from.Height; y++)
+            nint stride = from.Stride, width = from.Width;
+            float* u = from.Origin, above = u - stride, below = u + stride, f = source.Origin, next = to.Origin;
+            float* across = east.Origin, down = south.Origin, up = down - stride, rate = step.Origin;
+            for (nint row = 0, last = from.Height * stride; row < last; row += stride)
             {
-                float* u = from.Row(y), across = east.Row(y), down = south.Row(y), f = Source.Row(y), rate = step.Row(y);
-                float* next = to.Row(y);
-                for (nint x = 0, width = from.Width; x < width; x += 4)
+                for (nint at = row, end = row + width; at < end; at += 4)
                 {
-                    Vector128<float> centre = Vector128.Load(u + x);
-                    Vector128<float> defect = Vector128.Load(f + x)
-                        + Vector128.Load(across + x - 1) * (Vector128.Load(u + x - 1) - centre)
-                        + Vector128.Load(across + x) * (Vector128.Load(u + x + 1) - centre)
-                        + Vector128.Load(down + x - stride) * (Vector128.Load(u + x - stride) - centre)
-                        + Vector128.Load(down + x) * (Vector128.Load(u + x + stride) - centre);
-                    (centre + defect * Vector128.Load(rate + x)).Store(next + x);
+                    Vector128<float> centre = Vector128.Load(u + at);
+                    Vector128<float> defect = Vector128.Load(f + at)
+                        + Vector128.Load(across + at - 1) * (Vector128.Load(u + at - 1) - centre)
+                        + Vector128.Load(across + at) * (Vector128.Load(u + at + 1) - centre)
+                        + Vector128.Load(up + at) * (Vector128.Load(above + at) - centre)
+                        + Vector128.Load(down + at) * (Vector128.Load(below + at) - centre);
+                    (centre + defect * Vector128.Load(rate + at)).Store(next + at);
                 }
             }
         }

@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// The paper's Sobolev warp: descends the residual over a region by translating it, then deforming it smoothly, in turn.
 /// The result is defined on the whole box of cells, region or not.
 /// </summary>
-internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
+internal sealed class SobolevWarp(PlanePool pool, int columns, int rows, Workers workers)
 {
     /// <summary>The linearised residual holds for about this many pixels, so no step is longer.</summary>
     private const float TrustRadius = 1.5f;
@@ -15,14 +15,13 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
     private const float Damping = 4;
 
     private readonly PoissonSolver poisson = new(pool, columns, rows);
-    private readonly Plane<byte> warped = pool.TakePicture(columns * Cells.Side, rows * Cells.Side);
     private readonly MotionField gradientMemory = MotionField.Take(pool, columns, rows),
         directionMemory = MotionField.Take(pool, columns, rows);
-    private readonly Plane<float> regionMemory = pool.TakeGrid(columns, rows), productMemory = pool.TakeGrid(columns, rows);
+    private readonly Plane<float> regionMemory = pool.TakeGrid(columns, rows);
     private readonly StructureTensor weightedMemory = StructureTensor.Take(pool, columns, rows);
 
     private Plane<byte> reference;
-    private Plane<float> region, product;
+    private Plane<float> region;
     private MotionField gradient, direction;
     private StructureTensor curvature;
     private Box cells;
@@ -34,8 +33,8 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
     public void SetRegion(Plane<byte> picture, StructureTensor pictureCurvature, Box box, Plane<float> share)
     {
         cells = box;
-        reference = picture.Window(box.Scale(Cells.Side));
-        (region, product) = (regionMemory.Resized(box.Width, box.Height), productMemory.Resized(box.Width, box.Height));
+        reference = picture;
+        region = regionMemory.Resized(box.Width, box.Height);
         (gradient, direction) = (gradientMemory.Resized(box.Width, box.Height), directionMemory.Resized(box.Width, box.Height));
         share.CopyTo(region);
         region.ClearBorder();
@@ -59,8 +58,7 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
     {
         for (int round = 0; round < rounds; round++)
         {
-            Warping.Picture(target, warp, cells, warped);
-            Residual.Gradient(reference, warped, gradient);
+            new WarpedResidual(reference, target, warp, cells).Gradient(gradient, workers);
             Grid.Multiply(region, gradient.X, gradient.X);
             Grid.Multiply(region, gradient.Y, gradient.Y);
             Translate(warp);
@@ -86,12 +84,8 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
     /// <summary>Steps along the u that solves −Δu = G − mean(G), as far as lowers the linearised residual.</summary>
     private void Deform(MotionField warp)
     {
-        SmoothDirection(gradient.X, direction.X);
-        SmoothDirection(gradient.Y, direction.Y);
-        float slope = Grid.Dot(gradient.X, direction.X) + Grid.Dot(gradient.Y, direction.Y);
-        float squaredLength = Form(region, direction.X, direction.X) + Form(region, direction.Y, direction.Y);
-        float bend = Form(curvature.XX, direction.X, direction.X) + 2 * Form(curvature.XY, direction.X, direction.Y)
-            + Form(curvature.YY, direction.Y, direction.Y) + Damping * squaredLength;
+        workers.Suiting(cells).For(PoissonSolver.Slots, this, static (sobolev, axis) => sobolev.SmoothDirection(axis));
+        (float slope, float squaredLength, float bend) = AlongDirection();
         if (!(slope > 0 && bend > 0))
             return;
         float length = Math.Min(slope / bend, TrustRadius * MathF.Sqrt(area / squaredLength));
@@ -99,17 +93,41 @@ internal sealed class SobolevWarp(PlanePool pool, int columns, int rows)
         Grid.AddScaled(direction.Y, -length, warp.Y);
     }
 
-    private void SmoothDirection(Plane<float> component, Plane<float> destination)
+    /// <summary>The residual's first and second derivatives along the direction, and the direction's squared length.</summary>
+    private unsafe (float Slope, float SquaredLength, float Bend) AlongDirection()
     {
-        Grid.AddScaled(region, -Grid.Sum(component) / area, component);
-        poisson.Solve(component, destination);
-        Grid.Scale(destination, 1, -Grid.Dot(region, destination) / area, destination);
-        destination.ClearBorder();
+        Vector128<float> slopeX = default, slopeY = default, lengthX = default, lengthY = default;
+        Vector128<float> bendXX = default, bendXY = default, bendYY = default;
+        for (int row = 0; row < cells.Height; row++)
+        {
+            float* alongX = direction.X.Row(row), alongY = direction.Y.Row(row), share = region.Row(row);
+            float* pullX = gradient.X.Row(row), pullY = gradient.Y.Row(row);
+            float* xx = curvature.XX.Row(row), xy = curvature.XY.Row(row), yy = curvature.YY.Row(row);
+            for (nint at = 0, end = cells.Width; at < end; at += 4)
+            {
+                Vector128<float> x = Vector128.Load(alongX + at), y = Vector128.Load(alongY + at);
+                Vector128<float> inside = Vector128.Load(share + at);
+                slopeX += Vector128.Load(pullX + at) * x;
+                slopeY += Vector128.Load(pullY + at) * y;
+                lengthX += inside * (x * x);
+                lengthY += inside * (y * y);
+                bendXX += Vector128.Load(xx + at) * (x * x);
+                bendXY += Vector128.Load(xy + at) * (x * y);
+                bendYY += Vector128.Load(yy + at) * (y * y);
+            }
+        }
+
+        float squaredLength = Lanes.Total(lengthX) + Lanes.Total(lengthY);
+        return (Lanes.Total(slopeX) + Lanes.Total(slopeY), squaredLength,
+            Lanes.Total(bendXX) + 2 * Lanes.Total(bendXY) + Lanes.Total(bendYY) + Damping * squaredLength);
     }
 
-    private float Form(Plane<float> weights, Plane<float> left, Plane<float> right)
+    private void SmoothDirection(int axis)
     {
-        Grid.Multiply(left, right, product);
-        return Grid.Dot(weights, product);
+        (Plane<float> component, Plane<float> destination) = axis == 0 ? (gradient.X, direction.X) : (gradient.Y, direction.Y);
+        Grid.AddScaled(region, -Grid.Sum(component) / area, component);
+        poisson.Solve(component, destination, axis);
+        Grid.Scale(destination, 1, -Grid.Dot(region, destination) / area, destination);
+        destination.ClearBorder();
     }
 }

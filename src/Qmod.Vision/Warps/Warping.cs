@@ -5,7 +5,7 @@ namespace Qmod.Vision;
 /// <summary>Applies and composes warps. A field may cover only a box of cells, whose top left corner is then given.</summary>
 internal static unsafe class Warping
 {
-    private const int FractionBits = 7;
+    private const int FractionBits = Interpolation.FractionBits;
 
     /// <summary>destination(x) = source(x + v(x)), bilinear, with each cell moved as a whole.</summary>
     /// <param name="source">A whole picture with its border extended.</param>
@@ -26,12 +26,10 @@ internal static unsafe class Warping
                 Vector128<int> x = FixedPoint(Lanes.Clamp(left + Vector128.Load(shiftX + column), lowest, highestX));
                 Vector128<int> y = FixedPoint(Lanes.Clamp(top + Vector128.Load(shiftY + column), lowest, highestY));
                 Vector128<int> offsets = (y >> FractionBits) * (int)stride + (x >> FractionBits);
-                Vector128<float> alongX = Fractions(x), alongY = Fractions(y);
-                TwoCells(origin + offsets[0], origin + offsets[1], stride,
-                    Lanes.ZipLower(alongX, alongX).AsInt16(), Lanes.ZipLower(alongY, alongY).AsInt16(), to, destinationStride);
+                Vector128<int> weights = Interpolation.Weights(x, y);
+                TwoCells(origin + offsets[0], origin + offsets[1], stride, weights, to, destinationStride);
                 TwoCells(origin + offsets[2], origin + offsets[3], stride,
-                    Lanes.ZipUpper(alongX, alongX).AsInt16(), Lanes.ZipUpper(alongY, alongY).AsInt16(), to + 8,
-                        destinationStride);
+                    Vector128.Shuffle(weights, Vector128.Create(2, 3, 0, 1)), to + 8, destinationStride);
             }
         }
     }
@@ -41,15 +39,21 @@ internal static unsafe class Warping
     public static void Compose(MotionField warp, Box cells, MotionField step, MotionField destination)
     {
         Plane<float> stepX = step.X, stepY = step.Y;
+        CellSampler* samplers = stackalloc CellSampler[(warp.Columns + 3) / 4];
         for (int row = 0; row < warp.Rows; row++)
         {
+            CellLocator.LocateRow(stepX, warp, cells, row, samplers);
+            CellSampler* at = samplers;
             float* fromX = warp.X.Row(row), fromY = warp.Y.Row(row), toX = destination.X.Row(row), toY = destination.Y.Row(row);
-            for (nint column = 0, columns = warp.Columns; column < columns; column += 4)
+            for (nint column = 0, columns = warp.Columns; column < columns; column += 4, at++)
             {
-                Vector128<float> x = Vector128.Load(fromX + column), y = Vector128.Load(fromY + column);
-                CellSampler at = new(stepX, cells.Left + column, cells.Top + row, x, y);
-                (x + at.Sample(stepX)).Store(toX + column);
-                (y + at.Sample(stepY)).Store(toY + column);
+                Vector128<float> x, y;
+                if (at->IsRun)
+                    (x, y) = (at->SampleRun(stepX), at->SampleRun(stepY));
+                else
+                    (x, y) = (at->Sample(stepX), at->Sample(stepY));
+                (Vector128.Load(fromX + column) + x).Store(toX + column);
+                (Vector128.Load(fromY + column) + y).Store(toY + column);
             }
         }
     }
@@ -59,15 +63,18 @@ internal static unsafe class Warping
     /// </summary>
     public static void Values(Plane<float> source, MotionField field, Plane<float> destination)
     {
+        CellSampler* samplers = stackalloc CellSampler[(field.Columns + 3) / 4];
         for (int row = 0; row < field.Rows; row++)
         {
-            float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), to = destination.Row(row);
-            for (nint column = 0, columns = field.Columns; column < columns; column += 4)
-            {
-                CellSampler at = new(source, column, row, Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
-                at.Sample(source).Store(to + column);
-            }
+            CellLocator.LocateRow(source, field, default, row, samplers);
+            SampleRow(source, samplers, destination.Row(row));
         }
+    }
+
+    public static void SampleRow(Plane<float> source, CellSampler* at, float* to)
+    {
+        for (float* end = to + source.Width; to < end; to += 4, at++)
+            (at->IsRun ? at->SampleRun(source) : at->Sample(source)).Store(to);
     }
 
     /// <summary>Zeroes the weights of the cells that the warp takes out of the picture.</summary>
@@ -77,10 +84,10 @@ internal static unsafe class Warping
         for (int row = 0; row < field.Rows; row++)
         {
             float* shiftX = field.X.Row(row), shiftY = field.Y.Row(row), weight = weights.Row(row);
+            CellLocator locator = new(whole, cells.Left, cells.Top + row);
             for (nint column = 0, columns = field.Columns; column < columns; column += 4)
             {
-                CellSampler at = new(whole, cells.Left + column, cells.Top + row, Vector128.Load(shiftX + column),
-                    Vector128.Load(shiftY + column));
+                CellSampler at = locator.Next(Vector128.Load(shiftX + column), Vector128.Load(shiftY + column));
                 (Vector128.Load(weight + column) & at.Inside).Store(weight + column);
             }
         }
@@ -90,37 +97,18 @@ internal static unsafe class Warping
     private static Vector128<int> FixedPoint(Vector128<float> position) =>
         Vector128.ConvertToInt32Native(Vector128.Round(position * (1 << FractionBits)));
 
-    /// <summary>Each position's fraction out of 32768, in both halves of its lane.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<float> Fractions(Vector128<int> position)
+    private static void TwoCells(byte* first, byte* second, nint stride, Vector128<int> weights, byte* to, nint toStride)
     {
-        Vector128<int> fraction = (position & Vector128.Create((1 << FractionBits) - 1)) << (15 - FractionBits);
-        return (fraction | fraction << 16).AsSingle();
-    }
-
-    [MethodImpl(Lanes.Inline)]
-    private static void TwoCells(byte* first, byte* second, nint stride, Vector128<short> alongX, Vector128<short> alongY,
-        byte* to, nint toStride)
-    {
-        Vector128<short> upper = Across(first, second, alongX);
-        for (int row = 0; row < Cells.Side; row++, to += toStride)
-        {
-            Vector128<short> lower = Across(first += stride, second += stride, alongX);
-            Lanes.StoreSixtyFourths(upper + Lanes.MultiplyFraction(lower - upper, alongY), to);
-            upper = lower;
-        }
-    }
-
-    /// <summary>One row of each of two cells, times 64.</summary>
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<short> Across(byte* first, byte* second, Vector128<short> alongX)
-    {
-        const byte Zero = 255;
-        Vector128<byte> both = Lanes.LoadHalves(first, second);
-        Vector128<short> left = Lanes.LookUp(both,
-            Vector128.Create(0, Zero, 1, Zero, 2, Zero, 3, Zero, 8, Zero, 9, Zero, 10, Zero, 11, Zero)).AsInt16() << 6;
-        Vector128<short> right = Lanes.LookUp(both,
-            Vector128.Create(1, Zero, 2, Zero, 3, Zero, 4, Zero, 9, Zero, 10, Zero, 11, Zero, 12, Zero)).AsInt16() << 6;
-        return left + Lanes.MultiplyFraction(right - left, alongX);
+        Vector128<byte> across = Interpolation.AcrossCells(weights);
+        Vector128<short> down = Interpolation.DownCells(weights), a = Interpolation.CellRows(first, second, across);
+        Vector128<short> b = Interpolation.CellRows(first += stride, second += stride, across);
+        Vector128<short> c = Interpolation.CellRows(first += stride, second += stride, across);
+        Vector128<short> d = Interpolation.CellRows(first += stride, second += stride, across);
+        Vector128<short> e = Interpolation.CellRows(first + stride, second + stride, across);
+        Lanes.StoreSixtyFourths(a + Lanes.MultiplyFraction(b - a, down), to);
+        Lanes.StoreSixtyFourths(b + Lanes.MultiplyFraction(c - b, down), to += toStride);
+        Lanes.StoreSixtyFourths(c + Lanes.MultiplyFraction(d - c, down), to += toStride);
+        Lanes.StoreSixtyFourths(d + Lanes.MultiplyFraction(e - d, down), to + toStride);
     }
 }

@@ -33,8 +33,11 @@ public class FlowKernelTests
         Plane<byte> first = samples.Picture(width, height + 4), second = samples.Picture(width, height + 4);
         int alongX = samples.Random.Next(128), alongY = samples.Random.Next(128), distance = 0;
         double xx = 0, xy = 0, yy = 0, sumX = 0, sumY = 0, squares = 0;
+        int column = samples.Random.Next(Cells.Count(width)), left = column * Cells.Side - PatchRow.Margin;
+        int top = -PatchRow.Margin;
         Each(8, 8, (x, y) =>
         {
+            (x, y) = (x + left, y + top);
             double slopeX = (first[x + 1, y] - first[x - 1, y]) / 2.0, slopeY = (first[x, y + 1] - first[x, y - 1]) / 2.0;
             double difference = Math.Floor(8 * Bilinear(second, x + alongX / 128.0, y + alongY / 128.0) + 1 / 32.0) / 8
                 - first[x, y];
@@ -43,11 +46,16 @@ public class FlowKernelTests
             (sumX, sumY, squares) = (sumX + difference * slopeX, sumY + difference * slopeY, squares + difference * difference);
         });
 
-        Patch patch = default;
-        patch.Load(first.Origin, first.Stride);
-        Assert.Equal(distance, patch.Distance(second.Origin, second.Stride));
-        AssertMeans([xx, xy, yy], patch.Curvature);
-        AssertMeans([sumX, sumY, squares], patch.Linearise(second.Origin, second.Stride, alongX, alongY));
+        PatchRow patches = new(first, 0, samples.Pool.Take<short>(PatchRow.MemoryFor(width), 1).Origin);
+        patches.Advance();
+        byte* place = second.Row(top) + left;
+        Assert.Equal(distance, patches.PatchAt(column).Distance(place, second.Stride));
+        AssertMeans([xx, xy, yy],
+            [patches.Curvature(column, 0)[0], patches.Curvature(column, 1)[0], patches.Curvature(column, 2)[0]]);
+        Vector128<int> sums =
+            patches.Linearise(column, place, Interpolation.Weights(Vector128.Create(alongX), Vector128.Create(alongY))[0]);
+        AssertMeans([sumX, sumY, squares],
+            [sums[0] * PatchRow.SlopeScale, sums[1] * PatchRow.SlopeScale, sums[2] * PatchRow.SquareScale]);
     });
 
     [Fact]
@@ -57,7 +65,7 @@ public class FlowKernelTests
         Plane<float> weights = samples.Grid(width, height, (_, _) => samples.Random.NextSingle());
         source.ExtendBorder();
         weights.ExtendBorder();
-        WeightedMedian.Filter(source, weights, result);
+        WeightedMedian.Filter(source, weights, result, Workers.Alone);
         Each(width, height, (x, y) =>
         {
             (Vector2 Value, float Weight)[] block = [.. Enumerable.Range(0, 9).Select(i =>
@@ -68,7 +76,7 @@ public class FlowKernelTests
         });
     });
 
-    private static void AssertMeans(double[] sums, Vector128<float> means)
+    private static void AssertMeans(double[] sums, float[] means)
     {
         for (int lane = 0; lane < sums.Length; lane++)
             Assert.Equal(sums[lane] / 64, means[lane], 0.01);

@@ -15,7 +15,7 @@ public class PerceptronTests
         Plane<float> result = samples.Grid(width, height);
         Perceptron network = new(weights, biases, outputs, 0.25f);
 
-        network.Evaluate(planes, shared, result);
+        network.Evaluate(planes, shared, new Box(0, 0, width, height), result);
 
         Each(width, height, (x, y) =>
         {

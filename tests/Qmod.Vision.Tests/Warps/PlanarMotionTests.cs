@@ -25,7 +25,7 @@ public class PlanarMotionTests
         using Samples samples = new(1);
         MotionField flow = new(samples.Grid(Columns, Rows, (x, y) => moves(x, y) ? 4 : 0), samples.Grid(Columns, Rows, 0));
         MotionField fitted = samples.Field(Columns, Rows);
-        new PlanarMotion(samples.Pool, Columns, Rows).Fit(
+        new PlanarMotion(samples.Pool, Columns, Rows, Workers.Alone).Fit(
             flow, samples.Grid(Columns, Rows, (x, y) => isTextured(x, y) ? 1 : 0), fitted, wasFixed);
         return fitted.X[30, 30];
     }

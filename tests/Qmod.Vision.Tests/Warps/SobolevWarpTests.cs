@@ -59,7 +59,8 @@ public class SobolevWarpTests
         static Vector2 Camera(int x, int y) => new(3 + 0.02f * x - 0.01f * y, -1 + 0.01f * x + 0.02f * y);
         MotionField flow = samples.Field(45, 30, range: 0.1f), fitted = samples.Field(45, 30);
         Each(45, 30, (x, y) => flow[x, y] += Camera(x, y) + (x is > 5 and < 25 && y > 8 ? new Vector2(2.5f, 0) : default));
-        float support = new PlanarMotion(samples.Pool, 45, 30).Fit(flow, samples.Grid(45, 30, (_, _) => 1), fitted);
+        float support = new PlanarMotion(samples.Pool, 45, 30, Workers.Alone)
+            .Fit(flow, samples.Grid(45, 30, (_, _) => 1), fitted);
         Each(45, 30, (x, y) => Assert.InRange((fitted[x, y] - Camera(x, y)).Length(), 0, 0.05));
         Assert.InRange(support, 0.55, 0.75);
     }
@@ -77,7 +78,7 @@ public class SobolevWarpTests
         StructureTensor curvature = StructureTensor.Take(samples.Pool, Columns, Rows);
         Residual.Curvature(reference, curvature);
         MotionField warp = samples.Field(Columns, Rows);
-        SobolevWarp sobolev = new(samples.Pool, Columns, Rows);
+        SobolevWarp sobolev = new(samples.Pool, Columns, Rows, Workers.Alone);
         sobolev.SetRegion(reference, curvature, new Box(0, 0, Columns, Rows),
             samples.Grid(Columns, Rows, (x, y) => inRegion(x, y) ? 1 : 0));
         sobolev.Descend(target, warp, rounds);

@@ -30,6 +30,22 @@ public class WarpingTests
         });
     });
 
+    [Theory]
+    [InlineData(0.2f)]
+    [InlineData(9)]
+    public void AWarpWorkedOutBeforehandGivesTheBilinearValues(float range) => AtEveryWidth((samples, width, height) =>
+    {
+        Plane<float> source = samples.Grid(width, height), result = samples.Grid(width, height);
+        MotionField field = samples.Field(width, height, range);
+        Grid.Scale(field.X, 1, 1, field.X);
+        Grid.Scale(field.Y, 1, -1, field.Y);
+        GridWarp warp = new(samples.Pool, width, height);
+        warp.Set(field);
+        warp.Apply(source, result);
+        Each(width, height, (x, y) =>
+            Assert.Equal(Bilinear(source, x + field.X[x, y] / 4.0, y + field.Y[x, y] / 4.0), result[x, y], 1e-4));
+    });
+
     [Fact]
     public void ValuesFromOutsideAreTheNearestAndCanBeDropped() => AtEveryWidth((samples, width, height) =>
     {

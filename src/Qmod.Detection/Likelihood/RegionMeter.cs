@@ -1,0 +1,165 @@
+using System.Numerics;
+
+namespace Qmod.Detection;
+
+/// <summary>Measures the features of one candidate region at a time in the newest frame.</summary>
+internal sealed class RegionMeter(
+    PlanePool pool, int columns, int rows, MotionPipeline motion, SceneryModel scenery, CellEvidence cells,
+    FlowClustering clustering, RegionTools tools)
+{
+    /// <summary>The long comparison reaches back this many frames. Beyond, a limb or a turn hides the match.</summary>
+    private const int LongLag = 5;
+
+    private readonly TwoRegionResidual[] residuals =
+        [new(pool, columns, rows, motion, tools.Warps), new(pool, columns, rows, motion, tools.Warps)];
+
+    private readonly ResidualComparison[] comparisons = new ResidualComparison[2];
+    private float[] inputs = [];
+    private Box box;
+
+    private Plane<float> Region => tools.Share.Resized(box.Width, box.Height);
+
+    private Plane<float> Weights => tools.Weights.Resized(box.Width, box.Height);
+
+    /// <summary>Also brings the candidate's history and change time up to date.</summary>
+    /// <param name="features">Filled in the order of <see cref="Features.OfRegion"/>.</param>
+    public void Measure(ref Candidate candidate, float[] features)
+    {
+        Cluster cluster = candidate.Cluster;
+        (inputs, box) = (features, cluster.WorkingBox(motion.Meter.Whole));
+        clustering.Draw(cluster, box, Region);
+        Grid.Multiply(Region, clustering.Weights.Window(box), Weights);
+        Grid.Scale(Weights, 1 / cluster.Strength, 0, Weights);
+        Weights.ClearBorder();
+
+        motion.Workers.Both((meter: this, cluster),
+            static all => all.meter.MeasureResiduals(), static all => all.meter.MeasureShape(all.cluster));
+        inputs.At(RegionFeature.Overlap) = candidate.Overlap;
+        MeasureSinceChange(ref candidate);
+        MeasureSurround(cluster);
+        MeasureHistory(ref candidate);
+    }
+
+    private static float LogLength(Vector2 way) => Portable.Log(way.Length() + 1);
+
+    private static float Along(Vector2 way, Vector2 other) => Vector2.Dot(way, other) / (way.Length() * other.Length() + 0.5f);
+
+    private float Mean(Plane<float> values) => Grid.Dot(Weights, values.Window(box));
+
+    private void MeasureSinceChange(ref Candidate candidate)
+    {
+        ReadOnlySpan<PairSummary> pairs = tools.Trajectories.Pairs;
+        candidate.Span = ChangeTimeStatistic.ProposeSpan(pairs);
+        candidate.F = ChangeTimeStatistic.OfRegion(pairs, candidate.Span);
+
+        Vector2 travel = default;
+        float path = 0, gains = 0, squares = 1e-3f;
+        foreach (PairSummary pair in pairs[..candidate.Span])
+        {
+            float gain = Math.Max(0, pair.Gain);
+            (travel, path, gains, squares) = (travel + pair.Step, path + pair.Step.Length(), gains + gain, squares + gain * gain);
+        }
+
+        inputs.At(RegionFeature.GainSinceChange) = Portable.Log(gains + 0.3f);
+        inputs.At(RegionFeature.GainEvenness) = gains * gains / (squares * candidate.Span);
+        inputs.At(RegionFeature.PairsSinceChange) = Portable.Log(candidate.Span);
+        inputs.At(RegionFeature.TravelSinceChange) = LogLength(travel);
+        inputs.At(RegionFeature.StraightnessSinceChange) = travel.Length() / (path + CellEvidence.LeastTravel);
+    }
+
+    private void MeasureResiduals()
+    {
+        tools.Trajectories.Follow(box, Weights, SequentialTest.LongestSpan);
+        tools.Warps.Fit(box, Region, Math.Min(LongLag, tools.Trajectories.Pairs.Length), mostLags: 2);
+        int lags = tools.Warps.Lags.Length;
+        motion.Workers.For(lags, this, static (meter, index) =>
+            meter.comparisons[index] = meter.residuals[index].Compare(meter.box, meter.Region, index));
+        (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.ObjectResidual)) = comparisons[0];
+        (inputs.At(RegionFeature.LongResidualRatio), inputs.At(RegionFeature.LongObjectResidual)) = comparisons[lags - 1];
+    }
+
+    private void MeasureShape(in Cluster cluster)
+    {
+        Grid.Dots(Weights, cells.Planes, box, inputs);
+        cells.Picture.CopyTo(inputs.AsSpan(Features.PerCell));
+        Plane<byte> pixels = tools.Pixels.Resized(box.Width * Cells.Side, box.Height * Cells.Side);
+        Resampling.FromCells(Region, pixels);
+        tools.Colours.Quantise(motion.Colour.Channels, box.Scale(Cells.Side));
+        inputs.At(RegionFeature.ColourSeparation) = Portable.Log(tools.Colours.Separation(pixels) + 0.03f);
+        inputs.At(RegionFeature.Size) = Portable.Log(cluster.Size);
+        inputs.At(RegionFeature.Compactness) = (float)cluster.Size / cluster.Cells.Area;
+        inputs.At(RegionFeature.CutOff) = cluster.Cells.Intersect(motion.Meter.Whole.Grow(-1)) == cluster.Cells ? 0 : 1;
+        inputs.At(RegionFeature.Coherence) = cluster.Travel.Length() / (Mean(motion.Flow.Distance) + CellEvidence.LeastTravel);
+        inputs.At(RegionFeature.Descent) = -cluster.Travel.Y / (cluster.Travel.Length() + 1);
+        inputs.At(RegionFeature.CellRatio) = Mean(cells.LogRatio);
+        inputs.At(RegionFeature.UsualObjectChance) = Portable.Log(Mean(cells.UsualObjectChance) + 0.02f);
+        inputs.At(RegionFeature.PeakObjectChance) = Portable.Log(scenery.Usual.Peak(Level.ObjectChance) + 0.02f);
+        inputs.At(RegionFeature.PictureObjectChance) = Portable.Log(scenery.Usual.OverPicture(Level.ObjectChance) + 0.002f);
+    }
+
+    /// <summary>An object ends at its outline. A gust, a wave or a wall goes on, and a snowflake has company.</summary>
+    private void MeasureSurround(in Cluster cluster)
+    {
+        Plane<float> outside = tools.Warps.Outside;
+        float area = Grid.Sum(outside) + 1e-3f;
+        Vector2 travel = new(Around(motion.Flow.Travel.X), Around(motion.Flow.Travel.Y));
+        inputs.At(RegionFeature.SurroundCellRatio) = Around(cells.LogRatio);
+        inputs.At(RegionFeature.SurroundMotion) = Around(cells[CellFeature.Motion]);
+        inputs.At(RegionFeature.SurroundColourDistance) = Around(cells[CellFeature.ColourDistance]);
+        inputs.At(RegionFeature.SurroundNullResidual) = Around(cells[CellFeature.LongNullResidual]);
+        inputs.At(RegionFeature.SurroundTravelAlong) =
+            Math.Clamp(Vector2.Dot(travel, cluster.Travel) / (cluster.Travel.LengthSquared() + 1), -1, 1);
+
+        float others = 0, alike = 0;
+        foreach (Cluster other in clustering.Clusters)
+        {
+            float rival = other.Members == cluster.Members ? 0 : Math.Min(1, other.Strength / cluster.Strength);
+            (others, alike) = (others + rival, alike + rival * Math.Max(0, Along(other.Travel, cluster.Travel)));
+        }
+
+        inputs.At(RegionFeature.OtherMovers) = Portable.Log(others + 0.3f);
+        inputs.At(RegionFeature.LikeMovers) = Portable.Log(alike + 0.3f);
+
+        float Around(Plane<float> values) => Grid.Dot(outside, values.Window(box)) / area;
+    }
+
+    private void MeasureHistory(ref Candidate candidate)
+    {
+        FrameRecord now = motion.Window[0];
+        Plane<float> luma = now.Recent.Luma.Window(box);
+        Vector3 colour = new(Grid.Dot(Weights, luma), Mean(now.Recent.Blue), Mean(now.Recent.Red));
+        Vector2 step = -tools.Trajectories.Pairs[0].Step;
+        Sighting sighting = new(candidate.Cluster.Centre, step, step / motion.PairSeconds, colour, candidate.Cluster.Size,
+            inputs.At(RegionFeature.CellRatio), inputs.At(RegionFeature.ResidualRatio));
+        ref RegionHistory history = ref candidate.History;
+        if (candidate.Parent == 0)
+            history = RegionHistory.Begin(sighting, candidate.Cluster.Cells, motion.Meter.Whole);
+        else
+            history.Advance(sighting, (float)(now.Time - candidate.SeenAt).TotalSeconds);
+        candidate.SeenAt = now.Time;
+
+        float brighter = colour.X - Grid.Dot(tools.Warps.Outside, luma) / (Grid.Sum(tools.Warps.Outside) + 1e-3f);
+        inputs.At(RegionFeature.Brighter) = brighter / (Math.Abs(brighter) + 0.1f);
+        inputs.At(RegionFeature.Entered) =
+            Vector2.Dot(history.Inward, history.Displacement) / (history.Displacement.Length() + 2);
+        inputs.At(RegionFeature.Acceleration) = history.Acceleration;
+        inputs.At(RegionFeature.Age) = Portable.Log(Math.Min(history.Seconds, RegionHistory.LongMemorySeconds) + 0.05f);
+        inputs.At(RegionFeature.Speed) = Portable.Log(history.Velocity.Length() + 3);
+        inputs.At(RegionFeature.TrackTravel) = LogLength(history.Travel);
+        inputs.At(RegionFeature.TrackStraightness) = history.Travel.Length() / (history.PathLength + CellEvidence.LeastTravel);
+        inputs.At(RegionFeature.Displacement) = LogLength(history.Displacement);
+        inputs.At(RegionFeature.DisplacementAlongTravel) = Along(history.Displacement, history.Travel);
+        float shortfall = inputs.At(RegionFeature.TrackTravel) - inputs.At(RegionFeature.Displacement);
+        inputs.At(RegionFeature.Streaming) = Math.Clamp(shortfall - 0.2f, 0, 2) * Math.Min(1, 2 * history.Seconds);
+        float mayBeRooted = history.HasLeftItsPlace ? 0 : 1;
+        inputs.At(RegionFeature.Turning) =
+            mayBeRooted * Math.Max(0, 0.8f - inputs.At(RegionFeature.TrackStraightness)) * Math.Min(1, history.Seconds);
+        inputs.At(RegionFeature.Swayed) = mayBeRooted * Math.Max(0, Mean(scenery.Sways.InPicture));
+        inputs.At(RegionFeature.Persistence) = Math.Clamp(history.Run.Seconds - 1.5f, 0, 2.5f)
+            * Math.Clamp(history.ResidualRatio / 0.2f, 0, 1);
+        inputs.At(RegionFeature.SizeChange) = history.SizeChange;
+        inputs.At(RegionFeature.ColourChange) = Portable.Log(history.ColourChange + 2 * CellEvidence.LeastColour);
+        inputs.At(RegionFeature.MeanCellRatio) = history.CellRatio;
+        inputs.At(RegionFeature.MeanResidualRatio) = history.ResidualRatio;
+    }
+}

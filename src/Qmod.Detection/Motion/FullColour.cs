@@ -1,0 +1,18 @@
+namespace Qmod.Detection;
+
+/// <summary>One frame's luma, blue and red, all at the working size and with borders, ready to be warped.</summary>
+internal sealed class FullColour(PlanePool pool, int width, int height)
+{
+    public Plane<byte>[] Channels { get; } = [.. Enumerable.Range(0, 3).Select(_ => pool.TakePicture(width, height))];
+
+    public void Load(YuvImage picture)
+    {
+        picture.Luma.CopyTo(Channels[0]);
+        picture.Blue.ExtendBorder();
+        picture.Red.ExtendBorder();
+        Resampling.Double(picture.Blue, Channels[1]);
+        Resampling.Double(picture.Red, Channels[2]);
+        foreach (Plane<byte> channel in Channels)
+            channel.ExtendBorder();
+    }
+}
