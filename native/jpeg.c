@@ -183,7 +183,7 @@ int32_t qmod_jpeg_decode(const uint8_t *data, size_t length, int32_t minimum_wid
     return result;
 }
 
-size_t qmod_jpeg_encode(const uint8_t *pixels, int32_t width, int32_t height, int32_t stride, int32_t channels,
+size_t qmod_jpeg_encode(qmod_jpeg_row *read_row, void *source, int32_t width, int32_t height, int32_t channels,
                         int32_t quality, uint8_t **data)
 {
     struct escape escape;
@@ -208,7 +208,7 @@ size_t qmod_jpeg_encode(const uint8_t *pixels, int32_t width, int32_t height, in
     jpeg_set_quality(&codec, quality, TRUE);
     jpeg_start_compress(&codec, TRUE);
     while (codec.next_scanline < codec.image_height) {
-        JSAMPROW row = (JSAMPROW)pixels + (size_t)codec.next_scanline * (size_t)stride;
+        JSAMPROW row = read_row(source, (int32_t)codec.next_scanline);
         jpeg_write_scanlines(&codec, &row, 1);
     }
     jpeg_finish_compress(&codec);

@@ -22,8 +22,11 @@ struct qmod_jpeg_picture {
 int32_t qmod_jpeg_decode(const uint8_t *data, size_t length, int32_t minimum_width, int32_t maximum_pixels,
                          struct qmod_jpeg_picture *picture, uint8_t *pixels, size_t room);
 
+// Gives a row of pixels, which need last only until the next call.
+typedef uint8_t *qmod_jpeg_row(void *source, int32_t y);
+
 // Encodes rows of 1 (grey) or 3 (RGB) channels. Returns the length of *data, which the caller must free, or 0.
-size_t qmod_jpeg_encode(const uint8_t *pixels, int32_t width, int32_t height, int32_t stride, int32_t channels,
+size_t qmod_jpeg_encode(qmod_jpeg_row *read_row, void *source, int32_t width, int32_t height, int32_t channels,
                         int32_t quality, uint8_t **data);
 
 #endif

@@ -46,12 +46,12 @@ internal static class ConfigurationLoader
 
     private static ServiceConfiguration Read(Section root, BoardWiring board)
     {
-        DetectorSettings detection = DetectionSections.Read(root, out string? maskFile);
+        ServiceConfiguration detecting = DetectionSections.Read(root);
+        DetectorSettings detection = detecting.Detection;
         StorageSettings storage = StorageSection.Read(root.Table("storage"));
-        return LineSections.Read(root, new ServiceConfiguration { Detection = detection }, board) with
+        return LineSections.Read(root, detecting, board) with
         {
             Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
-            IgnoreMaskFile = maskFile,
             Storage = storage,
             Video = VideoSection.Read(root.Table("video"), storage.SaveEvents),
             Socket = ReadSocket(root.Table("service")),

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Qmod.Detection;
 using Qmod.Imaging;
+using Qmod.Service;
 
 namespace Qmod.Configuration;
 
@@ -9,12 +10,13 @@ internal static class DetectionSections
 {
     private const int MostCorners = 256;
 
-    public static DetectorSettings Read(Section root, out string? maskFile)
+    public static ServiceConfiguration Read(Section root)
     {
         Section detection = root.Table("detection");
         DetectorSettings defaults = new();
-        maskFile = detection.Path("ignore_mask");
-        return new DetectorSettings
+        string? maskFile = detection.Path("ignore_mask");
+        int? threads = detection.Integer("threads", 1, DetectorSettings.MaximumThreads);
+        DetectorSettings settings = new()
         {
             Mode = detection.Choice<DetectionMode>("mode") ?? defaults.Mode,
             Sensitivity = detection.Number("sensitivity", 0, 1000) ?? defaults.Sensitivity,
@@ -24,10 +26,17 @@ internal static class DetectionSections
                 ?? defaults.WorkingWidth,
             EndAfter = detection.Seconds("end_after", 0.1, 3600) ?? defaults.EndAfter,
             MaximumEventLength = detection.Seconds("max_event_length", 1, 86400) ?? defaults.MaximumEventLength,
-            Threads = detection.Integer("threads", 1, DetectorSettings.MaximumThreads) ?? defaults.Threads,
+            Threads = threads ?? defaults.Threads,
             IgnoreMask = maskFile is null ? null : ReadMask(detection, "ignore_mask", maskFile),
             Zones = ReadZones(root),
             IgnoreAreas = [.. root.Tables("ignore").Select(ReadPolygon)],
+        };
+        return new ServiceConfiguration
+        {
+            Detection = settings,
+            IgnoreMaskFile = maskFile,
+            ChoosesThreads = threads is null,
+            ShedsLoad = detection.Boolean("shed_load") ?? true,
         };
     }
 

@@ -1,48 +1,70 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Qmod.Vision;
 
 namespace Qmod.Imaging;
 
+/// <summary>Encodes a row at a time, so that it needs no second copy of the picture.</summary>
 public static unsafe class Jpeg
 {
-    public static void Write(Stream stream, in FrameView frame, int quality = 85)
-    {
-        if (frame.Format is PixelFormat.Grey or PixelFormat.Rgb24)
-        {
-            Encode(stream, frame, quality);
-            return;
-        }
+    private const int UsualQuality = 85;
 
-        // Native memory goes back at once; an array of this size would stay until a full collection.
-        int size = PixelFormat.Rgb24.PackedSize(frame.Width, frame.Height);
-        void* memory = NativeMemory.Alloc((nuint)size);
-        try
+    public static void Write(Stream stream, in FrameView frame, int quality = UsualQuality) =>
+        Encode(stream, new Rows(frame, mask: default, default), quality);
+
+    /// <summary>Writes the frame with a mask on it, as <see cref="RgbImage.DrawMask"/> draws one.</summary>
+    public static void WriteWithMask(Stream stream, in FrameView frame, ReadOnlySpan<byte> mask, Rgb colour)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(mask.Length, frame.Width * frame.Height, nameof(mask));
+        Encode(stream, new Rows(frame, mask, colour), UsualQuality);
+    }
+
+    private static void Encode(Stream stream, Rows rows, int quality)
+    {
+        fixed (byte* row = new byte[rows.Frame.Width * rows.Channels])
         {
-            Span<byte> rgb = new(memory, size);
-            for (int y = 0; y < frame.Height; y++)
-                RgbConversion.ConvertRow(frame, y, rgb[(y * frame.Width * 3)..]);
-            Encode(stream, FrameView.Packed(PixelFormat.Rgb24, frame.Width, frame.Height, rgb), quality);
-        }
-        finally
-        {
-            NativeMemory.Free(memory);
+            // A frame that is too short throws here, and not inside the C library.
+            rows.Row = row;
+            rows.Read(0);
+            rows.Read(rows.Frame.Height - 1);
+            int length = (int)JpegShim.Encode(
+                &ReadRow, Unsafe.AsPointer(ref rows), rows.Frame.Width, rows.Frame.Height, rows.Channels, quality,
+                    out byte* data);
+            try
+            {
+                stream.Write(
+                    length > 0 ? new ReadOnlySpan<byte>(data, length) : throw new IOException("The JPEG could not be encoded."));
+            }
+            finally
+            {
+                NativeMemory.Free(data);
+            }
         }
     }
 
-    private static void Encode(Stream stream, in FrameView frame, int quality)
+    [UnmanagedCallersOnly]
+    private static byte* ReadRow(void* rows, int y) => Unsafe.AsRef<Rows>(rows).Read(y);
+
+    private ref struct Rows(FrameView frame, ReadOnlySpan<byte> mask, Rgb colour)
     {
-        int channels = frame.Format.RowBytes(0, 1), stride = frame.First.Stride;
-        ArgumentOutOfRangeException.ThrowIfLessThan(stride, frame.Width * channels, nameof(frame));
-        ReadOnlySpan<byte> pixels = frame.First.Bytes[..checked((frame.Height - 1) * stride + frame.Width * channels)];
-        int length = (int)JpegShim.Encode(pixels, frame.Width, frame.Height, stride, channels, quality, out byte* data);
-        try
+        private readonly ReadOnlySpan<byte> mask = mask;
+
+        public FrameView Frame { get; } = frame;
+
+        public byte* Row { get; set; }
+
+        public readonly int Channels => Frame.Format == PixelFormat.Grey && mask.IsEmpty ? 1 : 3;
+
+        public readonly byte* Read(int y)
         {
-            stream.Write(
-                length > 0 ? new ReadOnlySpan<byte>(data, length) : throw new IOException("The JPEG could not be encoded."));
-        }
-        finally
-        {
-            NativeMemory.Free(data);
+            Span<byte> pixels = new(Row, Frame.Width * Channels);
+            if (Channels == 1)
+                Frame.First.Row(y, Frame.Width).CopyTo(pixels);
+            else
+                RgbConversion.ConvertRow(Frame, y, pixels);
+            if (!mask.IsEmpty)
+                RgbImage.DrawMaskRow(mask, Frame.Height, y, colour, pixels);
+            return Row;
         }
     }
 }

@@ -31,7 +31,8 @@ internal static unsafe partial class JpegShim
 
     [LibraryImport(Library, EntryPoint = "qmod_jpeg_encode")]
     public static partial nint Encode(
-        ReadOnlySpan<byte> pixels, int width, int height, int stride, int channels, int quality, out byte* data);
+        delegate* unmanaged<void*, int, byte*> readRow, void* source, int width, int height, int channels, int quality,
+        out byte* data);
 
     [StructLayout(LayoutKind.Sequential)]
     public struct Picture

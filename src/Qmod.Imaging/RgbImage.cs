@@ -17,9 +17,6 @@ public sealed class RgbImage
 
     public FrameView View => FrameView.Packed(PixelFormat.Rgb24, Width, Height, Pixels);
 
-    // Lines stay visible when a large picture is shown small.
-    private int LineWidth => Math.Max(1, Math.Max(Width, Height) / 640 + 1);
-
     public Rgb this[int x, int y]
     {
         get => new(bytes[(y * Width + x) * 3], bytes[(y * Width + x) * 3 + 1], bytes[(y * Width + x) * 3 + 2]);
@@ -46,20 +43,8 @@ public sealed class RgbImage
     public void DrawMask(ReadOnlySpan<byte> mask, Rgb colour)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(mask.Length, Width * Height, nameof(mask));
-        int reach = LineWidth;
         for (int y = 0; y < Height; y++)
-        {
-            ReadOnlySpan<byte> row = mask.Slice(y * Width, Width);
-            int above = Math.Max(y - reach, 0) * Width, below = Math.Min(y + reach, Height - 1) * Width;
-            for (int x = Math.Max(0, row.IndexOfAnyExcept((byte)0)), last = row.LastIndexOfAnyExcept((byte)0); x <= last; x++)
-            {
-                if (row[x] == 0)
-                    continue;
-                bool onOutline = row[Math.Max(x - reach, 0)] == 0 || row[Math.Min(x + reach, Width - 1)] == 0
-                    || mask[above + x] == 0 || mask[below + x] == 0;
-                this[x, y] = onOutline ? colour : Tint(this[x, y], colour);
-            }
-        }
+            DrawMaskRow(mask, Height, y, colour, bytes.AsSpan(y * Width * 3, Width * 3));
     }
 
     /// <summary>Draws a closed outline whose corners are shares of the width and height, from the top left.</summary>
@@ -80,6 +65,25 @@ public sealed class RgbImage
         DrawLine(bottomLeft, topLeft, colour);
     }
 
+    internal static void DrawMaskRow(ReadOnlySpan<byte> mask, int height, int y, Rgb colour, Span<byte> rgb)
+    {
+        int width = rgb.Length / 3, reach = LineWidth(width, height);
+        ReadOnlySpan<byte> row = mask.Slice(y * width, width);
+        int above = Math.Max(y - reach, 0) * width, below = Math.Min(y + reach, height - 1) * width;
+        for (int x = Math.Max(0, row.IndexOfAnyExcept((byte)0)), last = row.LastIndexOfAnyExcept((byte)0); x <= last; x++)
+        {
+            if (row[x] == 0)
+                continue;
+            bool onOutline = row[Math.Max(x - reach, 0)] == 0 || row[Math.Min(x + reach, width - 1)] == 0
+                || mask[above + x] == 0 || mask[below + x] == 0;
+            Span<byte> pixel = rgb.Slice(3 * x, 3);
+            (pixel[0], pixel[1], pixel[2]) = onOutline ? colour : Tint(new Rgb(pixel[0], pixel[1], pixel[2]), colour);
+        }
+    }
+
+    // Lines stay visible when a large picture is shown small.
+    private static int LineWidth(int width, int height) => Math.Max(width, height) / 640 + 1;
+
     private static Rgb Tint(Rgb under, Rgb over) => new(
         (byte)((5 * under.Red + 3 * over.Red) / 8),
         (byte)((5 * under.Green + 3 * over.Green) / 8),
@@ -88,7 +92,7 @@ public sealed class RgbImage
     // Ends are pulled inside the picture, so that an outline along its edge can be seen.
     private void DrawLine(Vector2 from, Vector2 to, Rgb colour)
     {
-        int pen = Math.Min(LineWidth, Math.Min(Width, Height));
+        int pen = Math.Min(LineWidth(Width, Height), Math.Min(Width, Height));
         Vector2 limit = new(Width - pen, Height - pen);
         (from, to) = (Vector2.Clamp(from, Vector2.Zero, limit), Vector2.Clamp(to, Vector2.Zero, limit));
         int steps = (int)Vector2.Distance(from, to) + 1;

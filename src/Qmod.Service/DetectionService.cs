@@ -11,6 +11,8 @@ namespace Qmod.Service;
 /// </remarks>
 internal sealed class DetectionService : IServiceControl, IDisposable
 {
+    private const int MostUsefulThreads = 4;
+
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly ServiceOptions options;
@@ -36,7 +38,7 @@ internal sealed class DetectionService : IServiceControl, IDisposable
     private readonly CaptureLoop capture;
     private readonly DetectionLoop detection;
     private readonly StatusPublisher publisher;
-    private readonly OverloadAdvisor overload;
+    private readonly LoadShedder shedder;
     private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
@@ -53,7 +55,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         storage = new StorageKeeper(configuration.Storage, options, state, log, ReconcileArming);
         video = new VideoRecorder(storage, listeners, options, log);
         recorder = new EventRecorder(outputs, storage, video, listeners, log, Clock);
-        tracker = new EventTracker(state, outputs, recorder, () => storage.Settings, Clock);
+        shedder = new LoadShedder(log, Clock);
+        tracker = new EventTracker(state, outputs, recorder, () => storage.Settings, shedder, Clock);
         wall = new WallClock(Clock, options.SystemRoot);
         sensors = new SensorSet(options, state, FollowSensor);
         findSensor = sensors.Find;
@@ -63,9 +66,9 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         armInput = new ArmInput(arming, state, options);
         spareCopies = new SpareArmCopies(options, log);
         capture = new CaptureLoop(configuration.Camera, options, mailbox, video, log);
-        detection = new DetectionLoop(options, mailbox, tracker, camera, meter);
+        detection = new DetectionLoop(options, mailbox, tracker, camera, meter, shedder);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
-        (overload, damage) = (new OverloadAdvisor(log, Clock), new DamageAdvisor(log, Clock));
+        damage = new DamageAdvisor(log, Clock);
 
         ArmChoice? stored = configuration.Storage.SaveEvents ? ArmFiles.ReadFolder(configuration.Storage.Directory) : null;
         arming.Start(configuration.Arm, [stored, .. spareCopies.Read(configuration)]);
@@ -98,6 +101,8 @@ internal sealed class DetectionService : IServiceControl, IDisposable
                 Camera = capture.CameraName,
                 CameraMode = capture.CameraMode,
                 SensorShare = capture.SensorShare,
+                WorkingWidth = detection.Width,
+                Threads = detection.Settings.Threads,
                 DroppedFrames = capture.DroppedFrames + mailbox.Overtaken,
                 BrokenFrames = capture.BrokenFrames,
                 Threshold = double.IsFinite(threshold) ? FrameMeter.Rounded(threshold) : null,
@@ -233,7 +238,9 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         armInput.Use(wanted.Arm.Input);
         sensors.Use(wanted.Sensors);
         video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
-        detection.Settings = wanted.Detection;
+        detection.Settings =
+            wanted.ChoosesThreads ? wanted.Detection with { Threads =
+                Math.Min(options.Cores, MostUsefulThreads) } : wanted.Detection;
         listeners.Configure(wanted.Listeners);
         publisher.Invalidate();
     }
@@ -253,7 +260,7 @@ internal sealed class DetectionService : IServiceControl, IDisposable
             video.Tick(now);
             storage.Tick(now);
             state.LogWithheld();
-            overload.Check(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime, detection.Settings);
+            shedder.Check(new LoadSample(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime), configuration, detection.Width);
             damage.Check(now, meter.Frames + mailbox.Overtaken, capture.BrokenFrames);
             publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent));
         }

@@ -15,6 +15,11 @@ internal sealed record ServiceConfiguration
 
     public DetectorSettings Detection { get; init; } = new();
 
+    /// <summary>Whether the file leaves <see cref="DetectorSettings.Threads"/> to the service.</summary>
+    public bool ChoosesThreads { get; init; } = true;
+
+    public bool ShedsLoad { get; init; } = true;
+
     /// <summary>Where <see cref="DetectorSettings.IgnoreMask"/> was read from.</summary>
     public string? IgnoreMaskFile { get; init; }
 

@@ -21,6 +21,9 @@ internal sealed record ServiceOptions
     public Func<InputSettings, Action<bool>, Action<string?>, TimeProvider, IDisposable> OpenInput { get; init; } =
         (settings, changed, report, clock) => new SwitchInput(settings, changed, report, clock);
 
+    /// <summary>Those that this process may use.</summary>
+    public int Cores { get; init; } = Environment.ProcessorCount;
+
     /// <summary>The program that encodes video.</summary>
     public string Ffmpeg { get; init; } = "ffmpeg";
 

@@ -90,6 +90,11 @@ internal sealed record ServiceStatus
     /// <summary>Frames passed over because a newer one had arrived.</summary>
     public long DroppedFrames { get; init; }
 
+    /// <summary>Lower than the configured one while load is shed.</summary>
+    public int WorkingWidth { get; init; }
+
+    public int Threads { get; init; }
+
     public long BrokenFrames { get; init; }
 
     public double FramesPerSecond { get; init; }

@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Qmod.Detection;
 using Qmod.Outputs;
 using Qmod.Tests;
 using Qmod.Vision;
@@ -32,24 +31,6 @@ public sealed class ServicePartTests : IDisposable
         mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [1]), default, default, default);
         Assert.Equal((null, "Gone."), (mailbox.Receive(TimeSpan.Zero, out SourceEnd? end), end?.Problem));
         Assert.NotNull(mailbox.Receive(TimeSpan.Zero, out _));
-    }
-
-    [Theory]
-    [InlineData(29, 0, 0)]
-    [InlineData(8, 0, 1)]
-    [InlineData(8, 0.7, 0)]
-    public void ABoardThatCannotKeepUpIsToldOnceWhatToChange(int watchedEachSecond, double idleShare, int lines)
-    {
-        OverloadAdvisor advisor = new(bench.Log, bench.Clock);
-        DetectorSettings settings = new() { WorkingWidth = 320 };
-        for (int second = 0; second < 60; second++)
-        {
-            TimeSpan now = TimeSpan.FromSeconds(second);
-            advisor.Check(now, second * watchedEachSecond, second * (30 - watchedEachSecond), now * idleShare, settings);
-        }
-
-        Assert.Equal(lines, bench.Logged(""));
-        Assert.Equal(lines, bench.Logged("8 of 30 frames a second. Lower detection.working_width from 320 to 160"));
     }
 
     [Fact]

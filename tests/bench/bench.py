@@ -14,11 +14,19 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
+import cycles
+import service
 from measure import SHARED, Qmod, peer_ms, percentile, run
 
 STILL, MOVING, OBJECT = "Still, empty scene", "Quiet, with a moving camera or background", "Object in view throughout"
-AIMS = {MOVING: 1.0, STILL: 0.3, OBJECT: 3.0}
-SLOW_FRAME_AIM = 5.0
+BUSY, RESTLESS = "The busiest scene", "The most restless scene"
+AIMS = {MOVING: 0.45, OBJECT: 1.0, STILL: 0.07, RESTLESS: 0.45, BUSY: 1.0}
+SLOW_FRAME_AIM, TWO_THREAD_AIM = 1.5, 1.6
+
+# The scenes that cost most, of those with traffic throughout and of those in which nothing should alarm.
+SCENES = {"sbi-highwayi": BUSY, "stock-snow-heavy": RESTLESS}
+MOVING_CLIP, OBJECT_CLIP = SHARED / "clips" / "quiet-kitchen-a", SHARED / "clips" / "moving-car-shadow"
+EMULATED_FRAMES = 60
 
 
 @dataclass(frozen=True)
@@ -41,9 +49,9 @@ def compare(qmod: Qmod, clip: str, case: str | None, video: Path) -> Result:
     return result
 
 
-def decode(qmod: Qmod, clip: str, *options: object) -> Path:
+def decode(qmod: Qmod, clip: Path, *options: object) -> Path:
     video = qmod.work / "clip.y4m"
-    run("ffmpeg", "-nostdin", "-v", "error", "-y", "-i", SHARED / "clips" / clip / "video.mp4", *options, "-pix_fmt", "yuv420p", video)
+    run("ffmpeg", "-nostdin", "-v", "error", "-y", "-i", clip / "video.mp4", *options, "-pix_fmt", "yuv420p", video)
     return video
 
 
@@ -59,9 +67,13 @@ def compare_all(qmod: Qmod, only: str) -> Iterator[Result]:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if only in row["clip"]]
     yield compare(qmod, "generated quiet-still", STILL, qmod.generate("quiet-still", "--seconds", 20))
     for row in rows:
+        clip = SHARED / "clips" / row["clip"]
         if row["kind"] == "entry" and row["note"] == "still camera":
-            yield compare(qmod, f"{row['clip']}, before it enters", STILL, decode(qmod, row["clip"], "-frames:v", row["change_frame"]))
-        yield compare(qmod, row["clip"], case_of(row), decode(qmod, row["clip"]))
+            yield compare(qmod, f"{row['clip']}, before it enters", STILL, decode(qmod, clip, "-frames:v", row["change_frame"]))
+        yield compare(qmod, row["clip"], case_of(row), decode(qmod, clip))
+    for scene, case in SCENES.items():
+        if only in scene:
+            yield compare(qmod, scene, case, decode(qmod, SHARED / "scenes" / scene))
 
 
 def peer_table(qmod: Qmod, only: str) -> None:
@@ -85,16 +97,52 @@ def peer_table(qmod: Qmod, only: str) -> None:
           f"| {worst.slow_frame / worst.peer:.2f} | {worst.clip} | {SLOW_FRAME_AIM} |")
 
 
+def samples(qmod: Qmod, *options: object) -> Iterator[tuple[str, Path]]:
+    """A quiet moving view, one with an object, and the costliest scenes. Each file lasts until the next."""
+    if not (SHARED / "clips").is_dir():
+        print("  Real footage: skipped: ../shared is not beside the checkout")
+        yield from ((name, qmod.generate(name, "--seconds", 2)) for name in ("quiet-shake+foliage", "moving-shake+foliage"))
+        return
+    for clip in (MOVING_CLIP, OBJECT_CLIP, *(SHARED / "scenes" / scene for scene in SCENES)):
+        yield clip.name, decode(qmod, clip, *options)
+
+
 def threads(qmod: Qmod) -> None:
-    print("Wall milliseconds a frame with one thread and with two")
-    for name in ("quiet-shake+foliage", "moving-shake+foliage"):
-        video = qmod.generate(name, "--seconds", 3)
+    print(f"Wall milliseconds a frame with one thread and with two (aim with an object: {TWO_THREAD_AIM} times as fast)")
+    for name, video in samples(qmod):
         one, two = (mean(qmod.cost(video, "--threads", count).wall_ms) for count in (1, 2))
-        print(f"  {name:24}{one:8.2f}{two:8.2f}   {one / two:.2f} times as fast")
+        serial = 2 * two / one - 1
+        print(f"  {name:24}{one:8.2f}{two:8.2f}   {one / two:.2f} times as fast; serial share {serial:.0%}; "
+              f"four cores, estimated: {1 / (serial + (1 - serial) / 4):.1f}")
+
+
+def boards(qmod: Qmod, arm64: Path | None, sysroot: Path) -> None:
+    if arm64 is None:
+        print("Cycles on arm64: skipped: it needs --arm64")
+        return
+    print(f"Millions a frame, estimated: instructions, and cycles on {' and '.join(cycles.CPUS)}")
+    for name, video in samples(qmod, "-frames:v", EMULATED_FRAMES):
+        frames = len(qmod.cost(video).cpu_ms)
+        columns = cycles.estimate(cycles.Emulator(arm64, sysroot, qmod.work), video)
+        print(f"  {name}")
+        for stage in columns[0]:
+            print(f"    {stage:40}" + "".join(f"{column[stage] / frames / 1e6:8.2f}" for column in columns))
+        print(f"    {'All':40}" + "".join(f"{sum(column.values()) / frames / 1e6:8.2f}" for column in columns), flush=True)
+
+
+def running(qmod: Qmod) -> None:
+    print("qmod run with events: peak and private MB (aims for the peak: 36 at 640 wide, 56 at 1080p), and CPU ms a frame")
+    for width, height in ((640, 360), (640, 480), (1920, 1080)):
+        video = service.footage(qmod, width, height)
+        for with_video in (False, True):
+            used = service.watch(qmod, video, with_video)
+            encoder = f"; ffmpeg {used.encoder_mb:.0f} MB and {used.encoder_cpu_ms:.1f} ms" if with_video else ""
+            print(f"  {f'{width}x{height}':10}{'video' * with_video:6}{used.peak_mb:7.1f}{used.private_mb:7.1f}{used.cpu_ms:7.2f}"
+                  f"   {used.events} events{encoder}", flush=True)
 
 
 def memory(qmod: Qmod) -> None:
-    print("Peak memory with 1080p input and an object (aim: 64 MB, and flat)")
+    print("Peak memory of qmod detect with 1080p input and an object (aim: flat)")
     video = qmod.generate("parked-shake", "--width", 1920, "--height", 1080, "--start", 0.5, "--seconds", 1.5)
     header, frames = video.read_bytes().split(b"\n", 1)
     for loops in (1, 10):
@@ -133,13 +181,16 @@ def garbage(qmod: Qmod) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART",
-                        help="peer, threads, memory, pixels, window or garbage; by default all but garbage, which is slow")
+                        help="peer, threads, boards, service, memory, pixels, window or garbage; by default all but garbage")
     parser.add_argument("--binary", type=Path, required=True)
+    parser.add_argument("--arm64", type=Path, help="qmod for arm64, with its .dbg file beside it, to run under qemu-user")
+    parser.add_argument("--sysroot", type=Path, default=Path("/usr/aarch64-linux-gnu"), help="its libraries")
     parser.add_argument("--only", default="", help="compare with the peer only on clips whose name contains this")
     parser.add_argument("--repeats", type=int, default=1, help="run each timing this often and keep the least")
     args = parser.parse_args()
-    parts = {"peer": lambda qmod: peer_table(qmod, args.only),
-             "threads": threads, "memory": memory, "pixels": pixels, "window": window, "garbage": garbage}
+    parts = {"peer": lambda qmod: peer_table(qmod, args.only), "threads": threads,
+             "boards": lambda qmod: boards(qmod, args.arm64, args.sysroot), "service": running,
+             "memory": memory, "pixels": pixels, "window": window, "garbage": garbage}
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part called {', '.join(sorted(unknown))}")
     if args.repeats < 1 or not args.binary.is_file():

@@ -43,14 +43,14 @@ class Footage:
 class Service:
     """Its camera is the file `camera.y4m`, and it touches nothing outside its folder."""
 
-    def __init__(self, qmod: Path, folder: Path) -> None:
+    def __init__(self, qmod: Path, folder: Path, detection: str = f"working_width = {WIDTH}\nend_after = 0.1") -> None:
         self.qmod = qmod
         self.camera = folder / "camera.y4m"
         self.events = folder / "store" / "events"
         self.config = folder / "qmod.toml"
         self.config.write_text(
             f'[camera]\nsource = "{self.camera}"\nstall_timeout = 60\n'
-            f"[detection]\nworking_width = {WIDTH}\nend_after = 0.1\n"
+            f"[detection]\n{detection}\n"
             '[storage]\ndirectory = "store"\nmax_megabytes = 1\nmin_free_megabytes = 0\nmask_interval = 0.1\n'
             '[service]\nsocket = "qmod.sock"\n'
         )

@@ -20,15 +20,13 @@ internal sealed class EventPictures
     public EventFile EncodeMask(string name) => Encode(name, stream => Png.Write(stream, mask.View));
 
     /// <summary>The alarm's picture comes first. Until a better frame is seen, the best is the alarm's own.</summary>
-    /// <param name="canvas">Where to overlay the mask; null for an event that has none.</param>
-    public EventFile[] EncodeStart(RgbImage? canvas)
+    public EventFile[] EncodeStart(bool hasMask)
     {
         EventFile plain = EncodeBest(alarm);
-        if (canvas is null)
+        if (!hasMask)
             return [plain with { Name = EventLayout.Alarm }, plain];
-        canvas.CopyFrom(alarm.View);
-        canvas.DrawMask(mask.View.First.Bytes, Rgb.Alarm);
-        EventFile painted = Encode(EventLayout.Alarm, stream => Jpeg.Write(stream, canvas.View));
+        EventFile painted = Encode(EventLayout.Alarm, stream =>
+            Jpeg.WriteWithMask(stream, alarm.View, mask.View.First.Bytes, Rgb.Alarm));
         EventFile before = Encode(EventLayout.Change, stream => Jpeg.Write(stream, change.View));
         return [painted, plain, before, EncodeMask(EventLayout.Mask)];
     }

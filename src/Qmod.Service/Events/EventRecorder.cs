@@ -16,7 +16,6 @@ internal sealed class EventRecorder : IDisposable
     private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(1), LongestLag = TimeSpan.FromSeconds(10);
 
     private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
-    private readonly RgbImage canvas = new();
     private readonly OutputBank outputs;
     private readonly StorageKeeper storage;
     private readonly VideoRecorder video;
@@ -146,7 +145,7 @@ internal sealed class EventRecorder : IDisposable
         outputs.WaitUntilServed(postedAt + OutputPatience - clock.Now());
         bool motion = started.Record.Kind == EventKind.Motion;
         TimeSpan? latency = motion ? outputs.FirstSwitchAfter(started.StartedAt, started.Record.Zones) - started.StartedAt : null;
-        EventFile[] files = ArePicturesWanted ? pictures?.EncodeStart(started.Record.Box is null ? null : canvas) ?? [] : [];
+        EventFile[] files = ArePicturesWanted ? pictures?.EncodeStart(hasMask: started.Record.Box is not null) ?? [] : [];
         started.Best = Array.Find(files, file => file.Name == EventLayout.Best)?.Bytes ?? default;
         encodedBytes += files.Sum(file => file.Bytes.Length);
         started.Record = started.Record with

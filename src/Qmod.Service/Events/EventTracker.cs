@@ -7,7 +7,8 @@ namespace Qmod.Service;
 
 /// <summary>Turns moving objects and triggered inputs into events and motion. The outputs are always told first.</summary>
 internal sealed class EventTracker(
-    StateBoard state, OutputBank outputs, EventRecorder recorder, Func<StorageSettings> storage, TimeProvider clock)
+    StateBoard state, OutputBank outputs, EventRecorder recorder, Func<StorageSettings> storage, LoadShedder shedder,
+    TimeProvider clock)
 {
     // Keeps a frame that is being decided from switching a relay on just after disarming.
     private readonly Lock gate = new();
@@ -176,7 +177,7 @@ internal sealed class EventTracker(
     {
         (StorageSettings limits, MovingObject subject) = (storage(), followed.Subject!.Value);
         bool due = followed.MasksTaken < limits.LaterMasks && frame.Time - followed.LastMaskTime >= limits.MaskInterval;
-        if (!due || !limits.SaveEvents)
+        if (!due || !limits.SaveEvents || shedder.SkipsLaterMasks)
             return;
 
         // The last buffer is kept for a new alarm, which matters more.

@@ -7,14 +7,17 @@ namespace Qmod.Service;
 
 /// <summary>The detection thread. It waits for nothing but frames, and a quiet frame allocates nothing.</summary>
 internal sealed class DetectionLoop(
-    ServiceOptions options, FrameMailbox mailbox, EventTracker objects, CameraWatch camera, FrameMeter meter) : IDisposable
+    ServiceOptions options, FrameMailbox mailbox, EventTracker objects, CameraWatch camera, FrameMeter meter, LoadShedder shedder)
+    : IDisposable
 {
     private static readonly TimeSpan IdleWait = TimeSpan.FromSeconds(0.25);
 
     private volatile DetectorSettings settings = new();
     private TaskCompletionSource<Snapshot>? snapshotRequest;
     private IDetector? detector;
+    private DetectorSettings? adopted;
     private TimeSpan lastTime;
+    private volatile int narrowedWidth;
 
     /// <summary>Taken up at the next frame. Only another working width ends the open events.</summary>
     public DetectorSettings Settings
@@ -22,6 +25,9 @@ internal sealed class DetectionLoop(
         get => settings;
         set => settings = value;
     }
+
+    /// <summary>The working width in use, which is lower than the settings' while load is shed.</summary>
+    public int Width => narrowedWidth > 0 ? narrowedWidth : settings.WorkingWidth;
 
     /// <summary>Handles the next frame, or the lack of one.</summary>
     public void Step()
@@ -53,10 +59,10 @@ internal sealed class DetectionLoop(
 
     private void Watch(CapturedFrame frame)
     {
-        DetectorSettings wanted = settings;
+        DetectorSettings wanted = SettingsToUse();
         FrameBuffer picture = frame.Picture;
         if (detector is not null && !ReferenceEquals(detector.Settings, wanted) && !detector.TryAdopt(wanted))
-            Close(EndReason.Reloaded);
+            Discard(EndReason.Reloaded);
         if (detector is not null && (detector.InputWidth != picture.Width || detector.InputHeight != picture.Height))
             Close(EndReason.CameraLost);
         if (detector is null)
@@ -75,10 +81,27 @@ internal sealed class DetectionLoop(
             Interlocked.Exchange(ref snapshotRequest, null)!.SetResult(Snapshot.Take(detector, picture.View));
     }
 
+    /// <summary>Shedding and recovering wait until no object is in view, so that they end no event.</summary>
+    private DetectorSettings SettingsToUse()
+    {
+        DetectorSettings wanted = settings;
+        int narrowed = detector is null || detector.Objects.IsEmpty ? shedder.Width ?? 0 : narrowedWidth;
+        narrowed = narrowed < wanted.WorkingWidth ? narrowed : 0;
+        if (detector is not null && ReferenceEquals(adopted, wanted) && narrowed == narrowedWidth)
+            return detector.Settings;
+        (adopted, narrowedWidth) = (wanted, narrowed);
+        return narrowed > 0 ? wanted with { WorkingWidth = narrowed } : wanted;
+    }
+
     private void Close(EndReason reason)
     {
-        objects.EndAll(reason);
+        Discard(reason);
         meter.Reset();
+    }
+
+    private void Discard(EndReason reason)
+    {
+        objects.EndAll(reason);
         detector?.Dispose();
         detector = null;
     }

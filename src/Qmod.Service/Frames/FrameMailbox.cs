@@ -25,11 +25,11 @@ internal sealed class CapturedFrame
 /// <param name="Problem">Null if it was closed only to take up new settings.</param>
 internal sealed record SourceEnd(string? Problem);
 
-/// <summary>Hands frames from the capture thread to the detection thread through three buffers. The newest frame wins.</summary>
+/// <summary>Hands frames from the capture thread to the detection thread through two buffers. The newest frame wins.</summary>
 internal sealed class FrameMailbox
 {
     private readonly object gate = new();
-    private CapturedFrame filling = new(), waiting = new(), received = new();
+    private CapturedFrame waiting = new(), received = new();
     private bool hasFrame, woken;
     private SourceEnd? ending;
 
@@ -41,14 +41,20 @@ internal sealed class FrameMailbox
     /// <param name="patience">How long a frame that is still waiting gets to be taken, before this one overtakes it.</param>
     public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt, FrameOrigin origin, TimeSpan patience = default)
     {
-        filling.Picture.CopyFrom(frame);
-        (filling.Time, filling.CapturedAt, filling.Origin) = (time, capturedAt, origin);
         lock (gate)
         {
             if (hasFrame && patience > TimeSpan.Zero)
                 Monitor.Wait(gate, patience);
             Overtaken += hasFrame ? 1 : 0;
-            (filling, waiting, hasFrame) = (waiting, filling, true);
+            hasFrame = false;
+        }
+
+        // Until it holds a frame again, the receiver leaves this buffer alone.
+        waiting.Picture.CopyFrom(frame);
+        (waiting.Time, waiting.CapturedAt, waiting.Origin) = (time, capturedAt, origin);
+        lock (gate)
+        {
+            hasFrame = true;
             Monitor.PulseAll(gate);
         }
     }

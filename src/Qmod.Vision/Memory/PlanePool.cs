@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Qmod.Vision;
 
 /// <summary>Hands out zeroed native planes at start-up and frees them together. Nothing is returned one by one.</summary>
@@ -8,7 +6,11 @@ public sealed unsafe class PlanePool : IDisposable
     /// <summary>Rows are padded to a multiple of this many elements: one vector of bytes.</summary>
     public const int RowQuantum = 16;
 
-    private readonly List<nint> blocks = [];
+    private const int CacheLine = 64;
+    private const int LeastChunk = 1 << 20;
+
+    private readonly List<(nint Start, long Length)> chunks = [];
+    private long spare;
 
     /// <summary>Native memory taken so far.</summary>
     public long Bytes { get; private set; }
@@ -26,16 +28,30 @@ public sealed unsafe class PlanePool : IDisposable
         int stride = PaddedWidth(width) + (2 * border + lanes - 1) / lanes * lanes;
         // A spare row and vector at the end let the last row's final load overrun like any other's.
         long elements = (long)stride * (height + 2 * border + 1) + 2 * RowQuantum + margin;
-        void* block = NativeMemory.AllocZeroed((nuint)elements, (nuint)sizeof(T));
-        blocks.Add((nint)block);
+        nint block = TakeBlock(elements * sizeof(T));
         Bytes += elements * sizeof(T);
         return new Plane<T>((T*)block + RowQuantum + border * stride + margin, width, height, stride, border);
     }
 
     public void Dispose()
     {
-        foreach (nint block in blocks)
-            NativeMemory.Free((void*)block);
-        blocks.Clear();
+        foreach ((nint start, long length) in chunks)
+            Pages.Free(start, length);
+        chunks.Clear();
+        spare = 0;
+    }
+
+    private nint TakeBlock(long bytes)
+    {
+        bytes = (bytes + CacheLine - 1) & -CacheLine;
+        if (bytes > spare)
+        {
+            long length = Math.Max(LeastChunk, bytes);
+            chunks.Add((Pages.Take(length), length));
+            spare = length;
+        }
+
+        spare -= bytes;
+        return chunks[^1].Start + (nint)(chunks[^1].Length - spare - bytes);
     }
 }

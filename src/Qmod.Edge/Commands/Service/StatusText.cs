@@ -35,6 +35,7 @@ internal static class StatusText
         yield return ("Camera", status.Width > 0 ? $"{status.Camera}, {status.Width}x{status.Height}" : status.Camera);
         yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, "
             + $"{status.DroppedFrames} dropped, {status.BrokenFrames} broken");
+        yield return ("Detector", $"{status.WorkingWidth} wide, on {status.Threads} thread{(status.Threads == 1 ? "" : "s")}");
         yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
         yield return ("Log lambda", $"{status.LogLambda:0.0}, the evidence for an object; "
             + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
