@@ -87,7 +87,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         {
             warps.Background(index).CopyTo(shift);
             shift.Add(warps.Object(index), -1);
-            Warping.Picture(region, shift, cells, warped[0]);
+            Warp(region, shift, warped[0]);
             for (int y = 0; y < pixels.Height; y++)
             {
                 byte* background = backgroundMismatches[index].Row(y), own = objectMismatches[index].Row(y);
@@ -142,10 +142,17 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         return quantile.At(0.5f);
     }
 
+    private void Warp(Plane<byte> source, MotionField warp, Plane<byte> destination) =>
+        motion.Workers.Bands(cells, (source, warp, destination, cells), static (all, band) =>
+        {
+            Box within = band.Shift(-all.cells.Left, -all.cells.Top);
+            Warping.Picture(all.source, all.warp.Window(within), band, all.destination.Window(within.Scale(Cells.Side)));
+        });
+
     private void WarpColour(MotionField warp)
     {
         for (int channel = 0; channel < warped.Length; channel++)
-            Warping.Picture(earlier.Channels[channel], warp, cells, warped[channel]);
+            Warp(earlier.Channels[channel], warp, warped[channel]);
     }
 
     /// <summary>A shadow leaves the ground's texture in place, which a dark object does not.</summary>
@@ -197,7 +204,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     /// <summary>Turns differences into ρ / β, from 0 to 254, with 255 for a pixel that comes from outside the picture.</summary>
     private void Truncate(Plane<byte> difference, float truncation, MotionField warp)
     {
-        Warping.Picture(picture, warp, cells, warped[0]);
+        Warp(picture, warp, warped[0]);
         short limit = (short)Math.Clamp(truncation, 2, 255);
         Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit));
         Vector128<short> full = Vector128.Create((short)254);

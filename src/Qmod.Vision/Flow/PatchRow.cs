@@ -12,7 +12,7 @@ internal unsafe ref struct PatchRow
     public const int Margin = (Side - Cells.Side) / 2;
 
     /// <summary>Differences carry this many bits below a texture level.</summary>
-    private const int FractionBits = 3;
+    private const int FractionBits = 3, DroppedBits = Interpolation.FractionBits - FractionBits;
 
     /// <summary>Turns the sums of <see cref="Linearise"/> into means. The slopes span two pixels.</summary>
     public const float SlopeScale = 1f / (2 * Side * Side << FractionBits), SquareScale = 1f / (Side * Side << 2 * FractionBits);
@@ -81,20 +81,22 @@ internal unsafe ref struct PatchRow
         short* levels = upper + column * Cells.Side;
         for (int half = 0; half < 2; half++, levels = lower + column * Cells.Side)
         {
-            // Two rows at a time give a core that runs in order something to do while it waits for a product.
             for (int pair = 0; pair < 2; pair++, at += 2 * step)
             {
                 Vector128<short> middle = Interpolation.Row(at + step, left, right);
                 Vector128<short> below = Interpolation.Row(at + 2 * step, left, right);
                 short* nextLevels = levels + 3 * next;
-                Vector128<short> first = Difference(above, middle, down, levels);
-                Vector128<short> second = Difference(middle, below, down, nextLevels);
-                sumX = Lanes.AddProducts(sumX, first, Vector128.Load(levels + next));
-                sumY = Lanes.AddProducts(sumY, first, Vector128.Load(levels + 2 * next));
-                squares = Lanes.AddProducts(squares, first, first);
-                sumX = Lanes.AddProducts(sumX, second, Vector128.Load(nextLevels + next));
-                sumY = Lanes.AddProducts(sumY, second, Vector128.Load(nextLevels + 2 * next));
-                squares = Lanes.AddProducts(squares, second, second);
+                Vector128<short> first = Interpolation.Rise(above, middle), second = Interpolation.Rise(middle, below);
+                Vector128<short> firstLevels = Vector128.Load(levels), secondLevels = Vector128.Load(nextLevels);
+                (first, second) = (Lanes.MultiplyFraction(first, down), Lanes.MultiplyFraction(second, down));
+                (first, second) = (Interpolation.Raise(above, first), Interpolation.Raise(middle, second));
+                (first, second) = (first >> DroppedBits, second >> DroppedBits);
+                (first, second) = (first - firstLevels, second - secondLevels);
+                Lanes.AddProducts(
+                    first, Vector128.Load(levels + next), Vector128.Load(levels + 2 * next), ref sumX, ref sumY, ref squares);
+                Lanes.AddProducts(
+                    second, Vector128.Load(nextLevels + next), Vector128.Load(nextLevels + 2 * next), ref sumX, ref sumY,
+                        ref squares);
                 above = below;
                 levels = nextLevels + 3 * next;
             }
@@ -104,11 +106,6 @@ internal unsafe ref struct PatchRow
     }
 
     private static int LineLength(int width) => PlanePool.PaddedWidth(width) + PlanePool.RowQuantum;
-
-    [MethodImpl(Lanes.Inline)]
-    private static Vector128<short> Difference(Vector128<short> above, Vector128<short> below, Vector128<short> down,
-        short* levels) =>
-        (Interpolation.BetweenRows(above, below, down) >> (Interpolation.FractionBits - FractionBits)) - Vector128.Load(levels);
 
     [MethodImpl(Lanes.Inline)]
     private readonly int* BlockSums(short* strip, int product) => (int*)(strip + 3 * Cells.Side * line + product * (line >> 1));
@@ -122,7 +119,7 @@ internal unsafe ref struct PatchRow
         for (int row = 0; row < Cells.Side; row++, at += step, to += 3 * next)
         {
             Vector128<short> below = Lanes.LoadWidened(at + step);
-            Vector128<short> alongX = Lanes.LoadWidened(at + 1) - Lanes.LoadWidened(at - 1), alongY = below - above;
+            Vector128<short> alongX = Lanes.Difference(at + 1, at - 1), alongY = below - above;
             (middle << FractionBits).Store(to);
             alongX.Store(to + next);
             alongY.Store(to + 2 * next);

@@ -74,9 +74,34 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
     private static Vector128<ushort> Across(ushort* at, nint step) =>
         Vector128.Load(at - step) + (Vector128.Load(at) << 1) + Vector128.Load(at + step);
 
+    /// <summary>Sixteen pixels' texture, from their brightness and their sums down the surround.</summary>
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<int> Level(Vector128<int> contrast, Vector128<int> scale) => Vector128.ConvertToInt32Native(
-        Vector128.ConvertToSingle(contrast) / Vector128.ConvertToSingle(scale) * 127 + Vector128.Create(128.5f));
+    private static void Contrast(ushort* from, ushort* line, byte* to)
+    {
+        Vector128<short> black = Vector128.Create((short)(BlackLevel * GreyLevel));
+        Vector128<short> half = Vector128.Create((short)(HalfContrast * 32768));
+        Vector128<short> p = (Across(line, Surround) >> 4).AsInt16(), q = (Across(line + 8, Surround) >> 4).AsInt16();
+        Vector128<short> left = Vector128.Load(from).AsInt16() - p, right = Vector128.Load(from + 8).AsInt16() - q;
+        (p, q) = (Lanes.MultiplyFraction(p + black, half), Lanes.MultiplyFraction(q + black, half));
+        (p, q) = (p + Vector128.Abs(left), q + Vector128.Abs(right));
+
+        Vector128<float> a = Lower(left), c = Lower(right), b = Upper(left), d = Upper(right);
+        (a, c, b, d) = (a / Lower(p), c / Lower(q), b / Upper(p), d / Upper(q));
+        (a, c, b, d) = (a * 127, c * 127, b * 127, d * 127);
+        Vector128<float> middle = Vector128.Create(128.5f);
+        (a, c, b, d) = (a + middle, c + middle, b + middle, d + middle);
+        Vector128<int> i = Vector128.ConvertToInt32Native(a), k = Vector128.ConvertToInt32Native(c);
+        Vector128<int> j = Vector128.ConvertToInt32Native(b), l = Vector128.ConvertToInt32Native(d);
+        (left, right) = (Lanes.NarrowSaturated(i, j), Lanes.NarrowSaturated(k, l));
+        Lanes.StoreNarrowed(left, to);
+        Lanes.StoreNarrowed(right, to + 8);
+    }
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<float> Lower(Vector128<short> values) => Vector128.ConvertToSingle(Vector128.WidenLower(values));
+
+    [MethodImpl(Lanes.Inline)]
+    private static Vector128<float> Upper(Vector128<short> values) => Vector128.ConvertToSingle(Vector128.WidenUpper(values));
 
     private int LineLength => PlanePool.PaddedWidth(texture.Width) + 2 * LineMargin;
 
@@ -127,24 +152,13 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
     private void Contrast(Box band)
     {
         ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
-        Vector128<short> black = Vector128.Create((short)(BlackLevel * GreyLevel));
-        Vector128<short> half = Vector128.Create((short)(HalfContrast * 32768));
         for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
             SumDown(smoothed, y, Surround, line);
             ushort* from = smoothed.Row(y);
             byte* to = texture.Row(y);
-            for (nint x = 0, end = texture.Width; x < end; x += 8)
-            {
-                Vector128<short> mean = (Across(line + x, Surround) >> 4).AsInt16();
-                Vector128<short> contrast = Vector128.Load(from + x).AsInt16() - mean;
-                Vector128<short> scale = Vector128.Abs(contrast) + Lanes.MultiplyFraction(mean + black, half);
-                Lanes.StoreNarrowed(
-                    Lanes.NarrowSaturated(
-                        Level(Vector128.WidenLower(contrast), Vector128.WidenLower(scale)),
-                        Level(Vector128.WidenUpper(contrast), Vector128.WidenUpper(scale))),
-                    to + x);
-            }
+            for (nint x = 0, end = texture.Width; x < end; x += 16)
+                Contrast(from + x, line + x, to + x);
         }
     }
 

@@ -24,7 +24,7 @@ internal static unsafe class WeightedMedian
         int line = (source.Columns + 3 & -4) + 4;
         float* distances = stackalloc float[(source.Rows + 2) * Ways * line];
         MeasurePairs(source, distances, line);
-        int* pairs = stackalloc int[Members * Members];
+        nint* pairs = stackalloc nint[Members * Members];
         for (int own = 0; own < Members; own++)
         {
             for (int other = own; other < Members; other++)
@@ -56,7 +56,7 @@ internal static unsafe class WeightedMedian
         }
     }
 
-    private static void Choose(in MotionField source, in Plane<float> weights, int row, float* distances, int* pairs,
+    private static void Choose(in MotionField source, in Plane<float> weights, int row, float* distances, nint* pairs,
         in MotionField destination)
     {
         nint stride = weights.Stride;
@@ -70,7 +70,7 @@ internal static unsafe class WeightedMedian
             Vector128<float> w6 = Vector128.Load(lower), w7 = Vector128.Load(lower + 1), w8 = Vector128.Load(lower + 2);
             Vector128<float> lowest = Vector128.Create(float.MaxValue);
             Vector128<int> best = default;
-            int* pair = pairs;
+            nint* pair = pairs;
             for (int down = 0; down < 3 * stride; down += (int)stride)
             {
                 for (int member = down; member < down + 3; member++, pair += Members)
@@ -90,7 +90,11 @@ internal static unsafe class WeightedMedian
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<float> Cost(float* at, int* pair, Vector128<float> left, Vector128<float> centre,
-        Vector128<float> right) =>
-        Vector128.Load(at + pair[0]) * left + Vector128.Load(at + pair[1]) * centre + Vector128.Load(at + pair[2]) * right;
+    private static Vector128<float> Cost(float* at, nint* pair, Vector128<float> left, Vector128<float> centre,
+        Vector128<float> right)
+    {
+        Vector128<float> a = Vector128.Load(at + pair[0]), b = Vector128.Load(at + pair[1]), c = Vector128.Load(at + pair[2]);
+        (a, b, c) = (a * left, b * centre, c * right);
+        return a + b + c;
+    }
 }

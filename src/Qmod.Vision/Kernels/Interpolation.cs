@@ -27,7 +27,7 @@ internal static unsafe class Interpolation
             : (right + Vector128.Create(One)) | (-right << 24) >>> 16 | down;
     }
 
-    /// <summary>One of <see cref="Weights"/>, spread for <see cref="Row"/> and <see cref="BetweenRows"/>.</summary>
+    /// <summary>One of <see cref="Weights"/>, spread for <see cref="Row"/> and <see cref="Lanes.MultiplyFraction"/>.</summary>
     [MethodImpl(Lanes.Inline)]
     public static void Spread(int weights, out Vector128<byte> left, out Vector128<byte> right, out Vector128<short> down)
     {
@@ -36,7 +36,7 @@ internal static unsafe class Interpolation
         down = Vector128.Create((short)(weights >> 16));
     }
 
-    /// <summary>Eight pixels, each blended with the next, in a form that only <see cref="BetweenRows"/> takes.</summary>
+    /// <summary>Eight pixels, each blended with the next, for <see cref="Rise"/> and <see cref="Raise"/> only.</summary>
     [MethodImpl(Lanes.Inline)]
     public static Vector128<short> Row(byte* at, Vector128<byte> left, Vector128<byte> right) => AdvSimd.IsSupported
         ? AdvSimd.MultiplyWideningLowerAndAdd(AdvSimd.MultiplyWideningLower(AdvSimd.LoadVector64(at), left.GetLower()),
@@ -45,14 +45,17 @@ internal static unsafe class Interpolation
             Ssse3.Shuffle(Vector128.Load(at), Vector128.Create((byte)0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8)),
             left.AsSByte());
 
-    /// <returns>The interpolated pixels times 128.</returns>
+    /// <summary>From one <see cref="Row"/> to the next, times 128.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static Vector128<short> BetweenRows(Vector128<short> upper, Vector128<short> lower, Vector128<short> down) =>
-        AdvSimd.IsSupported
-            ? upper + Lanes.MultiplyFraction(lower - upper, down)
-            : Lanes.MultiplyFraction(upper - lower, down) - upper;
+    public static Vector128<short> Rise(Vector128<short> upper, Vector128<short> lower) =>
+        AdvSimd.IsSupported ? lower - upper : upper - lower;
 
-    /// <summary>The first two of <see cref="Weights"/>, spread for <see cref="CellRows"/>.</summary>
+    /// <summary>A <see cref="Row"/>'s pixels times 128, plus a share of its <see cref="Rise"/>.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static Vector128<short> Raise(Vector128<short> upper, Vector128<short> rise) =>
+        AdvSimd.IsSupported ? rise + upper : rise - upper;
+
+    /// <summary>The first two of <see cref="Weights"/>, spread for <see cref="BlendCells"/>.</summary>
     [MethodImpl(Lanes.Inline)]
     public static Vector128<byte> AcrossCells(Vector128<int> weights) => Lanes.LookUp(weights.AsByte(), AdvSimd.IsSupported
         ? Vector128.Create((byte)0, 0, 0, 0, 4, 4, 4, 4, 1, 1, 1, 1, 5, 5, 5, 5)
@@ -63,16 +66,22 @@ internal static unsafe class Interpolation
     public static Vector128<short> DownCells(Vector128<int> weights) =>
         Lanes.LookUp(weights.AsByte(), Vector128.Create((byte)2, 3, 2, 3, 2, 3, 2, 3, 6, 7, 6, 7, 6, 7, 6, 7)).AsInt16();
 
-    /// <summary>Four pixels from each of two places, each blended with the next, times 64.</summary>
+    /// <summary>Puts the bytes from two places, one in each half, in the order that <see cref="BlendCells"/> takes.</summary>
     [MethodImpl(Lanes.Inline)]
-    public static Vector128<short> CellRows(byte* first, byte* second, Vector128<byte> across)
-    {
-        Vector128<byte> pixels = Lanes.LookUp(Lanes.LoadHalves(first, second), AdvSimd.IsSupported
-            ? Vector128.Create((byte)0, 1, 2, 3, 8, 9, 10, 11, 1, 2, 3, 4, 9, 10, 11, 12)
-            : Vector128.Create((byte)0, 1, 1, 2, 2, 3, 3, 4, 8, 9, 9, 10, 10, 11, 11, 12));
-        return AdvSimd.IsSupported
-            ? AdvSimd.ShiftRightLogicalRounded(AdvSimd.MultiplyWideningUpperAndAdd(
-                AdvSimd.MultiplyWideningLower(pixels.GetLower(), across.GetLower()), pixels, across), 1).AsInt16()
-            : Ssse3.MultiplyHighRoundScale(Ssse3.MultiplyAddAdjacent(pixels, across.AsSByte()), Vector128.Create((short)-16384));
-    }
+    public static Vector128<byte> PairCells(Vector128<byte> halves) => Lanes.LookUp(halves, AdvSimd.IsSupported
+        ? Vector128.Create((byte)0, 1, 2, 3, 8, 9, 10, 11, 1, 2, 3, 4, 9, 10, 11, 12)
+        : Vector128.Create((byte)0, 1, 1, 2, 2, 3, 3, 4, 8, 9, 9, 10, 10, 11, 11, 12));
+
+    /// <summary>Four pixels from each of two places, each blended with the next, for <see cref="Halve"/>.</summary>
+    [MethodImpl(Lanes.Inline)]
+    public static Vector128<short> BlendCells(Vector128<byte> pairs, Vector128<byte> across) => AdvSimd.IsSupported
+        ? AdvSimd.MultiplyWideningUpperAndAdd(AdvSimd.MultiplyWideningLower(pairs.GetLower(), across.GetLower()), pairs, across)
+            .AsInt16()
+        : Ssse3.MultiplyAddAdjacent(pairs, across.AsSByte());
+
+    /// <returns>The blended pixels times 64.</returns>
+    [MethodImpl(Lanes.Inline)]
+    public static Vector128<short> Halve(Vector128<short> blended) => AdvSimd.IsSupported
+        ? AdvSimd.ShiftRightLogicalRounded(blended, 1)
+        : Ssse3.MultiplyHighRoundScale(blended, Vector128.Create((short)-16384));
 }

@@ -10,6 +10,10 @@ namespace Qmod.Vision;
 /// The operations that <see cref="Vector128"/> lacks or emulates, as NEON and as SSE4.1 instructions with identical results.
 /// Kernels are written once, on top of these.
 /// </summary>
+/// <remarks>
+/// The compiler keeps the source's order, and so does a Cortex-A53, which then waits for each result. The hottest kernels
+/// therefore take several independent values through each operation before the next, often as a tuple.
+/// </remarks>
 internal static unsafe class Lanes
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -21,6 +25,12 @@ internal static unsafe class Lanes
     public static Vector128<short> LoadWidened(byte* source) => AdvSimd.IsSupported
         ? AdvSimd.ZeroExtendWideningLower(AdvSimd.LoadVector64(source)).AsInt16()
         : Sse41.ConvertToVector128Int16(source);
+
+    /// <summary>Eight bytes less eight others, as 16-bit lanes.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> Difference(byte* left, byte* right) => AdvSimd.IsSupported
+        ? AdvSimd.SubtractWideningLower(AdvSimd.LoadVector64(left), AdvSimd.LoadVector64(right)).AsInt16()
+        : LoadWidened(left) - LoadWidened(right);
 
     /// <summary>Eight bytes from each of two places.</summary>
     [MethodImpl(Inline)]
@@ -79,6 +89,27 @@ internal static unsafe class Lanes
             right)
         : sum + Sse2.MultiplyAddAdjacent(left, right);
 
+    /// <summary>The same for a value's products with two others and with itself.</summary>
+    [MethodImpl(Inline)]
+    public static void AddProducts(Vector128<short> value, Vector128<short> x, Vector128<short> y,
+        ref Vector128<int> sumX, ref Vector128<int> sumY, ref Vector128<int> squares)
+    {
+        if (!AdvSimd.IsSupported)
+        {
+            (sumX, sumY, squares) =
+                (AddProducts(sumX, x, value), AddProducts(sumY, y, value), AddProducts(squares, value, value));
+            return;
+        }
+
+        Vector64<short> lower = value.GetLower(), lowerX = x.GetLower(), lowerY = y.GetLower();
+        sumX = AdvSimd.MultiplyWideningUpperAndAdd(sumX, value, x);
+        sumY = AdvSimd.MultiplyWideningUpperAndAdd(sumY, value, y);
+        squares = AdvSimd.MultiplyWideningUpperAndAdd(squares, value, value);
+        sumX = AdvSimd.MultiplyWideningLowerAndAdd(sumX, lower, lowerX);
+        sumY = AdvSimd.MultiplyWideningLowerAndAdd(sumY, lower, lowerY);
+        squares = AdvSimd.MultiplyWideningLowerAndAdd(squares, lower, lower);
+    }
+
     /// <summary>Adds the products of lanes 2i and 2i+1 to lane i. Each product must fit in 16 bits.</summary>
     [MethodImpl(Inline)]
     public static Vector128<int> AddPairedProducts(Vector128<int> sum, Vector128<short> left, Vector128<short> right) =>
@@ -118,6 +149,19 @@ internal static unsafe class Lanes
     [MethodImpl(Inline)]
     public static Vector128<float> RoughLog(Vector128<float> value) =>
         Vector128.ConvertToSingle(value.AsInt32() - Vector128<float>.One.AsInt32()) * (0.6931472f / (1 << 23));
+
+    /// <summary>To the nearest whole number, and halves to the even one.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<int> Round(Vector128<float> value) =>
+        AdvSimd.IsSupported ? AdvSimd.ConvertToInt32RoundToEven(value) : Sse2.ConvertToVector128Int32(value);
+
+    /// <summary>The sum of the squares of bytes 2i and 2i+1, each under 128, in lane i.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> PairedSquares(Vector128<byte> values) => AdvSimd.Arm64.IsSupported
+        ? AdvSimd.Arm64.AddPairwise(
+            AdvSimd.MultiplyWideningLower(values.GetLower(), values.GetLower()), AdvSimd.MultiplyWideningUpper(values, values))
+            .AsInt16()
+        : Ssse3.MultiplyAddAdjacent(values, values.AsSByte());
 
     /// <summary>Picks bytes by index. An index of 255 gives zero.</summary>
     [MethodImpl(Inline)]

@@ -87,14 +87,12 @@ internal sealed unsafe class Perceptron
                 for (nint input = 0; input < inputs; input++, weight += units)
                 {
                     Vector128<float> value = Vector128.Load(rows[input] + x);
-                    a += value * weight[0];
-                    b += value * weight[1];
-                    c += value * weight[2];
-                    d += value * weight[3];
-                    e += value * weight[4];
-                    f += value * weight[5];
-                    g += value * weight[6];
-                    h += value * weight[7];
+                    Vector128<float> w0 = weight[0], w1 = weight[1], w2 = weight[2], w3 = weight[3];
+                    (w0, w1, w2, w3) = (w0 * value, w1 * value, w2 * value, w3 * value);
+                    (a, b, c, d) = (a + w0, b + w1, c + w2, d + w3);
+                    (w0, w1, w2, w3) = (weight[4], weight[5], weight[6], weight[7]);
+                    (w0, w1, w2, w3) = (w0 * value, w1 * value, w2 * value, w3 * value);
+                    (e, f, g, h) = (e + w0, f + w1, g + w2, h + w3);
                 }
 
                 (Vector128.Load(to + x) + Ramp(a, output[0]) + Ramp(b, output[1]) + Ramp(c, output[2]) + Ramp(d, output[3])

@@ -19,18 +19,17 @@ internal static unsafe class Residual
             float* to = destination.Row(y);
             for (nint x = 0, width = destination.Width; x < width; x += 4, first += 16, second += 16)
             {
-                Vector128<int> left = default, right = default;
-                for (nint row = 0; row < Cells.Side; row++)
-                {
-                    Vector128<byte> difference = Vector128.Min(limit, Lanes.AbsoluteDifference(
-                        Vector128.Load(first + row * referenceStride), Vector128.Load(second + row * warpedStride)));
-                    Vector128<short> lower = Vector128.WidenLower(difference).AsInt16();
-                    Vector128<short> upper = Vector128.WidenUpper(difference).AsInt16();
-                    left = Lanes.AddPairedProducts(left, lower, lower);
-                    right = Lanes.AddPairedProducts(right, upper, upper);
-                }
+                byte* lower = first + 2 * referenceStride, other = second + 2 * warpedStride;
+                Vector128<byte> a = Gap(first, second), b = Gap(first + referenceStride, second + warpedStride);
+                Vector128<byte> c = Gap(lower, other), d = Gap(lower + referenceStride, other + warpedStride);
+                (a, b, c, d) =
+                    (Vector128.Min(a, limit), Vector128.Min(b, limit), Vector128.Min(c, limit), Vector128.Min(d, limit));
 
-                Means(left, right).Store(to + x);
+                // Eight truncated squares fit in 16 bits.
+                Vector128<short> pairs =
+                    Lanes.PairedSquares(a) + Lanes.PairedSquares(b) + Lanes.PairedSquares(c) + Lanes.PairedSquares(d);
+                Vector128<int> sums = Lanes.AddPairedProducts(default, pairs, Vector128<short>.One);
+                (Vector128.ConvertToSingle(sums) * (1f / Cells.Pixels)).Store(to + x);
             }
         }
     }
@@ -38,6 +37,7 @@ internal static unsafe class Residual
     /// <summary>G: each cell's mean of (warped − reference) × ∇reference, with zero where ρ is truncated.</summary>
     public static void Gradient(Plane<byte> reference, Plane<byte> warped, MotionField destination)
     {
+        Vector128<short> limit = Vector128.Create((short)Truncation);
         nint stride = reference.Stride, warpedStride = warped.Stride;
         for (int y = 0; y < destination.Rows; y++)
         {
@@ -46,14 +46,21 @@ internal static unsafe class Residual
             for (nint x = 0, width = destination.Columns; x < width; x += 4, first += 16, second += 16)
             {
                 Vector128<int> leftX = default, leftY = default, rightX = default, rightY = default;
-                for (nint row = 0; row < Cells.Side; row++)
+                byte* at = first, other = second;
+                for (nint row = 0; row < Cells.Side; row++, at += stride, other += warpedStride)
                 {
-                    byte* at = first + row * stride, other = second + row * warpedStride;
-                    Vector128<short> left = Inlier(at, other), right = Inlier(at + 8, other + 8);
-                    leftX = Lanes.AddPairedProducts(leftX, left, Slope(at, 1));
-                    leftY = Lanes.AddPairedProducts(leftY, left, Slope(at, stride));
-                    rightX = Lanes.AddPairedProducts(rightX, right, Slope(at + 8, 1));
-                    rightY = Lanes.AddPairedProducts(rightY, right, Slope(at + 8, stride));
+                    Vector128<short> left = Lanes.Difference(other, at), right = Lanes.Difference(other + 8, at + 8);
+                    Vector128<short> eastLeft = Lanes.Difference(at + 1, at - 1), eastRight = Lanes.Difference(at + 9, at + 7);
+                    Vector128<short> southLeft = Lanes.Difference(at + stride, at - stride);
+                    Vector128<short> southRight = Lanes.Difference(at + stride + 8, at - stride + 8);
+                    Vector128<short> leftSize = Vector128.Abs(left), rightSize = Vector128.Abs(right);
+                    (eastLeft, eastRight, southLeft, southRight) =
+                        (eastLeft >> 1, eastRight >> 1, southLeft >> 1, southRight >> 1);
+                    (left, right) = (left & Vector128.LessThan(leftSize, limit), right & Vector128.LessThan(rightSize, limit));
+                    leftX = Lanes.AddPairedProducts(leftX, left, eastLeft);
+                    leftY = Lanes.AddPairedProducts(leftY, left, southLeft);
+                    rightX = Lanes.AddPairedProducts(rightX, right, eastRight);
+                    rightY = Lanes.AddPairedProducts(rightY, right, southRight);
                 }
 
                 Means(leftX, rightX).Store(toX + x);
@@ -96,15 +103,11 @@ internal static unsafe class Residual
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<short> Slope(byte* at, nint step) =>
-        (Lanes.LoadWidened(at + step) - Lanes.LoadWidened(at - step)) >> 1;
+    private static Vector128<short> Slope(byte* at, nint step) => Lanes.Difference(at + step, at - step) >> 1;
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<short> Inlier(byte* reference, byte* warped)
-    {
-        Vector128<short> difference = Lanes.LoadWidened(warped) - Lanes.LoadWidened(reference);
-        return difference & Vector128.LessThan(Vector128.Abs(difference), Vector128.Create((short)Truncation));
-    }
+    private static Vector128<byte> Gap(byte* left, byte* right) =>
+        Lanes.AbsoluteDifference(Vector128.Load(left), Vector128.Load(right));
 
     [MethodImpl(Lanes.Inline)]
     private static Vector128<float> Means(Vector128<int> left, Vector128<int> right) =>

@@ -34,8 +34,10 @@ internal unsafe struct CellLocator
     [MethodImpl(Lanes.Inline)]
     public CellSampler Next(Vector128<float> shiftX, Vector128<float> shiftY)
     {
-        Vector128<float> toX = x + shiftX * (1f / Cells.Side), toY = y + shiftY * (1f / Cells.Side);
-        Vector128<float> clampedX = Lanes.Clamp(toX, default, lastX), clampedY = Lanes.Clamp(toY, default, lastY);
+        Vector128<float> toX = shiftX * (1f / Cells.Side), toY = shiftY * (1f / Cells.Side);
+        (toX, toY) = (x + toX, y + toY);
+        Vector128<float> clampedX = Vector128.MaxNative(toX, default), clampedY = Vector128.MaxNative(toY, default);
+        (clampedX, clampedY) = (Vector128.MinNative(clampedX, lastX), Vector128.MinNative(clampedY, lastY));
         Vector128<float> left = Vector128.Floor(clampedX), top = Vector128.Floor(clampedY);
         Vector128<float> beyond = Vector128.MaxNative(Vector128.Abs(toX - clampedX), Vector128.Abs(toY - clampedY));
         Skip();

@@ -21,25 +21,28 @@ internal readonly unsafe struct CellSampler(
     public Vector128<float> SampleRun(in Plane<float> grid)
     {
         float* at = grid.Origin + offsets.ToScalar(), below = at + grid.Stride;
-        Vector128<float> upper = Vector128.Load(at), lower = Vector128.Load(below);
-        upper += (Vector128.Load(at + 1) - upper) * alongX;
-        lower += (Vector128.Load(below + 1) - lower) * alongX;
-        return upper + (lower - upper) * alongY;
+        return Blend(Vector128.Load(at), Vector128.Load(below), Vector128.Load(at + 1), Vector128.Load(below + 1));
     }
 
     [MethodImpl(Lanes.Inline)]
     public Vector128<float> Sample(in Plane<float> grid)
     {
-        Vector128<float> upper = Row(grid.Origin);
-        return upper + (Row(grid.Origin + grid.Stride) - upper) * alongY;
+        float* at = grid.Origin, below = at + grid.Stride;
+        nint first = offsets[0], second = offsets[1], third = offsets[2], fourth = offsets[3];
+        Vector128<float> a = Lanes.LoadHalves(at + first, at + second).AsSingle();
+        Vector128<float> b = Lanes.LoadHalves(at + third, at + fourth).AsSingle();
+        Vector128<float> c = Lanes.LoadHalves(below + first, below + second).AsSingle();
+        Vector128<float> d = Lanes.LoadHalves(below + third, below + fourth).AsSingle();
+        return Blend(Lanes.Evens(a, b), Lanes.Evens(c, d), Lanes.Odds(a, b), Lanes.Odds(c, d));
     }
 
     [MethodImpl(Lanes.Inline)]
-    private Vector128<float> Row(float* origin)
+    private Vector128<float> Blend(Vector128<float> upper, Vector128<float> lower, Vector128<float> upperRight,
+        Vector128<float> lowerRight)
     {
-        Vector128<float> lower = Lanes.LoadHalves(origin + offsets[0], origin + offsets[1]).AsSingle();
-        Vector128<float> upper = Lanes.LoadHalves(origin + offsets[2], origin + offsets[3]).AsSingle();
-        Vector128<float> left = Lanes.Evens(lower, upper);
-        return left + (Lanes.Odds(lower, upper) - left) * alongX;
+        Vector128<float> across = alongX, down = alongY, upperRise = upperRight - upper, lowerRise = lowerRight - lower;
+        (upperRise, lowerRise) = (upperRise * across, lowerRise * across);
+        (upper, lower) = (upper + upperRise, lower + lowerRise);
+        return upper + (lower - upper) * down;
     }
 }

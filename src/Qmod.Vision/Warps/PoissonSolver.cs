@@ -135,12 +135,15 @@ internal sealed unsafe class PoissonSolver
             {
                 for (nint at = row, end = row + width; at < end; at += 4)
                 {
-                    Vector128<float> centre = Vector128.Load(u + at);
-                    Vector128<float> defect = Vector128.Load(f + at)
-                        + Vector128.Load(across + at - 1) * (Vector128.Load(u + at - 1) - centre)
-                        + Vector128.Load(across + at) * (Vector128.Load(u + at + 1) - centre)
-                        + Vector128.Load(up + at) * (Vector128.Load(above + at) - centre)
-                        + Vector128.Load(down + at) * (Vector128.Load(below + at) - centre);
+                    Vector128<float> centre = Vector128.Load(u + at), a = Vector128.Load(u + at - 1);
+                    Vector128<float> b = Vector128.Load(u + at + 1);
+                    Vector128<float> c = Vector128.Load(above + at), d = Vector128.Load(below + at);
+                    Vector128<float> toA = Vector128.Load(across + at - 1), toB = Vector128.Load(across + at);
+                    (a, b, c, d) = (a - centre, b - centre, c - centre, d - centre);
+                    Vector128<float> toC = Vector128.Load(up + at), toD = Vector128.Load(down + at);
+                    Vector128<float> defect = Vector128.Load(f + at);
+                    (a, b, c, d) = (a * toA, b * toB, c * toC, d * toD);
+                    defect = defect + a + b + c + d;
                     (centre + defect * Vector128.Load(rate + at)).Store(next + at);
                 }
             }

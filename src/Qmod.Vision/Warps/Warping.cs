@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
+using static Qmod.Vision.Interpolation;
 
 namespace Qmod.Vision;
 
 /// <summary>Applies and composes warps. A field may cover only a box of cells, whose top left corner is then given.</summary>
 internal static unsafe class Warping
 {
-    private const int FractionBits = Interpolation.FractionBits;
-
     /// <summary>destination(x) = source(x + v(x)), bilinear, with each cell moved as a whole.</summary>
     /// <param name="source">A whole picture with its border extended.</param>
     public static void Picture(Plane<byte> source, MotionField field, Box cells, Plane<byte> destination)
@@ -23,10 +22,14 @@ internal static unsafe class Warping
             Vector128<float> top = Vector128.Create((float)((cells.Top + row) * Cells.Side));
             for (nint column = 0, columns = field.Columns; column < columns; column += 4, to += 16, left += Vector128.Create(16f))
             {
-                Vector128<int> x = FixedPoint(Lanes.Clamp(left + Vector128.Load(shiftX + column), lowest, highestX));
-                Vector128<int> y = FixedPoint(Lanes.Clamp(top + Vector128.Load(shiftY + column), lowest, highestY));
+                Vector128<float> toX = Vector128.Load(shiftX + column), toY = Vector128.Load(shiftY + column);
+                (toX, toY) = (left + toX, top + toY);
+                (toX, toY) = (Vector128.MaxNative(toX, lowest), Vector128.MaxNative(toY, lowest));
+                (toX, toY) = (Vector128.MinNative(toX, highestX), Vector128.MinNative(toY, highestY));
+                (toX, toY) = (toX * (1 << FractionBits), toY * (1 << FractionBits));
+                Vector128<int> x = Lanes.Round(toX), y = Lanes.Round(toY);
                 Vector128<int> offsets = (y >> FractionBits) * (int)stride + (x >> FractionBits);
-                Vector128<int> weights = Interpolation.Weights(x, y);
+                Vector128<int> weights = Weights(x, y);
                 TwoCells(origin + offsets[0], origin + offsets[1], stride, weights, to, destinationStride);
                 TwoCells(origin + offsets[2], origin + offsets[3], stride,
                     Vector128.Shuffle(weights, Vector128.Create(2, 3, 0, 1)), to + 8, destinationStride);
@@ -94,21 +97,25 @@ internal static unsafe class Warping
     }
 
     [MethodImpl(Lanes.Inline)]
-    private static Vector128<int> FixedPoint(Vector128<float> position) =>
-        Vector128.ConvertToInt32Native(Vector128.Round(position * (1 << FractionBits)));
-
-    [MethodImpl(Lanes.Inline)]
     private static void TwoCells(byte* first, byte* second, nint stride, Vector128<int> weights, byte* to, nint toStride)
     {
-        Vector128<byte> across = Interpolation.AcrossCells(weights);
-        Vector128<short> down = Interpolation.DownCells(weights), a = Interpolation.CellRows(first, second, across);
-        Vector128<short> b = Interpolation.CellRows(first += stride, second += stride, across);
-        Vector128<short> c = Interpolation.CellRows(first += stride, second += stride, across);
-        Vector128<short> d = Interpolation.CellRows(first += stride, second += stride, across);
-        Vector128<short> e = Interpolation.CellRows(first + stride, second + stride, across);
-        Lanes.StoreSixtyFourths(a + Lanes.MultiplyFraction(b - a, down), to);
-        Lanes.StoreSixtyFourths(b + Lanes.MultiplyFraction(c - b, down), to += toStride);
-        Lanes.StoreSixtyFourths(c + Lanes.MultiplyFraction(d - c, down), to += toStride);
-        Lanes.StoreSixtyFourths(d + Lanes.MultiplyFraction(e - d, down), to + toStride);
+        Vector128<byte> p = Lanes.LoadHalves(first, second), q = Lanes.LoadHalves(first += stride, second += stride);
+        Vector128<byte> r = Lanes.LoadHalves(first += stride, second += stride);
+        Vector128<byte> s = Lanes.LoadHalves(first += stride, second += stride);
+        Vector128<byte> t = Lanes.LoadHalves(first + stride, second + stride);
+        Vector128<byte> across = AcrossCells(weights);
+        Vector128<short> down = DownCells(weights);
+        (p, q, r, s, t) = (PairCells(p), PairCells(q), PairCells(r), PairCells(s), PairCells(t));
+        Vector128<short> a = BlendCells(p, across), b = BlendCells(q, across), c = BlendCells(r, across);
+        Vector128<short> d = BlendCells(s, across), e = BlendCells(t, across);
+        (a, b, c, d, e) = (Halve(a), Halve(b), Halve(c), Halve(d), Halve(e));
+        Vector128<short> ab = b - a, bc = c - b, cd = d - c, de = e - d;
+        (ab, bc) = (Lanes.MultiplyFraction(ab, down), Lanes.MultiplyFraction(bc, down));
+        (cd, de) = (Lanes.MultiplyFraction(cd, down), Lanes.MultiplyFraction(de, down));
+        (a, b, c, d) = (a + ab, b + bc, c + cd, d + de);
+        Lanes.StoreSixtyFourths(a, to);
+        Lanes.StoreSixtyFourths(b, to += toStride);
+        Lanes.StoreSixtyFourths(c, to += toStride);
+        Lanes.StoreSixtyFourths(d, to + toStride);
     }
 }
