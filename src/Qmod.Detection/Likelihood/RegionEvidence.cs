@@ -10,10 +10,16 @@ internal sealed class RegionEvidence(MotionPipeline motion, CandidateSet candida
     /// <summary>A region of this many cells counts half as much as a very large one.</summary>
     private const float HalfSize = 25;
 
+    /// <summary>A followed object's warps are fitted again when they would be this old, or it overlaps its past less.</summary>
+    private const float OldestWarpSeconds = 0.12f, LeastOverlap = 0.8f;
+
     private readonly float[][] measured =
         [.. Enumerable.Range(0, FlowClustering.MaximumClusters).Select(_ => new float[Features.OfRegion.Length])];
 
     private int taken, count;
+
+    /// <summary>Off for the fit, which must see every feature as it is in its own frame.</summary>
+    public bool SparesFollowedObjects { get; set; } = true;
 
     /// <summary>What was measured for one of the newest clusters, in the order of <see cref="Features.OfRegion"/>.</summary>
     public ReadOnlySpan<float> FeaturesOf(int index) => measured[index];
@@ -36,13 +42,18 @@ internal sealed class RegionEvidence(MotionPipeline motion, CandidateSet candida
             static (evidence, meter) => evidence.UpdateWith(meter));
     }
 
+    /// <summary>Only an object that has raised its alarm and is plainly going on, so that no alarm waits for this.</summary>
+    private bool MayKeepWarps(in Candidate candidate) => candidate.Owner > 0 && candidate.Test.LastTerm > 0
+        && candidate.Test.LogLambda >= SequentialTest.ChangeBack && candidate.Overlap >= LeastOverlap
+        && (candidate.WarpsAge + 1) * motion.PairSeconds < OldestWarpSeconds;
+
     private void UpdateWith(int meter)
     {
         for (int index = meter == 0 ? 0 : Interlocked.Increment(ref taken); index < count;
             index = Interlocked.Increment(ref taken))
         {
             ref Candidate candidate = ref candidates.All[index];
-            meters[meter].Measure(ref candidate, measured[index]);
+            meters[meter].Measure(ref candidate, measured[index], SparesFollowedObjects && MayKeepWarps(candidate));
             float term = Math.Clamp(network.Evaluate(measured[index]), -LargestTerm, LargestTerm);
             candidate.Test.Add(SamplesIn(candidate.Cluster) * term);
         }

@@ -23,7 +23,8 @@ internal sealed class RegionMeter(
 
     /// <summary>Also brings the candidate's history and change time up to date.</summary>
     /// <param name="features">Filled in the order of <see cref="Features.OfRegion"/>.</param>
-    public void Measure(ref Candidate candidate, float[] features)
+    /// <param name="keepsWarps">Whether the candidate's earlier <see cref="WarpFeatures"/> will do.</param>
+    public void Measure(ref Candidate candidate, float[] features, bool keepsWarps)
     {
         Cluster cluster = candidate.Cluster;
         (inputs, box) = (features, cluster.WorkingBox(motion.Meter.Whole));
@@ -32,10 +33,13 @@ internal sealed class RegionMeter(
         Grid.Scale(Weights, 1 / cluster.Strength, 0, Weights);
         Weights.ClearBorder();
 
-        motion.Workers.Both((meter: this, cluster),
-            static all => all.meter.MeasureResiduals(), static all => all.meter.MeasureShape(all.cluster));
+        motion.Workers.Both((meter: this, cluster, keepsWarps),
+            static all => all.meter.MeasureResiduals(all.keepsWarps), static all => all.meter.MeasureShape(all.cluster));
         inputs.At(RegionFeature.Overlap) = candidate.Overlap;
-        MeasureSinceChange(ref candidate);
+        if (!keepsWarps)
+            MeasureSinceChange(ref candidate);
+        candidate.WarpsAge = keepsWarps ? candidate.WarpsAge + 1 : 0;
+        candidate.Warps.CopyTo(inputs);
         MeasureSurround(cluster);
         MeasureHistory(ref candidate);
     }
@@ -60,22 +64,20 @@ internal sealed class RegionMeter(
             (travel, path, gains, squares) = (travel + pair.Step, path + pair.Step.Length(), gains + gain, squares + gain * gain);
         }
 
-        inputs.At(RegionFeature.GainSinceChange) = Portable.Log(gains + 0.3f);
-        inputs.At(RegionFeature.GainEvenness) = gains * gains / (squares * candidate.Span);
-        inputs.At(RegionFeature.PairsSinceChange) = Portable.Log(candidate.Span);
-        inputs.At(RegionFeature.TravelSinceChange) = LogLength(travel);
-        inputs.At(RegionFeature.StraightnessSinceChange) = travel.Length() / (path + CellEvidence.LeastTravel);
+        candidate.Warps = new WarpFeatures(comparisons[0], comparisons[tools.Warps.Lags.Length - 1], Portable.Log(gains + 0.3f),
+            gains * gains / (squares * candidate.Span), Portable.Log(candidate.Span), LogLength(travel),
+            travel.Length() / (path + CellEvidence.LeastTravel));
     }
 
-    private void MeasureResiduals()
+    private void MeasureResiduals(bool keepsWarps)
     {
-        tools.Trajectories.Follow(box, Weights, SequentialTest.LongestSpan);
-        tools.Warps.Fit(box, Region, Math.Min(LongLag, tools.Trajectories.Pairs.Length), mostLags: 2);
-        int lags = tools.Warps.Lags.Length;
-        motion.Workers.For(lags, this, static (meter, index) =>
+        tools.Trajectories.Follow(box, Weights, keepsWarps ? 1 : SequentialTest.LongestSpan);
+        tools.Warps.SetRegion(box, Region);
+        if (keepsWarps)
+            return;
+        tools.Warps.Fit(Math.Min(LongLag, tools.Trajectories.Pairs.Length), mostLags: 2);
+        motion.Workers.For(tools.Warps.Lags.Length, this, static (meter, index) =>
             meter.comparisons[index] = meter.residuals[index].Compare(meter.box, meter.Region, index));
-        (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.ObjectResidual)) = comparisons[0];
-        (inputs.At(RegionFeature.LongResidualRatio), inputs.At(RegionFeature.LongObjectResidual)) = comparisons[lags - 1];
     }
 
     private void MeasureShape(in Cluster cluster)

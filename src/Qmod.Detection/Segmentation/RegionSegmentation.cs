@@ -51,7 +51,8 @@ internal sealed unsafe class RegionSegmentation(
         PriceOutline(pixels, 1, relaxed.EastCost);
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
-        warps.Fit(box, Share, span, mostLags);
+        warps.SetRegion(box, Share);
+        warps.Fit(span, mostLags);
         motion.Measure(box, warps, colours.Contrast);
         for (int pass = 0; pass < ColourPasses; pass++)
         {

@@ -35,9 +35,16 @@ internal sealed unsafe class RegionWarps(
     public Plane<byte> Texture(int index) => textures[index];
 
     /// <param name="region">Each cell's share of the region, with a zero border.</param>
-    public void Fit(Box box, Plane<float> region, int span, int mostLags)
+    public void SetRegion(Box box, Plane<float> region)
     {
         cells = box;
+        FindOutside(region);
+        objects.SetRegion(box, region);
+        backgrounds.SetRegion(box, Outside);
+    }
+
+    public void Fit(int span, int mostLags)
+    {
         count = 0;
         for (int index = 0; index < mostLags; index++)
         {
@@ -46,9 +53,6 @@ internal sealed unsafe class RegionWarps(
                 lags[count++] = lag;
         }
 
-        FindOutside(region);
-        objects.SetRegion(box, region);
-        backgrounds.SetRegion(box, Outside);
         for (int index = 0; index < count; index++)
         {
             (MotionField dense, MotionField camera) = trajectories.Warps(lags[index]);

@@ -26,6 +26,10 @@ internal struct Candidate
     public int Span;
     public float F;
 
+    /// <summary>What its warps last showed, and how many frames ago that was.</summary>
+    public WarpFeatures Warps;
+    public int WarpsAge;
+
     /// <summary>The cells that it has passed over while it was in doubt, which are not learned if it proves an object.</summary>
     public Box Swept;
 

@@ -13,10 +13,9 @@ internal sealed record Job(string Video, int Plays, string? Truth, string Cells,
     {
         using FeatureDump dump = new(Cells, Output);
         FittedParameters parameters = FittedParameters.Parse(File.ReadAllText(Parameters));
-        SceneRun run = new((width, height) => new Detector(width, height, new DetectorSettings(), parameters))
-        {
-            AfterFrame = dump.Add,
-        };
+        Detector Create(int width, int height) =>
+            new(width, height, new DetectorSettings(), parameters) { RegionEvidence = { SparesFollowedObjects = false } };
+        SceneRun run = new(Create) { AfterFrame = dump.Add };
         using RepeatedSource video = new(() => Recording.Open(Video), Plays);
         run.Watch(video, Truth, CancellationToken.None);
         File.WriteAllText(Output + ".json", JsonSerializer.Serialize(new { run.Alarms }, JsonSerializerOptions.Web));

@@ -1,0 +1,20 @@
+namespace Qmod.Detection;
+
+/// <summary>The features that take a region's trajectories and its two warps, and so most of its time.</summary>
+/// <param name="Near">In the newest pair.</param>
+/// <param name="Far">Over the long comparison.</param>
+/// <param name="Gain">Since the change time, like the rest.</param>
+internal readonly record struct WarpFeatures(
+    ResidualComparison Near, ResidualComparison Far, float Gain, float Evenness, float Pairs, float Travel, float Straightness)
+{
+    public void CopyTo(float[] inputs)
+    {
+        (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.ObjectResidual)) = Near;
+        (inputs.At(RegionFeature.LongResidualRatio), inputs.At(RegionFeature.LongObjectResidual)) = Far;
+        inputs.At(RegionFeature.GainSinceChange) = Gain;
+        inputs.At(RegionFeature.GainEvenness) = Evenness;
+        inputs.At(RegionFeature.PairsSinceChange) = Pairs;
+        inputs.At(RegionFeature.TravelSinceChange) = Travel;
+        inputs.At(RegionFeature.StraightnessSinceChange) = Straightness;
+    }
+}
