@@ -41,7 +41,9 @@ internal sealed unsafe class Workers : IDisposable
         alarm.Release(Count);
         foreach (Thread thread in threads)
             thread.Join();
-        isStopping = false;
+        while (alarm.CurrentCount > 0)
+            alarm.Wait();
+        (isStopping, sleepers) = (false, 0);
         threads = [.. Enumerable.Range(1, count - 1).Select(index =>
             new Thread(Serve) { IsBackground = true, Name = $"qmod worker {index}" })];
         foreach (Thread thread in threads)
