@@ -21,7 +21,8 @@ chgrp video /dev/video0
 
 configure 'fps = 5' 'flip = "horizontal"'
 expect "the picture can be mirrored" shows '000 001 100 101 010 011 110 111'
-configure 'fps = 5' 'rotate = 180' '[camera.controls]' 'horizontal_flip = true'
+# A half turn would bring the driver's own caption down to the row that is looked at.
+configure 'fps = 5' 'rotate = 180' '[camera.controls]' 'horizontal_flip = true' 'osd_text_mode = "None"'
 expect "a control reaches the driver, and a half turn undoes its mirroring" shows_colour_bars
 expect "the doctor lists the controls" says 'horizontal_flip = true  [false (0), true (1)]' qmod doctor
 configure 'fps = 5' '[camera.controls]' 'horizontal_flip = false' 'test_pattern = "100% White"'
