@@ -27,9 +27,8 @@ public static unsafe class Jpeg
             rows.Row = row;
             rows.Read(0);
             rows.Read(rows.Frame.Height - 1);
-            int length = (int)JpegShim.Encode(
-                &ReadRow, Unsafe.AsPointer(ref rows), rows.Frame.Width, rows.Frame.Height, rows.Channels, quality,
-                    out byte* data);
+            int length = (int)JpegShim.Encode(&ReadRow, Unsafe.AsPointer(ref rows), rows.Frame.Width, rows.Frame.Height,
+                rows.Channels, quality, out byte* data);
             try
             {
                 stream.Write(

@@ -238,9 +238,9 @@ internal sealed class DetectionService : IServiceControl, IDisposable
         armInput.Use(wanted.Arm.Input);
         sensors.Use(wanted.Sensors);
         video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
-        detection.Settings =
-            wanted.ChoosesThreads ? wanted.Detection with { Threads =
-                Math.Min(options.Cores, MostUsefulThreads) } : wanted.Detection;
+        detection.Settings = wanted.ChoosesThreads
+            ? wanted.Detection with { Threads = Math.Min(options.Cores, MostUsefulThreads) }
+            : wanted.Detection;
         listeners.Configure(wanted.Listeners);
         publisher.Invalidate();
     }

@@ -1,4 +1,7 @@
 using Qmod.Detection;
+using Qmod.Scenes;
+using Qmod.Storage;
+using Qmod.Tests;
 
 namespace Qmod.Service.Tests;
 
@@ -71,6 +74,43 @@ public sealed class LoadSheddingTests : IDisposable
         Assert.Equal((false, null), (shedder.SkipsLaterMasks, shedder.Width));
     }
 
+    [Fact]
+    public void AnOpenEventLosesItsLaterMasksAndKeepsItsWidth()
+    {
+        using SlowBoard board = new();
+        using CancellationTokenSource finished = new();
+        Scene scene = ServiceBench.Quiet(frames: 320, width: 192) with
+        {
+            Objects = [new SceneObject { Start = 1, Position = new(0.2f, 0.62f), Velocity = new(30, 0), Size = 0.04f }],
+        };
+        ServiceOptions options = bench.Options with
+        {
+            Clock = bench.Clock,
+            CreateDetector = (width, height, settings) => new Detector(width, height, settings) { StageObserver = board },
+        };
+        bench.Configuration = bench.Configuration with { Detection = new DetectorSettings { WorkingWidth = 192 } };
+        using (DetectionService service = new(bench.Configuration, options, bench.Log))
+        {
+            bench.Cameras.Enqueue(new SceneCamera(scene, frame =>
+            {
+                if (frame % 4 == 1)
+                    board.WatchOneFrame();
+                bench.Clock.Pass(TimeSpan.FromSeconds(1 / scene.FrameRate));
+                if (frame < scene.Frames)
+                    return;
+                finished.Cancel();
+                board.Free();
+            }));
+            service.Run(finished.Token);
+            Assert.Equal(96, service.Status.WorkingWidth);
+        }
+
+        EventRecord visit = Assert.Single(bench.Saved).Record;
+        Assert.Equal(EndReason.Finished, visit.End!.Reason);
+        Assert.InRange(visit.End.Seconds, 7, 12);
+        Assert.InRange(visit.LaterMasks[^1].Seconds, 2, 4.5);
+    }
+
     [Theory]
     [InlineData("", 6, 4)]
     [InlineData("", 2, 2)]
@@ -103,6 +143,36 @@ public sealed class LoadSheddingTests : IDisposable
                 totals.Overtaken + 30 - watched, totals.Idle + TimeSpan.FromSeconds(Math.Max(0, 1 - 30 / rate)));
             bench.Clock.Pass(TimeSpan.FromSeconds(1));
             shedder.Check(totals, configuration, width);
+        }
+    }
+
+    /// <summary>Holds the detector at the end of each frame until it is let on.</summary>
+    private sealed class SlowBoard : IStageObserver, IDisposable
+    {
+        private readonly SemaphoreSlim arrived = new(0), mayGoOn = new(0);
+        private bool isHeld;
+
+        public void Finished(Stage stage)
+        {
+            if (stage != Stage.Decision)
+                return;
+            arrived.Release();
+            mayGoOn.Wait(Waiting.Patience);
+        }
+
+        public void WatchOneFrame()
+        {
+            if (isHeld)
+                mayGoOn.Release();
+            isHeld = arrived.Wait(Waiting.Patience);
+        }
+
+        public void Free() => mayGoOn.Release(2);
+
+        public void Dispose()
+        {
+            arrived.Dispose();
+            mayGoOn.Dispose();
         }
     }
 }

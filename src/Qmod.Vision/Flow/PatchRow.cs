@@ -92,11 +92,10 @@ internal unsafe ref struct PatchRow
                 (first, second) = (Interpolation.Raise(above, first), Interpolation.Raise(middle, second));
                 (first, second) = (first >> DroppedBits, second >> DroppedBits);
                 (first, second) = (first - firstLevels, second - secondLevels);
-                Lanes.AddProducts(
-                    first, Vector128.Load(levels + next), Vector128.Load(levels + 2 * next), ref sumX, ref sumY, ref squares);
-                Lanes.AddProducts(
-                    second, Vector128.Load(nextLevels + next), Vector128.Load(nextLevels + 2 * next), ref sumX, ref sumY,
-                        ref squares);
+                Lanes.AddProducts(first, Vector128.Load(levels + next), Vector128.Load(levels + 2 * next),
+                    ref sumX, ref sumY, ref squares);
+                Lanes.AddProducts(second, Vector128.Load(nextLevels + next), Vector128.Load(nextLevels + 2 * next),
+                    ref sumX, ref sumY, ref squares);
                 above = below;
                 levels = nextLevels + 3 * next;
             }
