@@ -28,7 +28,7 @@ check_python() {
   scripts=$(sources py python3)
   for folder in $(xargs -d '\n' dirname <<<"$scripts" | sort -u); do
     grep -x "$folder/[^/]*" <<<"$scripts" |
-      xargs -d '\n' mypy --strict --scripts-are-modules --no-error-summary --cache-dir "$ARTIFACTS/mypy" || status=1
+      xargs -d '\n' mypy --config-file .ci/mypy.ini --no-error-summary --cache-dir "$ARTIFACTS/mypy" || status=1
   done
   return $status
 }

@@ -69,6 +69,9 @@ public sealed class VideoTests : IDisposable
         yard.Watch(25);
         Assert.Equal(0, yard.Service.Status.DroppedFrames);
         File.WriteAllText(yard.Scratch["go"], "");
+
+        // The clock must not run on before the encoder has, or it would be ended as hung.
+        Waiting.Until(() => yard.Service.Status.Integrations[^1].Dropped > 0);
         yard.See();
         yard.Wait(5);
         AwaitVideos(1);

@@ -13,7 +13,7 @@ REPEATS = 10
 PRICED_SHARE = 0.999  # of the instructions; the rest cost as much as these do on average
 
 # A stage lasts from one of its functions to the next stage's. What runs before the first frame is left out.
-STAGES = {
+STAGES: dict[str, list[str]] = {
     "Start-up": [],
     "Scaling": ["FrameScaler__Scale"],
     "Texture and stillness": ["MotionPipeline__Admit"],
