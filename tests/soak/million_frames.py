@@ -65,7 +65,7 @@ def judge(samples: list[Usage]) -> bool:
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--frames", type=int, default=1_000_000, help="how many the detector must see")
-    parser.add_argument("--fps", type=int, default=1000, help="how fast the camera sends them")
+    parser.add_argument("--fps", type=int, default=500, help="how fast the camera sends them; qmod believes up to 500")
     options = parser.parse_args()
     if options.frames < 10 * FRAMES_BETWEEN_OBJECTS:
         parser.error(f"--frames must be at least {10 * FRAMES_BETWEEN_OBJECTS}")
