@@ -23,7 +23,7 @@ BUSY, RESTLESS = "The busiest scene", "The most restless scene"
 AIMS = {MOVING: 0.45, OBJECT: 1.0, STILL: 0.07, RESTLESS: 0.45, BUSY: 1.0}
 SLOW_FRAME_AIM, TWO_THREAD_AIM = 1.5, 1.6
 
-# The scenes that cost most, of those with traffic throughout and of those in which nothing should alarm.
+# The scene with the most visitors, and one whose whole picture is restless.
 SCENES = {"sbi-highwayi": BUSY, "stock-snow-heavy": RESTLESS}
 MOVING_CLIP, OBJECT_CLIP = SHARED / "clips" / "quiet-kitchen-a", SHARED / "clips" / "moving-car-shadow"
 EMULATED_FRAMES = 60
