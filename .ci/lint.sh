@@ -1,5 +1,5 @@
 #!/bin/bash
-# Every linter, on all code. All of them run even when one fails.
+# lint.sh [LINTER...]: those linters, or every one, on all code. All of them run even when one fails.
 set -uo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/../deploy/build/common.sh"
@@ -48,8 +48,9 @@ check_analysers() { dotnet build Qmod.Edge.sln -c Release -v quiet -clp:NoSummar
 
 check_format() { dotnet format Qmod.Edge.sln --verify-no-changes --no-restore; }
 
+(($#)) || set -- shell python javascript c analysers format
 failed=()
-for linter in shell python javascript c analysers format; do
+for linter; do
   say "Lint: $linter"
   "check_$linter" || failed+=("$linter")
 done

@@ -27,6 +27,14 @@ need_dotnet
 need_listed tests/packages.txt
 find_mosquitto
 
-check "Linters" .ci/lint.sh
+check "Linters" .ci/lint.sh shell python javascript c analysers
+
+# The format check takes minutes on one core and writes nothing, so it runs beside the tests, which often wait.
+nice .ci/lint.sh format >"$ARTIFACTS/format.log" 2>&1 &
+formatting=$!
 suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-progress
+wait "$formatting"
+formatted=$?
+cat "$ARTIFACTS/format.log"
+check "Format" test "$formatted" = 0
 close_tally
