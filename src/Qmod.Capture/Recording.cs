@@ -27,6 +27,9 @@ public abstract class Recording : IFrameSource
     /// <summary>The recording has no usable times, and none were forced on it.</summary>
     internal bool IsRateAssumed { get; private set; }
 
+    /// <summary>The frame last read, before it is turned.</summary>
+    internal abstract FrameView Current { get; }
+
     private protected RecordingOptions Options { get; }
 
     /// <summary>Whether the frame last read is.</summary>
@@ -81,14 +84,14 @@ public abstract class Recording : IFrameSource
         time = default;
         try
         {
-            while (!hasEnded && !cancellation.IsCancellationRequested && ReadNext(out frame, out time, cancellation))
+            while (!hasEnded && !cancellation.IsCancellationRequested && ReadNext(out time, cancellation))
             {
                 if (Options.ForcedRate is not null || IsRateAssumed)
                     time = TimeOf(framesRead);
                 framesRead++;
                 if (!IsDamaged || !Options.DropsDamagedFrames)
                 {
-                    frame = turner.Turn(frame);
+                    frame = turner.Turn(Current);
                     return true;
                 }
 
@@ -119,7 +122,7 @@ public abstract class Recording : IFrameSource
     private protected TimeSpan TimeOf(long frame) =>
         TimeSpan.FromTicks((long)Math.Round(frame * (TimeSpan.TicksPerSecond / FramesPerSecond)));
 
-    private protected abstract bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation);
+    private protected abstract bool ReadNext(out TimeSpan time, CancellationToken cancellation);
 
     private protected abstract void Close();
 

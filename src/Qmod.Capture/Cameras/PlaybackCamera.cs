@@ -1,4 +1,3 @@
-using Qmod.Imaging;
 using Qmod.Vision;
 
 namespace Qmod.Capture;
@@ -8,7 +7,6 @@ namespace Qmod.Capture;
 /// </summary>
 internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(settings.DisplayName, settings)
 {
-    private readonly FrameBuffer picture = new();
     private readonly RecordingOptions options = new()
     {
         AssumedRate = settings.FramesPerSecond ?? Recording.DefaultFolderRate,
@@ -17,8 +15,9 @@ internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(se
 
     private Recording? recording;
     private TimeSpan? start;
+    private (int Width, int Height) size;
 
-    public override string Mode => picture.IsEmpty ? "a recording" : $"a {picture.Width}x{picture.Height} recording";
+    public override string Mode => size == default ? "a recording" : $"a {size.Width}x{size.Height} recording";
 
     protected override string StallAdvice => "check the program that writes to it";
 
@@ -33,7 +32,7 @@ internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(se
             recording ??= Recording.Open(Settings.Source, options, limit.Token);
             if (recording.TryRead(out FrameView frame, out TimeSpan time, limit.Token))
             {
-                picture.CopyFrom(frame);
+                size = (frame.Width, frame.Height);
                 BrokenFrames = recording.BrokenFrames;
                 return WaitUntil((start ??= Now) + time, cancellation);
             }
@@ -49,7 +48,7 @@ internal sealed class PlaybackCamera(CameraSettings settings) : WatchedCamera(se
 
     protected override bool TryDecode(out FrameView frame)
     {
-        frame = picture.View;
+        frame = recording!.Current;
         return true;
     }
 

@@ -7,6 +7,7 @@ internal sealed class FolderRecording : Recording
 {
     private readonly IReadOnlyList<string> files;
     private readonly PictureReader reader = new();
+    private readonly FrameBuffer current = new();
     private (int Width, int Height) size;
     private int next;
 
@@ -21,11 +22,14 @@ internal sealed class FolderRecording : Recording
         SetRate(stated: null);
     }
 
-    private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
+    internal override FrameView Current => current.View;
+
+    private protected override bool ReadNext(out TimeSpan time, CancellationToken cancellation)
     {
         time = TimeOf(next);
         bool hasFrame = next < files.Count;
-        frame = hasFrame ? Load(files[next++]) : default;
+        if (hasFrame)
+            current.CopyFrom(Load(files[next++]));
         return hasFrame;
     }
 

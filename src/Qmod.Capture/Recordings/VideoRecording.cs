@@ -31,12 +31,13 @@ internal sealed class VideoRecording : Recording
             decoder.Log.Duration?.TotalSeconds * decoder.Log.FramesPerSecond is { } count ? (long)Math.Round(count) : null;
     }
 
+    internal override FrameView Current => decoder.Frame;
+
     private protected override bool IsDamaged => decoder.IsDamaged;
 
-    private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
+    private protected override bool ReadNext(out TimeSpan time, CancellationToken cancellation)
     {
         bool hasFrame = decoder.MoveNext(cancellation);
-        frame = decoder.Frame;
         time = decoder.Timeline.Time;
         if (hasFrame)
             return true;

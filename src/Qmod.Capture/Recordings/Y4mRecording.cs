@@ -17,10 +17,11 @@ internal sealed class Y4mRecording : Recording
         FrameCount = (length - input.Position) / (reader.Header.FrameBytes + Y4mReader.MarkerBytes);
     }
 
-    private protected override bool ReadNext(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
+    internal override FrameView Current => reader.Frame;
+
+    private protected override bool ReadNext(out TimeSpan time, CancellationToken cancellation)
     {
         time = TimeOf(reader.FramesRead);
-        frame = reader.Frame;
         if (reader.MoveNext(cancellation))
             return true;
         if (reader.IsTruncated)

@@ -20,6 +20,7 @@ internal static class RunCommand
 
     private static int Run(string? file, TextWriter error)
     {
+        NativeHeap.ReturnLargeBlocks();
         using ServiceLog log = ServiceLog.ForStandardError(error);
         using SystemdNotifier? systemd = SystemdNotifier.FromEnvironment();
         using StopSignals stop = new(drivesOutputs: true);
