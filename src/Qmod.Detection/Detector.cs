@@ -25,6 +25,7 @@ public sealed class Detector : IDetector
     private readonly Tracker tracker;
     private readonly StoppingRule rule;
     private readonly MaskRenderer renderer;
+    private readonly ObjectMask mask = new();
     private long frames;
     private bool hasBegun;
 
@@ -33,8 +34,9 @@ public sealed class Detector : IDetector
     {
     }
 
+    /// <param name="takesShortcuts">Off for the fit, which must see every feature as it is in its own frame.</param>
     internal Detector(int inputWidth, int inputHeight, DetectorSettings settings, FittedParameters parameters,
-        int windowLength = FrameWindow.DefaultLength)
+        int windowLength = FrameWindow.DefaultLength, bool takesShortcuts = true)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(inputWidth, inputHeight), MinimumInputSide);
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.WorkingWidth, DetectorSettings.MinimumWorkingWidth);
@@ -52,18 +54,27 @@ public sealed class Detector : IDetector
         areas.Draw(settings);
         health = new CameraHealth(pool, width, height);
         Candidates = new CandidateSet(pool, columns, rows);
-        motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, Candidates.Unclaimed);
+        motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, Candidates.Unclaimed)
+        {
+            TriesEvenRowsFirst = takesShortcuts,
+        };
         scenery = new SceneryModel(pool, columns, rows);
         CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, areas.Watched);
         clustering = new FlowClustering(pool, columns, rows);
         RegionTools tools = new(pool, width, height, motion, motion.Sobolev);
         RegionTools moreTools = new(pool, width, height, motion, new SobolevWarp(pool, columns, rows, workers));
         RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, scenery, CellEvidence, clustering, own);
-        RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region);
+        RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region)
+        {
+            SparesFollowedObjects = takesShortcuts,
+        };
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
         tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), areas, Candidates, events);
         rule = new StoppingRule(motion, Candidates, segmenter, tracker);
         renderer = new MaskRenderer(pool, width, height, inputWidth, inputHeight);
+
+        // This gives the mask its memory now.
+        renderer.RenderNothing(mask);
     }
 
     public DetectorSettings Settings { get; private set; }
@@ -120,7 +131,7 @@ public sealed class Detector : IDetector
     {
         events.Clear();
         YuvImage picture = motion.Window.Incoming.Picture;
-        scaler.Scale(frame, picture);
+        scaler.Scale(frame, picture, motion.EarlyWorkers);
         StageObserver?.Finished(Stage.Scaling);
 
         bool isNew = motion.Admit(frames, time);
@@ -154,6 +165,14 @@ public sealed class Detector : IDetector
     /// </summary>
     public void RenderMask(int objectId, Span<byte> destination)
     {
+        CopyMask(objectId, mask);
+        mask.Read(destination);
+    }
+
+    void IDetector.CopyMask(int objectId, ObjectMask destination) => CopyMask(objectId, destination);
+
+    internal void CopyMask(int objectId, ObjectMask destination)
+    {
         foreach (Track track in tracker.Tracks)
         {
             if (track.Subject.Id == objectId)
@@ -175,9 +194,10 @@ public sealed class Detector : IDetector
     public void RenderCandidateMask(Span<byte> destination)
     {
         if (rule.Best.Size > 0)
-            Render(rule.Best, destination);
+            Render(rule.Best, mask);
         else
-            destination[..(InputWidth * InputHeight)].Clear();
+            renderer.RenderNothing(mask);
+        mask.Read(destination);
     }
 
     /// <summary>The kept frame nearest to <paramref name="frame"/>, at the working size. Valid until the next frame.</summary>
@@ -238,7 +258,7 @@ public sealed class Detector : IDetector
         Candidates.Clear();
     }
 
-    private void Render(in Cluster cluster, Span<byte> destination)
+    private void Render(in Cluster cluster, ObjectMask destination)
     {
         segmenter.Segment(cluster);
         renderer.Render(segmenter.Region, segmenter.Mask, destination);

@@ -22,7 +22,8 @@ internal interface IDetector : IDisposable
 
     ReadOnlySpan<DetectorEvent> Process(in FrameView frame, TimeSpan time);
 
-    void RenderMask(int objectId, Span<byte> destination);
+    /// <summary>Of one of <see cref="Objects"/> in the latest frame.</summary>
+    void CopyMask(int objectId, ObjectMask destination);
 
     FrameView RecentFrame(long frame);
 }

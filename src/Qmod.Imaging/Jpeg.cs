@@ -10,14 +10,11 @@ public static unsafe class Jpeg
     private const int UsualQuality = 85;
 
     public static void Write(Stream stream, in FrameView frame, int quality = UsualQuality) =>
-        Encode(stream, new Rows(frame, mask: default, default), quality);
+        Encode(stream, new Rows(frame, painter: null), quality);
 
-    /// <summary>Writes the frame with a mask on it, as <see cref="RgbImage.DrawMask"/> draws one.</summary>
-    public static void WriteWithMask(Stream stream, in FrameView frame, ReadOnlySpan<byte> mask, Rgb colour)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(mask.Length, frame.Width * frame.Height, nameof(mask));
-        Encode(stream, new Rows(frame, mask, colour), UsualQuality);
-    }
+    /// <summary>Writes the frame with a mask on it, as <see cref="RgbImage"/> draws one.</summary>
+    public static void WriteWithMask(Stream stream, in FrameView frame, RowReader mask, Rgb colour) =>
+        Encode(stream, new Rows(frame, new MaskPainter(mask, frame.Width, frame.Height, colour)), UsualQuality);
 
     private static void Encode(Stream stream, Rows rows, int quality)
     {
@@ -44,15 +41,13 @@ public static unsafe class Jpeg
     [UnmanagedCallersOnly]
     private static byte* ReadRow(void* rows, int y) => Unsafe.AsRef<Rows>(rows).Read(y);
 
-    private ref struct Rows(FrameView frame, ReadOnlySpan<byte> mask, Rgb colour)
+    private ref struct Rows(FrameView frame, MaskPainter? painter)
     {
-        private readonly ReadOnlySpan<byte> mask = mask;
-
         public FrameView Frame { get; } = frame;
 
         public byte* Row { get; set; }
 
-        public readonly int Channels => Frame.Format == PixelFormat.Grey && mask.IsEmpty ? 1 : 3;
+        public readonly int Channels => Frame.Format == PixelFormat.Grey && painter is null ? 1 : 3;
 
         public readonly byte* Read(int y)
         {
@@ -61,8 +56,7 @@ public static unsafe class Jpeg
                 Frame.First.Row(y, Frame.Width).CopyTo(pixels);
             else
                 RgbConversion.ConvertRow(Frame, y, pixels);
-            if (!mask.IsEmpty)
-                RgbImage.DrawMaskRow(mask, Frame.Height, y, colour, pixels);
+            painter?.Paint(y, pixels);
             return Row;
         }
     }

@@ -18,8 +18,15 @@ public static class Png
     public static void WriteGrey(Stream stream, ReadOnlySpan<byte> pixels, int width, int height) =>
         Write(stream, FrameView.Packed(PixelFormat.Grey, width, height, pixels));
 
+    /// <summary>The same for one that is read row by row.</summary>
+    public static void WriteGrey(Stream stream, RowReader pixels, int width, int height) =>
+        Encode(stream, new FrameView(PixelFormat.Grey, width, height, default), pixels);
+
     /// <summary>Writes a grey frame as grey, and any other as RGB.</summary>
-    public static void Write(Stream stream, in FrameView frame)
+    public static void Write(Stream stream, in FrameView frame) => Encode(stream, frame, reader: null);
+
+    /// <param name="reader">Stands in for the frame's own pixels.</param>
+    private static void Encode(Stream stream, in FrameView frame, RowReader? reader)
     {
         bool isGrey = frame.Format == PixelFormat.Grey;
         Span<byte> header = [0, 0, 0, 0, 0, 0, 0, 0, 8, (byte)(isGrey ? 0 : 2), 0, 0, 0];
@@ -36,7 +43,9 @@ public static class Png
         {
             for (int y = 0; y < frame.Height; y++, (row, above) = (above, row))
             {
-                if (isGrey)
+                if (reader is not null)
+                    reader(y, row);
+                else if (isGrey)
                     frame.First.Row(y, rowBytes).CopyTo(row);
                 else
                     RgbConversion.ConvertRow(frame, y, row);

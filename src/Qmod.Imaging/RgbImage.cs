@@ -40,11 +40,22 @@ public sealed class RgbImage
     }
 
     /// <summary>Tints the non-zero pixels of an unpadded mask of this picture's size, and outlines them.</summary>
-    public void DrawMask(ReadOnlySpan<byte> mask, Rgb colour)
+    public unsafe void DrawMask(ReadOnlySpan<byte> mask, Rgb colour)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(mask.Length, Width * Height, nameof(mask));
+        fixed (byte* pinned = mask)
+        {
+            byte* pixels = pinned;
+            DrawMask((y, row) => new ReadOnlySpan<byte>(pixels + y * Width, Width).CopyTo(row), colour);
+        }
+    }
+
+    /// <summary>The same for a mask that is read row by row.</summary>
+    public void DrawMask(RowReader mask, Rgb colour)
+    {
+        MaskPainter painter = new(mask, Width, Height, colour);
         for (int y = 0; y < Height; y++)
-            DrawMaskRow(mask, Height, y, colour, bytes.AsSpan(y * Width * 3, Width * 3));
+            painter.Paint(y, bytes.AsSpan(y * Width * 3, Width * 3));
     }
 
     /// <summary>Draws a closed outline whose corners are shares of the width and height, from the top left.</summary>
@@ -65,29 +76,8 @@ public sealed class RgbImage
         DrawLine(bottomLeft, topLeft, colour);
     }
 
-    internal static void DrawMaskRow(ReadOnlySpan<byte> mask, int height, int y, Rgb colour, Span<byte> rgb)
-    {
-        int width = rgb.Length / 3, reach = LineWidth(width, height);
-        ReadOnlySpan<byte> row = mask.Slice(y * width, width);
-        int above = Math.Max(y - reach, 0) * width, below = Math.Min(y + reach, height - 1) * width;
-        for (int x = Math.Max(0, row.IndexOfAnyExcept((byte)0)), last = row.LastIndexOfAnyExcept((byte)0); x <= last; x++)
-        {
-            if (row[x] == 0)
-                continue;
-            bool onOutline = row[Math.Max(x - reach, 0)] == 0 || row[Math.Min(x + reach, width - 1)] == 0
-                || mask[above + x] == 0 || mask[below + x] == 0;
-            Span<byte> pixel = rgb.Slice(3 * x, 3);
-            (pixel[0], pixel[1], pixel[2]) = onOutline ? colour : Tint(new Rgb(pixel[0], pixel[1], pixel[2]), colour);
-        }
-    }
-
     // Lines stay visible when a large picture is shown small.
-    private static int LineWidth(int width, int height) => Math.Max(width, height) / 640 + 1;
-
-    private static Rgb Tint(Rgb under, Rgb over) => new(
-        (byte)((5 * under.Red + 3 * over.Red) / 8),
-        (byte)((5 * under.Green + 3 * over.Green) / 8),
-        (byte)((5 * under.Blue + 3 * over.Blue) / 8));
+    internal static int LineWidth(int width, int height) => Math.Max(width, height) / 640 + 1;
 
     // Ends are pulled inside the picture, so that an outline along its edge can be seen.
     private void DrawLine(Vector2 from, Vector2 to, Rgb colour)

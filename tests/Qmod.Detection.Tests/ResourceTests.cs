@@ -46,6 +46,22 @@ public class ResourceTests
         }
     }
 
+    [Fact]
+    public void TheShortcutsDelayNoAlarmInAStillScene()
+    {
+        SceneRenderer renderer = new(Playback.Named("entry-still"));
+        using Detector thorough = new(320, 240, new DetectorSettings(), FittedParameters.BuiltIn, takesShortcuts: false),
+            usual = new(320, 240, new DetectorSettings());
+        for (int frame = 0; frame < renderer.Scene.Frames && thorough.Objects.IsEmpty; frame++)
+        {
+            thorough.Process(renderer.Render(frame), renderer.TimeOf(frame));
+            usual.Process(renderer.Render(frame), renderer.TimeOf(frame));
+            Assert.Equal(thorough.Statistics, usual.Statistics);
+        }
+
+        Assert.Equal(1, usual.Objects.Length);
+    }
+
     private static int Watch(int threads, out long allocated)
     {
         SceneRenderer renderer = new(Playback.Named("stopping-shake", frames: 105));

@@ -23,6 +23,32 @@ public sealed class ServicePartTests : IDisposable
     }
 
     [Fact]
+    public void AHeldFrameKeepsItsPictureAndIsReusedOnceAllHaveLetGo()
+    {
+        FrameMailbox mailbox = new();
+        CapturedFrame Pass(byte number)
+        {
+            mailbox.Receive(TimeSpan.Zero, out _);
+            mailbox.Send(FrameView.Packed(PixelFormat.Grey, 1, 1, [number]), default, default, default);
+            return mailbox.Receive(TimeSpan.Zero, out _)!;
+        }
+
+        CapturedFrame first = Pass(1);
+        CapturedFrame.Hold alarm = new(), best = new();
+        alarm.Set(first);
+        best.Set(first);
+        best.Set(first);
+        CapturedFrame second = Pass(2);
+        alarm.Clear();
+        Assert.Same(second, Pass(3));
+        Assert.Equal(1, best.Frame!.Picture.View.First.Bytes[0]);
+
+        best.Set(second);
+        Assert.Same(first, Pass(4));
+        Assert.Equal(3, best.Frame.Picture.View.First.Bytes[0]);
+    }
+
+    [Fact]
     public void ALostSourceIsHeardOfBeforeTheNextSourcesFrame()
     {
         FrameMailbox mailbox = new();

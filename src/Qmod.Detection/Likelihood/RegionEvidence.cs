@@ -18,8 +18,8 @@ internal sealed class RegionEvidence(MotionPipeline motion, CandidateSet candida
 
     private int taken, count;
 
-    /// <summary>Off for the fit, which must see every feature as it is in its own frame.</summary>
-    public bool SparesFollowedObjects { get; set; } = true;
+    /// <summary>Whether a followed object may keep its warps for a few frames.</summary>
+    public bool SparesFollowedObjects { get; init; }
 
     /// <summary>What was measured for one of the newest clusters, in the order of <see cref="Features.OfRegion"/>.</summary>
     public ReadOnlySpan<float> FeaturesOf(int index) => measured[index];

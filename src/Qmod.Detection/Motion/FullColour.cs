@@ -1,9 +1,15 @@
 namespace Qmod.Detection;
 
+/// <summary>Luma, blue and red of one size.</summary>
+internal readonly record struct ColourPlanes(Plane<byte> Luma, Plane<byte> Blue, Plane<byte> Red);
+
 /// <summary>One frame's luma, blue and red, all at the working size and with borders, ready to be warped.</summary>
 internal sealed class FullColour(PlanePool pool, int width, int height)
 {
     public Plane<byte>[] Channels { get; } = [.. Enumerable.Range(0, 3).Select(_ => pool.TakePicture(width, height))];
+
+    public ColourPlanes Window(Box pixels) =>
+        new(Channels[0].Window(pixels), Channels[1].Window(pixels), Channels[2].Window(pixels));
 
     public void Load(YuvImage picture)
     {

@@ -48,6 +48,9 @@ internal sealed class MotionPipeline
 
     public Workers Workers { get; }
 
+    /// <summary>For the work before a frame is admitted. While the scene is still, the other threads are left asleep.</summary>
+    public Workers EarlyWorkers => wasStill ? Workers.Alone : Workers;
+
     /// <summary>Of the newest frame.</summary>
     public FullColour Colour { get; }
 
@@ -58,6 +61,9 @@ internal sealed class MotionPipeline
     public PairAnalysis Pair { get; }
 
     public CumulativeFlow Flow { get; }
+
+    /// <summary>Whether half of a frame's texture may show that a still scene has stayed so.</summary>
+    public bool TriesEvenRowsFirst { get; init; }
 
     /// <summary>The usual time between the frames that could be analysed, whether or not they were still.</summary>
     public float FrameSeconds { get; private set; }
@@ -75,12 +81,7 @@ internal sealed class MotionPipeline
             FrameSeconds = Portable.Lerp(FrameSeconds, Seconds(time - offeredAt), FrameSeconds > 0 ? 0.2f : 1);
         offeredAt = time;
 
-        // While the scene is still, the other threads are left asleep.
-        Workers helpers = wasStill ? Workers.Alone : Workers;
-        FrameRecord incoming = Window.Incoming;
-        textureFilter.BuildFinest(incoming.Picture.Luma, incoming.Texture, helpers);
-        wasStill =
-            Window.Pairs > 0 && waited < LongestSkip && gate.IsStill(incoming.Texture, Window[0].Texture, watched, helpers);
+        wasStill = BuildTextureUnlessStill(Window.Pairs > 0 && waited < LongestSkip);
         if (!wasStill)
             Window.Advance(frame, time);
         return !wasStill;
@@ -131,6 +132,25 @@ internal sealed class MotionPipeline
 
     /// <summary>Within the rates that the likelihood ratios were fitted on, whatever the time stamps say.</summary>
     private static float Seconds(TimeSpan interval) => (float)Math.Clamp(interval.TotalSeconds, ShortestPair.TotalSeconds, 1);
+
+    /// <returns>Whether the incoming frame is still, and may be skipped. Its texture may then be unfinished.</returns>
+    private bool BuildTextureUnlessStill(bool maySkip)
+    {
+        FrameRecord incoming = Window.Incoming;
+        if (wasStill && maySkip && TriesEvenRowsFirst)
+        {
+            textureFilter.BuildEvenRows(incoming.Picture.Luma, incoming.Texture, EarlyWorkers);
+            if (gate.IsPlainlyStill(incoming.Texture, Window[0].Texture, watched))
+                return true;
+            textureFilter.BuildOddRows(EarlyWorkers);
+        }
+        else
+        {
+            textureFilter.BuildFinest(incoming.Picture.Luma, incoming.Texture, EarlyWorkers);
+        }
+
+        return maySkip && gate.IsStill(incoming.Texture, Window[0].Texture, watched, EarlyWorkers);
+    }
 
     private void SearchPyramid()
     {

@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>
 /// E_seg's motion term per pixel of a box: (1 − maf)(f^0 − f^1), which is positive where the object's warp fits better.
 /// </summary>
-internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, MotionPipeline motion)
+internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, MotionPipeline motion, RegionWarps warps)
 {
     // Weights are in the unit of the smoothness prior. A mismatch runs from 0 to 1, and at its "even" value says nothing.
     private const float BackgroundWeight = 360;
@@ -17,10 +17,6 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     /// </summary>
     private const float UnmatchedRelief = 0.3f;
 
-    /// <summary>Background that has lost between these shares of its brightness may be in the object's shadow.</summary>
-    private const float FaintestShadow = 0.1f;
-    private const float DeepestShadow = 0.5f;
-
     /// <summary>A shadow's own edge may change the texture by this multiple of its detail.</summary>
     private const float ShadowTolerance = 1.2f;
 
@@ -31,214 +27,174 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private const float ContrastTruncation = 0.3f;
     private const float LeastTruncation = 3;
 
-    /// <summary>maf is zero where a pixel differs from those near it by this share of √β.</summary>
-    private const float FullTexture = 0.5f;
+    // Only the background's part depends on the region, so the object's is summed over the lags at once.
+    private readonly Plane<byte>[] backgroundMismatches =
+        [.. Enumerable.Range(0, RegionWarps.MaximumLags).Select(_ => pool.Take<byte>(width, height))];
 
-    private readonly Plane<byte>[] backgroundMismatches = TakePictures(pool, width, height, RegionWarps.MaximumLags);
-    private readonly Plane<byte>[] objectMismatches = TakePictures(pool, width, height, RegionWarps.MaximumLags);
-    private readonly Plane<byte>[] warped = TakePictures(pool, width, height, 3);
-    private readonly Plane<byte> picture = TakeFilled(pool, width, height), unambiguous = pool.TakePicture(width, height);
-    private readonly Plane<byte> keptTexture = pool.TakePicture(width, height);
+    private readonly Plane<short> objectGains = pool.Take<short>(width, height);
+    private readonly Plane<byte> unambiguous = pool.Take<byte>(width, height);
     private readonly MotionField relative = MotionField.Take(pool, width / Cells.Side, height / Cells.Side);
-    private readonly Plane<float> means = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> meanMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly FullColour earlier = new(pool, width, height);
     private readonly Quantile quantile = new();
-    private Box cells, pixels;
+    private Box cells;
+
+    // Of the lag that is being measured.
+    private int index;
+    private float exposure, truncation;
+
+    private Plane<float> Means => meanMemory.Resized(cells.Width, cells.Height);
 
     /// <summary>Compares frame n with each lag's frame under both warps.</summary>
     /// <param name="contrast">The spread of brightness in the box.</param>
-    public void Measure(Box box, RegionWarps warps, float contrast)
+    public void Measure(Box box, float contrast)
     {
-        (cells, pixels) = (box, box.Scale(Cells.Side));
-        float brightness = Brightness(motion.Colour.Channels[0].Window(pixels), warps.Outside);
-        for (int index = 0; index < warps.Lags.Length; index++)
+        cells = box;
+        Box pixels = box.Scale(Cells.Side);
+        objectGains.Resized(pixels.Width, pixels.Height).Clear();
+        Resampling.ToCells(motion.Colour.Channels[0].Window(pixels), Means);
+        float brightness = BackgroundBrightness();
+        for (index = 0; index < warps.Lags.Length; index++)
         {
             earlier.Load(motion.Window[warps.Lags[index]].Picture);
-            WarpColour(warps.Background(index));
-            float exposure = Math.Clamp(brightness / Brightness(warped[0], warps.Outside), 0.25f, 3.9f);
-            FindKeptTexture(warps.Texture(index), warps.Background(index));
-            Difference(exposure, allowShadow: true, backgroundMismatches[index]);
-            float truncation = LeastTruncation + ContrastTruncation * contrast
-                + NoiseTruncation * Typical(backgroundMismatches[index], warps.Outside);
-            Truncate(backgroundMismatches[index], truncation, warps.Background(index));
-            WarpColour(warps.Object(index));
-            Difference(exposure, allowShadow: false, objectMismatches[index]);
-            Truncate(objectMismatches[index], truncation, warps.Object(index));
-            if (index == 0)
-                MeasureAmbiguity(truncation);
+            motion.Workers.Bands(cells, this, static (costs, band) => costs.WarpBackgroundLuma(band));
+            exposure = Math.Clamp(brightness / BackgroundBrightness(), 0.25f, 3.9f);
+            motion.Workers.Bands(cells, this, static (costs, band) => costs.CompareBackground(band));
+            truncation = LeastTruncation + ContrastTruncation * contrast + NoiseTruncation * TypicalDifference();
+            motion.Workers.Bands(cells, this, static (costs, band) => costs.CompareObject(band));
         }
     }
 
     /// <param name="region">
     /// R_n in the whole picture. Propagated to the earlier frames, it tells where the background was hidden.
     /// </param>
-    public void Sum(RegionWarps warps, Plane<byte> region, Plane<short> destination)
-    {
-        destination.Clear();
-        MotionField shift = relative.Resized(cells.Width, cells.Height);
-        float share = 1f / warps.Lags.Length;
-        Vector128<short> backgroundWeight = Lanes.Fraction(BackgroundWeight * share / 1024);
-        Vector128<short> objectWeight = Lanes.Fraction(ObjectWeight * share / 1024);
-        Vector128<short> backgroundEven = Vector128.Create((short)(BackgroundEven * 255));
-        Vector128<short> objectEven = Lanes.Fraction(ObjectEven);
-        Vector128<short> occludedEven = Lanes.Fraction(OccludedEven), relief = Lanes.Fraction(UnmatchedRelief);
-        Vector128<short> unseen = Vector128.Create((short)255);
-        for (int index = 0; index < warps.Lags.Length; index++)
-        {
-            warps.Background(index).CopyTo(shift);
-            shift.Add(warps.Object(index), -1);
-            Warp(region, shift, warped[0]);
-            for (int y = 0; y < pixels.Height; y++)
-            {
-                byte* background = backgroundMismatches[index].Row(y), own = objectMismatches[index].Row(y);
-                byte* hidden = warped[0].Row(y), texture = unambiguous.Row(y);
-                short* to = destination.Row(y);
-                for (nint x = 0, end = pixels.Width; x < end; x += 8)
-                {
-                    Vector128<short> f0 = Lanes.LoadWidened(background + x), f1 = Lanes.LoadWidened(own + x);
-                    Vector128<short> clear = Lanes.LoadWidened(texture + x);
-                    Vector128<short> visible = f0 - backgroundEven;
-                    Vector128<short> occluded = Vector128.Min(f0 - Lanes.MultiplyFraction(clear, occludedEven), default);
-                    Vector128<short> against = visible
-                        + Lanes.MultiplyFraction(occluded - visible, Lanes.LoadWidened(hidden + x) << 7);
-                    Vector128<short> along = Lanes.MultiplyFraction(clear, objectEven) - f1
-                        + Lanes.MultiplyFraction(Vector128.Min(f0, f1), relief);
-                    against = Vector128.AndNot(against, Vector128.Equals(f0, unseen));
-                    along = Vector128.AndNot(along, Vector128.Equals(f1, unseen));
-                    (Vector128.Load(to + x) + Lanes.MultiplyFraction(against << 2, backgroundWeight)
-                        + Lanes.MultiplyFraction(along << 2, objectWeight)).Store(to + x);
-                }
-            }
-        }
-    }
+    public void Sum(Plane<byte> region, Plane<short> destination) => motion.Workers.Bands(
+        cells, (costs: this, region, destination), static (all, band) => all.costs.Sum(band, all.region, all.destination));
 
-    private static Plane<byte>[] TakePictures(PlanePool pool, int width, int height, int count) =>
-        [.. Enumerable.Range(0, count).Select(_ => pool.TakePicture(width, height))];
+    private float BackgroundBrightness() => Grid.Dot(warps.Outside, Means) + 1e-3f;
 
-    /// <summary>255 in the picture and 0 around it.</summary>
-    private static Plane<byte> TakeFilled(PlanePool pool, int width, int height)
+    private float TypicalDifference()
     {
-        Plane<byte> plane = pool.TakePicture(width, height);
-        plane.Fill(255);
-        return plane;
-    }
-
-    private float Brightness(Plane<byte> luma, Plane<float> outside)
-    {
-        Resampling.ToCells(luma, means.Resized(cells.Width, cells.Height));
-        return Grid.Dot(outside, means) + 1e-3f;
-    }
-
-    private float Typical(Plane<byte> difference, Plane<float> outside)
-    {
-        Resampling.ToCells(difference, means.Resized(cells.Width, cells.Height));
+        Plane<float> outside = warps.Outside;
         quantile.Clear();
         for (int row = 0; row < cells.Height; row++)
         {
             for (int column = row & 1; column < cells.Width; column += 2)
-                quantile.Add(means[column, row] * 255, outside[column, row]);
+                quantile.Add(meanMemory[column, row] * 255, outside[column, row]);
         }
 
         return quantile.At(0.5f);
     }
 
-    private void Warp(Plane<byte> source, MotionField warp, Plane<byte> destination) =>
-        motion.Workers.Bands(cells, (source, warp, destination, cells), static (all, band) =>
-        {
-            Box within = band.Shift(-all.cells.Left, -all.cells.Top);
-            Warping.Picture(all.source, all.warp.Window(within), band, all.destination.Window(within.Scale(Cells.Side)));
-        });
+    private Vector128<short> ShareOf(float weight) => Lanes.Fraction(weight * (1f / warps.Lags.Length) / 1024);
 
-    private void WarpColour(MotionField warp)
+    private ColourPlanes WarpChroma(in BandWarp warp, Plane<byte> luma, byte* memory) =>
+        new(luma, warp.Apply(earlier.Channels[1], memory), warp.Apply(earlier.Channels[2], memory + warp.Bytes));
+
+    private void WarpBackgroundLuma(Box band)
     {
-        for (int channel = 0; channel < warped.Length; channel++)
-            Warp(earlier.Channels[channel], warp, warped[channel]);
+        BandWarp warp = new(warps.Background(index), cells, band);
+        Resampling.ToCells(warp.Apply(earlier.Channels[0], warp.PartOf(backgroundMismatches[index])), Means.Window(warp.Within));
+    }
+
+    private void CompareBackground(Box band)
+    {
+        BandWarp warp = new(warps.Background(index), cells, band);
+        byte* memory = stackalloc byte[3 * warp.Bytes];
+        Plane<byte> difference = warp.PartOf(backgroundMismatches[index]), keptTexture = warp.Apply(warps.Texture(index), memory);
+        FindKeptTexture(band, keptTexture, Means.Window(warp.Within));
+        ColourMismatch.Difference(motion.Colour.Window(band.Scale(Cells.Side)), WarpChroma(warp, difference, memory + warp.Bytes),
+            exposure, keptTexture);
+        Resampling.ToCells(difference, Means.Window(warp.Within));
     }
 
     /// <summary>A shadow leaves the ground's texture in place, which a dark object does not.</summary>
-    private void FindKeptTexture(Plane<byte> earlierTexture, MotionField warp)
+    /// <param name="picture">The earlier texture, warped. It is replaced with the result, out of 255.</param>
+    private void FindKeptTexture(Box band, Plane<byte> picture, Plane<float> kept)
     {
-        Plane<float> kept = means.Resized(cells.Width, cells.Height), details = motion.Meter.Detail.Window(cells);
+        Plane<float> details = motion.Meter.Detail.Window(band);
         Vector128<float> noise = Vector128.Create(motion.Meter.SensorNoise);
-        motion.Meter.Measure(earlierTexture, warp, cells, kept);
-        for (int row = 0; row < cells.Height; row++)
+        Residual.PerCell(motion.Window[0].Texture.Window(band.Scale(Cells.Side)), picture, kept);
+        for (int row = 0; row < band.Height; row++)
         {
             float* at = kept.Row(row), detail = details.Row(row);
-            for (nint x = 0, end = cells.Width; x < end; x += 4)
+            for (nint x = 0, end = band.Width; x < end; x += 4)
             {
                 Vector128<float> texture = Vector128.Load(detail + x) * ShadowTolerance, change = Vector128.Load(at + x) + noise;
                 (texture * texture / (texture * texture + change * change)).Store(at + x);
             }
         }
 
-        Resampling.FromCells(kept, keptTexture);
+        Resampling.FromCells(kept, picture);
     }
 
-    private void Difference(float exposure, bool allowShadow, Plane<byte> destination)
+    private void CompareObject(Box band)
     {
-        Plane<byte>[] now = motion.Colour.Channels;
-        Vector128<short> gain = Lanes.Fraction(exposure / 4), deepest = Lanes.Fraction(allowShadow ? DeepestShadow : 0);
-        Vector128<short> faintest = Lanes.Fraction(FaintestShadow);
-        for (int y = 0; y < pixels.Height; y++)
+        BandWarp warp = new(warps.Object(index), cells, band);
+        ColourPlanes now = motion.Colour.Window(band.Scale(Cells.Side));
+        byte* memory = stackalloc byte[3 * warp.Bytes];
+        Plane<byte> own = warp.Apply(earlier.Channels[0], memory), background = warp.PartOf(backgroundMismatches[index]);
+        ColourMismatch.Difference(now, WarpChroma(warp, own, memory + warp.Bytes), exposure);
+        ColourMismatch.Truncate(own, truncation);
+        warp.MarkUnseen(earlier.Channels[0], own);
+        ColourMismatch.Truncate(background, truncation);
+        new BandWarp(warps.Background(index), cells, band).MarkUnseen(earlier.Channels[0], background);
+        if (index == 0)
+            ColourMismatch.MeasureUnambiguous(now.Luma, truncation, warp.PartOf(unambiguous));
+        AddObjectGains(background, own, warp.PartOf(unambiguous), warp.PartOf(objectGains));
+    }
+
+    private void AddObjectGains(Plane<byte> background, Plane<byte> own, Plane<byte> clarity, Plane<short> sums)
+    {
+        Vector128<short> weight = ShareOf(ObjectWeight), unseen = Vector128.Create(ColourMismatch.Unseen);
+        Vector128<short> even = Lanes.Fraction(ObjectEven), relief = Lanes.Fraction(UnmatchedRelief);
+        for (int y = 0; y < sums.Height; y++)
         {
-            byte* luma = now[0].Row(pixels.Top + y) + pixels.Left, blue = now[1].Row(pixels.Top + y) + pixels.Left;
-            byte* red = now[2].Row(pixels.Top + y) + pixels.Left;
-            byte* oldLuma = warped[0].Row(y), oldBlue = warped[1].Row(y), oldRed = warped[2].Row(y), to = destination.Row(y);
-            byte* kept = keptTexture.Row(y);
-            for (nint x = 0, end = pixels.Width; x < end; x += 8)
+            byte* first = background.Row(y), second = own.Row(y), clear = clarity.Row(y);
+            short* to = sums.Row(y);
+            for (nint x = 0, end = sums.Width; x < end; x += 8)
             {
-                Vector128<short> expected = Vector128.Min(Lanes.MultiplyFraction(Lanes.LoadWidened(oldLuma + x) << 2, gain),
-                    Vector128.Create((short)255));
-                Vector128<short> darkening = expected - Lanes.LoadWidened(luma + x);
-                Vector128<short> shadow = darkening & Vector128.GreaterThan(darkening, Lanes.MultiplyFraction(expected, faintest))
-                    & Vector128.LessThan(darkening, Lanes.MultiplyFraction(expected, deepest));
-                Lanes.StoreNarrowed(
-                    Vector128.Abs(darkening) - Lanes.MultiplyFraction(shadow, Lanes.LoadWidened(kept + x) << 7)
-                    + Vector128.Abs(Lanes.LoadWidened(blue + x) - Lanes.LoadWidened(oldBlue + x))
-                    + Vector128.Abs(Lanes.LoadWidened(red + x) - Lanes.LoadWidened(oldRed + x)),
-                    to + x);
+                Vector128<short> f0 = Lanes.LoadWidened(first + x), f1 = Lanes.LoadWidened(second + x);
+                Vector128<short> along = Lanes.MultiplyFraction(Lanes.LoadWidened(clear + x), even) - f1
+                    + Lanes.MultiplyFraction(Vector128.Min(f0, f1), relief);
+                along = Vector128.AndNot(along, Vector128.Equals(f1, unseen));
+                (Vector128.Load(to + x) + Lanes.MultiplyFraction(along << 2, weight)).Store(to + x);
             }
         }
     }
 
-    /// <summary>Turns differences into ρ / β, from 0 to 254, with 255 for a pixel that comes from outside the picture.</summary>
-    private void Truncate(Plane<byte> difference, float truncation, MotionField warp)
+    private void Sum(Box band, Plane<byte> region, Plane<short> destination)
     {
-        Warp(picture, warp, warped[0]);
-        short limit = (short)Math.Clamp(truncation, 2, 255);
-        Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit));
-        Vector128<short> full = Vector128.Create((short)254);
-        for (int y = 0; y < pixels.Height; y++)
+        BandWarp warp = new(relative.Resized(cells.Width, cells.Height), cells, band);
+        MotionField shift = relative.Window(warp.Within);
+        byte* memory = stackalloc byte[warp.Bytes];
+        warp.PartOf(objectGains).CopyTo(warp.PartOf(destination));
+        for (int lag = 0; lag < warps.Lags.Length; lag++)
         {
-            byte* at = difference.Row(y), inside = warped[0].Row(y);
-            for (nint x = 0, end = pixels.Width; x < end; x += 8)
-            {
-                Vector128<short> share = Vector128.Min(Lanes.LoadWidened(at + x), limits) * scale;
-                Vector128<short> cost = Lanes.MultiplyFraction(Lanes.MultiplyFraction(share, share), full);
-                Lanes.StoreNarrowed(cost | Vector128.LessThan(Lanes.LoadWidened(inside + x), Vector128.Create((short)200)) >>> 8,
-                    at + x);
-            }
+            warps.Background(lag).Window(warp.Within).CopyTo(shift);
+            shift.Add(warps.Object(lag).Window(warp.Within), -1);
+            AddBackgroundCosts(warp.PartOf(backgroundMismatches[lag]), warp.Apply(region, memory), warp.PartOf(unambiguous),
+                warp.PartOf(destination));
         }
     }
 
-    /// <summary>1 − maf, out of 255: a match says something only where a pixel differs from those near it.</summary>
-    private void MeasureAmbiguity(float truncation)
+    private void AddBackgroundCosts(Plane<byte> background, Plane<byte> wasHidden, Plane<byte> clarity, Plane<short> sums)
     {
-        Plane<byte> luma = motion.Colour.Channels[0].Window(pixels);
-        short limit = (short)Math.Clamp(truncation * FullTexture, 1, 255);
-        Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(255 * 128 / limit));
-        nint down = 2 * luma.Stride;
-        for (int y = 0; y < pixels.Height; y++)
+        Vector128<short> weight = ShareOf(BackgroundWeight), unseen = Vector128.Create(ColourMismatch.Unseen);
+        Vector128<short> even = Vector128.Create((short)(BackgroundEven * 255)), occludedEven = Lanes.Fraction(OccludedEven);
+        for (int y = 0; y < sums.Height; y++)
         {
-            byte* at = luma.Row(y), to = unambiguous.Row(y);
-            for (nint x = 0, end = pixels.Width; x < end; x += 8)
+            byte* mismatch = background.Row(y), hidden = wasHidden.Row(y), clear = clarity.Row(y);
+            short* to = sums.Row(y);
+            for (nint x = 0, end = sums.Width; x < end; x += 8)
             {
-                Vector128<short> centre = Lanes.LoadWidened(at + x);
-                Vector128<short> spread = Vector128.Abs(Lanes.LoadWidened(at + x - 2) - centre)
-                    + Vector128.Abs(Lanes.LoadWidened(at + x + 2) - centre)
-                    + Vector128.Abs(Lanes.LoadWidened(at + x - down) - centre)
-                    + Vector128.Abs(Lanes.LoadWidened(at + x + down) - centre);
-                Lanes.StoreNarrowed((Vector128.Min(spread >> 2, limits) * scale) >> 7, to + x);
+                Vector128<short> f0 = Lanes.LoadWidened(mismatch + x), visible = f0 - even;
+                Vector128<short> occluded =
+                    Vector128.Min(f0 - Lanes.MultiplyFraction(Lanes.LoadWidened(clear + x), occludedEven), default);
+                Vector128<short> against =
+                    visible + Lanes.MultiplyFraction(occluded - visible, Lanes.LoadWidened(hidden + x) << 7);
+                against = Vector128.AndNot(against, Vector128.Equals(f0, unseen));
+                (Vector128.Load(to + x) + Lanes.MultiplyFraction(against << 2, weight)).Store(to + x);
             }
         }
     }

@@ -18,7 +18,7 @@ internal sealed unsafe class RegionSegmentation(
     private const float LeastOutlineCost = 50;
     private const float EdgeContrast = 0.9f;
 
-    private readonly MotionCosts motion = new(pool, width, height, pipeline);
+    private readonly MotionCosts motion = new(pool, width, height, pipeline, warps);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);
     private readonly Plane<float> shareMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
@@ -33,7 +33,7 @@ internal sealed unsafe class RegionSegmentation(
     /// <param name="initial">Each cell of the box's share of the initial region, with a zero border.</param>
     /// <param name="consistency">Low where the forward flow says that a cell was just uncovered.</param>
     /// <param name="span">How many frames back the pictures are compared.</param>
-    public void Segment(Box box, Plane<float> initial, Plane<float> consistency, int span, int mostLags)
+    public void Segment(Box box, Plane<float> initial, Plane<float> consistency, int span)
     {
         Mask.Window(cells.Scale(Cells.Side)).Clear();
         cells = box;
@@ -52,11 +52,11 @@ internal sealed unsafe class RegionSegmentation(
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
         warps.SetRegion(box, Share);
-        warps.Fit(span, mostLags);
-        motion.Measure(box, warps, colours.Contrast);
+        warps.Fit(span, RegionWarps.MaximumLags);
+        motion.Measure(box, colours.Contrast);
         for (int pass = 0; pass < ColourPasses; pass++)
         {
-            motion.Sum(warps, Mask, preference);
+            motion.Sum(Mask, preference);
             colours.AddLogRatios(region, ColourWeight, preference);
             AddPrior(prior, preference);
             relaxed.Descend(preference, DescentSteps, region);

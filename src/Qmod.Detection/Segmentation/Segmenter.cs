@@ -60,7 +60,7 @@ internal sealed class Segmenter(
         // Gains are discounted at the picture's edge, so there any that beats chance is one of the object's steps.
         while (Span < pairs.Length && pairs[Span] is { Visible: < EnteringShare, Gain: > ChangeTimeStatistic.ChanceGain })
             Span++;
-        segmentation.Segment(box, initial, motion.Consistency().Window(box), lag, RegionWarps.MaximumLags);
+        segmentation.Segment(box, initial, motion.Consistency().Window(box), lag);
         if (Grid.Sum(segmentation.Share) < LeastShare * cluster.Size)
             Resampling.FromCells(initial, Mask.Window(box.Scale(Cells.Side)));
         Resampling.ToCells(Mask, Region.Share);

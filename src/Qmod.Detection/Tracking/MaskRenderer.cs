@@ -1,6 +1,6 @@
 namespace Qmod.Detection;
 
-/// <summary>Turns a region into the mask that is saved: without specks or small holes, and at the input's size.</summary>
+/// <summary>Turns a region into the mask that is saved, without specks or small holes.</summary>
 internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height, int inputWidth, int inputHeight)
 {
     /// <summary>A separate piece, or a hole, under this share of the region's area is taken as an error.</summary>
@@ -8,16 +8,17 @@ internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height,
     private const float HoleShare = 0.2f;
 
     private readonly Plane<byte> cleaned = pool.TakePicture(width, height), visited = pool.TakePicture(width, height);
-    private readonly Plane<short> blended = pool.Take<short>(width, 1, border: 1);
     private readonly int* queue = pool.Take<int>(width * height, 1).Origin;
 
     /// <param name="mask">The region's pixels; null if only its cells are known.</param>
-    public void Render(Region region, Plane<byte>? mask, Span<byte> destination)
+    public void Render(Region region, Plane<byte>? mask, ObjectMask destination)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, inputWidth * inputHeight);
-        destination[..(inputWidth * inputHeight)].Clear();
         if (region.Bounds.IsEmpty)
+        {
+            RenderNothing(destination);
             return;
+        }
+
         Box box = region.Bounds.Grow(2).Scale(Cells.Side).Intersect(new Box(0, 0, width, height));
         if (mask is { } pixels)
             pixels.CopyTo(cleaned);
@@ -25,8 +26,10 @@ internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height,
             Resampling.FromCells(region.Share, cleaned);
         Clean(box, region.Area * Cells.Pixels);
         cleaned.ExtendBorder();
-        Enlarge(box, destination);
+        destination.CopyFrom(cleaned, box, inputWidth, inputHeight);
     }
+
+    public void RenderNothing(ObjectMask destination) => destination.CopyFrom(cleaned, default, inputWidth, inputHeight);
 
     private void Clean(Box box, float area)
     {
@@ -66,29 +69,5 @@ internal sealed unsafe class MaskRenderer(PlanePool pool, int width, int height,
         }
 
         return (size, met > 1);
-    }
-
-    /// <summary>Interpolates before it thresholds, so that the outline is smooth and not made of working pixels.</summary>
-    private void Enlarge(Box box, Span<byte> destination)
-    {
-        int left = box.Left * inputWidth / width, right = box.Right * inputWidth / width;
-        int stepX = (int)(((long)width << 16) / inputWidth);
-        short* row = blended.Origin;
-        for (int y = box.Top * inputHeight / height; y < box.Bottom * inputHeight / height; y++)
-        {
-            int fineY = (int)((2L * y + 1) * height * 64 / inputHeight) - 64;
-            byte* upper = cleaned.Row(fineY >> 7), lower = upper + cleaned.Stride;
-            Vector128<short> down = Vector128.Create((short)(fineY & 127)), up = Vector128.Create((short)128) - down;
-            for (int x = -1; x <= width; x += 8)
-                (Lanes.LoadWidened(upper + x) * up + Lanes.LoadWidened(lower + x) * down).Store(row + x);
-
-            int fineX = left * stepX + stepX / 2 - (1 << 15);
-            foreach (ref byte pixel in destination.Slice(y * inputWidth + left, right - left))
-            {
-                int before = row[fineX >> 16], value = before + ((row[(fineX >> 16) + 1] - before) * (fineX >> 8 & 255) >> 8);
-                pixel = (byte)((127 * 128 + 64 - value) >> 31);
-                fineX += stepX;
-            }
-        }
     }
 }

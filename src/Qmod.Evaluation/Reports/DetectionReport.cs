@@ -1,7 +1,5 @@
 using System.Net;
 using Qmod.Detection;
-using Qmod.Imaging;
-using Qmod.Vision;
 
 namespace Qmod.Evaluation;
 
@@ -25,13 +23,10 @@ internal sealed class DetectionReport(string title, DetectorSettings settings)
 
     public void AddFrame(in FrameStatistics statistics) => history.Add(statistics);
 
-    public void AddDetection(long frame, string caption, in FrameView overlay)
+    public void AddDetection(long frame, string caption, MemoryStream jpeg)
     {
-        if (++detections > MostPictures)
-            return;
-        using MemoryStream jpeg = new();
-        Jpeg.Write(jpeg, overlay);
-        pictures.Add((frame, caption, jpeg.ToArray()));
+        if (++detections <= MostPictures)
+            pictures.Add((frame, caption, jpeg.ToArray()));
     }
 
     /// <summary>Something else that a reader should know, such as a covered camera.</summary>

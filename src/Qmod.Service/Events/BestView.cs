@@ -1,5 +1,4 @@
 using Qmod.Detection;
-using Qmod.Imaging;
 
 namespace Qmod.Service;
 
@@ -13,7 +12,7 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSp
     private static readonly TimeSpan FirstLook = TimeSpan.FromSeconds(1.5), Interval = TimeSpan.FromSeconds(5);
 
     private readonly ViewRating rating = new();
-    private FrameBuffer? held;
+    private CapturedFrame.Hold? held;
     private TimeSpan dueAt = alarmAt + FirstLook;
     private bool isPresented, hasBegun;
 
@@ -22,7 +21,7 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSp
     {
         bool isBetter = rating.IsBetter(seen, frame.Picture.View);
         if (isBetter && hasBegun)
-            (held ??= recorder.Views.TryRent())?.CopyFrom(frame.Picture.View);
+            (held ??= recorder.Views.TryRent())?.Set(frame);
         if (isBetter && (held is not null || !hasBegun))
             rating.Keep();
         hasBegun = true;

@@ -41,7 +41,7 @@ internal sealed class CameraWatch(StateBoard state, EventRecorder recorder)
         if (known.Fault is null)
             return;
         EventPictures? pictures = recorder.Pictures.TryRent();
-        pictures?.CopyAlarm(frame.Picture.View);
+        pictures?.Alarm.Set(frame);
         EventKind kind = known.Fault == DetectorEventKind.CameraCovered ? EventKind.CameraCovered : EventKind.CameraFrozen;
         open = recorder.Start(recorder.NewRecord(kind, latest, frame), latest, pictures);
     }

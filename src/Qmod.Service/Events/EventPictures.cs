@@ -1,37 +1,35 @@
 using Qmod.Detection;
 using Qmod.Imaging;
 using Qmod.Storage;
-using Qmod.Vision;
 
 namespace Qmod.Service;
 
-/// <summary>Copies of an event's pictures, on their way from the detection thread to be encoded.</summary>
+/// <summary>An event's pictures, on their way from the detection thread to be encoded.</summary>
 internal sealed class EventPictures
 {
-    private readonly FrameBuffer alarm = new(), change = new(), mask = new();
+    public CapturedFrame.Hold Alarm { get; } = new();
 
-    public void CopyAlarm(in FrameView frame) => alarm.CopyFrom(frame);
+    public FrameBuffer Change { get; } = new();
 
-    public void CopyChange(in FrameView frame) => change.CopyFrom(frame);
+    public ObjectMask Mask { get; } = new();
 
-    public void RenderMask(IDetector detector, int objectId) =>
-        detector.RenderMask(objectId, mask.Reset(PixelFormat.Grey, detector.InputWidth, detector.InputHeight));
+    public static EventFile EncodeBest(CapturedFrame.Hold best) =>
+        Encode(EventLayout.Best, stream => Jpeg.Write(stream, best.Frame!.Picture.View));
 
-    public EventFile EncodeMask(string name) => Encode(name, stream => Png.Write(stream, mask.View));
+    public EventFile EncodeMask(string name) =>
+        Encode(name, stream => Png.WriteGrey(stream, Mask.ReadRow, Mask.Width, Mask.Height));
 
     /// <summary>The alarm's picture comes first. Until a better frame is seen, the best is the alarm's own.</summary>
     public EventFile[] EncodeStart(bool hasMask)
     {
-        EventFile plain = EncodeBest(alarm);
+        EventFile plain = EncodeBest(Alarm);
         if (!hasMask)
             return [plain with { Name = EventLayout.Alarm }, plain];
         EventFile painted = Encode(EventLayout.Alarm, stream =>
-            Jpeg.WriteWithMask(stream, alarm.View, mask.View.First.Bytes, Rgb.Alarm));
-        EventFile before = Encode(EventLayout.Change, stream => Jpeg.Write(stream, change.View));
+            Jpeg.WriteWithMask(stream, Alarm.Frame!.Picture.View, Mask.ReadRow, Rgb.Alarm));
+        EventFile before = Encode(EventLayout.Change, stream => Jpeg.Write(stream, Change.View));
         return [painted, plain, before, EncodeMask(EventLayout.Mask)];
     }
-
-    public static EventFile EncodeBest(FrameBuffer frame) => Encode(EventLayout.Best, stream => Jpeg.Write(stream, frame.View));
 
     private static EventFile Encode(string name, Action<Stream> write)
     {

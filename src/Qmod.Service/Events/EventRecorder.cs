@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Qmod.Imaging;
 using Qmod.Outputs;
 using Qmod.Storage;
 
@@ -37,7 +36,7 @@ internal sealed class EventRecorder : IDisposable
     public BufferPool<EventPictures> Pictures { get; } = new(5);
 
     /// <summary>For best frames. With more objects than this at once, they take turns.</summary>
-    public BufferPool<FrameBuffer> Views { get; } = new(4);
+    public BufferPool<CapturedFrame.Hold> Views { get; } = new(4);
 
     public long MotionEvents { get; private set; }
 
@@ -81,21 +80,22 @@ internal sealed class EventRecorder : IDisposable
     public void AddMask(OpenEvent known, LaterMask mask, EventPictures pictures) =>
         Post(pictures, _ => storage.AddMask(known, mask, pictures.EncodeMask(mask.File)));
 
-    /// <param name="frame">From <see cref="Views"/>, to which it is returned.</param>
-    public void ReplaceBest(OpenEvent known, FrameBuffer frame) => Post(null, _ =>
+    /// <param name="best">From <see cref="Views"/>, to which it is returned.</param>
+    public void ReplaceBest(OpenEvent known, CapturedFrame.Hold best) => Post(null, _ =>
     {
         try
         {
             if (!ArePicturesWanted)
                 return;
-            EventFile picture = EventPictures.EncodeBest(frame);
+            EventFile picture = EventPictures.EncodeBest(best);
             known.Best = picture.Bytes;
             storage.ReplaceBest(known, picture);
             CollectAfter(picture.Bytes.Length);
         }
         finally
         {
-            Views.Return(frame);
+            best.Clear();
+            Views.Return(best);
         }
     });
 
@@ -186,6 +186,7 @@ internal sealed class EventRecorder : IDisposable
             }
             finally
             {
+                pictures?.Alarm.Clear();
                 if (pictures is not null)
                     Pictures.Return(pictures);
             }

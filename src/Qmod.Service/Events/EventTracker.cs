@@ -167,9 +167,13 @@ internal sealed class EventTracker(
             Zones = ZoneVisits.Names(subject.Zones, settings.Zones),
         };
         EventPictures? pictures = recorder.Pictures.TryRent();
-        pictures?.CopyAlarm(frame.Picture.View);
-        pictures?.CopyChange(detector.RecentFrame(subject.ChangeFrame));
-        pictures?.RenderMask(detector, subject.Id);
+        if (pictures is not null)
+        {
+            pictures.Alarm.Set(frame);
+            pictures.Change.CopyFrom(detector.RecentFrame(subject.ChangeFrame));
+            detector.CopyMask(subject.Id, pictures.Mask);
+        }
+
         return recorder.Start(record, latest, pictures);
     }
 
@@ -183,7 +187,7 @@ internal sealed class EventTracker(
         // The last buffer is kept for a new alarm, which matters more.
         if (subject.Box.IsEmpty || recorder.Pictures.Available < 2 || recorder.Pictures.TryRent() is not { } pictures)
             return;
-        pictures.RenderMask(detector, subject.Id);
+        detector.CopyMask(subject.Id, pictures.Mask);
         followed.LastMaskTime = frame.Time;
         LaterMask mask = new(EventLayout.LaterMask(++followed.MasksTaken), latest.Frame, followed.Event!.SecondsAt(latest),
             BoxOf(subject.Box), Math.Round(subject.Area, 5));

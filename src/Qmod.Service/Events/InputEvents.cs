@@ -63,7 +63,7 @@ internal sealed class InputEvents(EventRecorder recorder)
     {
         Moment moment = new(latest.Frame, trigger.At);
         EventPictures? pictures = frame is null ? null : recorder.Pictures.TryRent();
-        pictures?.CopyAlarm(frame!.Picture.View);
+        pictures?.Alarm.Set(frame);
         EventRecord record = recorder.NewRecord(EventKind.Motion, moment, frame);
         record = record with { Camera = latest.Camera, Input = trigger.Input, Zones = trigger.Zones };
         OpenEvent started = recorder.Start(record, moment, pictures);

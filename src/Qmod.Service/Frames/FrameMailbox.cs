@@ -1,36 +1,19 @@
 using System.Diagnostics;
-using Qmod.Imaging;
 using Qmod.Vision;
 
 namespace Qmod.Service;
-
-/// <param name="Name">Without passwords.</param>
-/// <param name="Number">Rises when a reload names another camera, and not when the same one is opened again.</param>
-internal readonly record struct FrameOrigin(string Name, int Number);
-
-internal sealed class CapturedFrame
-{
-    public FrameBuffer Picture { get; } = new();
-
-    /// <summary>On the source's own clock.</summary>
-    public TimeSpan Time { get; set; }
-
-    /// <summary>On the monotonic clock.</summary>
-    public TimeSpan CapturedAt { get; set; }
-
-    public FrameOrigin Origin { get; set; }
-}
 
 /// <summary>The source has closed, or could not be opened. Any later frame is from a new one.</summary>
 /// <param name="Problem">Null if it was closed only to take up new settings.</param>
 internal sealed record SourceEnd(string? Problem);
 
-/// <summary>Hands frames from the capture thread to the detection thread through two buffers. The newest frame wins.</summary>
+/// <summary>Hands frames from the capture thread to the detection thread. The newest frame wins.</summary>
 internal sealed class FrameMailbox
 {
     private readonly object gate = new();
-    private CapturedFrame waiting = new(), received = new();
-    private bool hasFrame, woken;
+    private readonly CapturedFrame.Pool pool = new();
+    private readonly CapturedFrame.Hold waiting = new(), received = new();
+    private bool woken;
     private SourceEnd? ending;
 
     public long Overtaken { get; private set; }
@@ -38,23 +21,25 @@ internal sealed class FrameMailbox
     /// <summary>For how long in all the receiver has waited for frames.</summary>
     public TimeSpan IdleTime { get; private set; }
 
+    private bool HasFrame => waiting.Frame is not null;
+
     /// <param name="patience">How long a frame that is still waiting gets to be taken, before this one overtakes it.</param>
     public void Send(in FrameView frame, TimeSpan time, TimeSpan capturedAt, FrameOrigin origin, TimeSpan patience = default)
     {
         lock (gate)
         {
-            if (hasFrame && patience > TimeSpan.Zero)
+            if (HasFrame && patience > TimeSpan.Zero)
                 Monitor.Wait(gate, patience);
-            Overtaken += hasFrame ? 1 : 0;
-            hasFrame = false;
+            Overtaken += HasFrame ? 1 : 0;
+            waiting.Clear();
         }
 
-        // Until it holds a frame again, the receiver leaves this buffer alone.
-        waiting.Picture.CopyFrom(frame);
-        (waiting.Time, waiting.CapturedAt, waiting.Origin) = (time, capturedAt, origin);
+        CapturedFrame copy = pool.Take();
+        copy.Picture.CopyFrom(frame);
+        (copy.Time, copy.CapturedAt, copy.Origin) = (time, capturedAt, origin);
         lock (gate)
         {
-            hasFrame = true;
+            waiting.Set(copy);
             Monitor.PulseAll(gate);
         }
     }
@@ -63,7 +48,8 @@ internal sealed class FrameMailbox
     {
         lock (gate)
         {
-            (hasFrame, ending) = (false, new SourceEnd(problem ?? ending?.Problem));
+            waiting.Clear();
+            ending = new SourceEnd(problem ?? ending?.Problem);
             Monitor.PulseAll(gate);
         }
     }
@@ -83,7 +69,8 @@ internal sealed class FrameMailbox
     {
         lock (gate)
         {
-            if (!hasFrame && !woken && ending is null)
+            received.Clear();
+            if (!HasFrame && !woken && ending is null)
             {
                 long start = Stopwatch.GetTimestamp();
                 Monitor.Wait(gate, patience);
@@ -91,11 +78,12 @@ internal sealed class FrameMailbox
             }
 
             (end, ending, woken) = (ending, null, false);
-            if (end is not null || !hasFrame)
+            if (end is not null || !HasFrame)
                 return null;
-            (received, waiting, hasFrame) = (waiting, received, false);
+            received.Set(waiting.Frame);
+            waiting.Clear();
             Monitor.PulseAll(gate);
-            return received;
+            return received.Frame;
         }
     }
 }

@@ -9,7 +9,7 @@ internal sealed class Snapshot
 {
     private readonly FrameBuffer frame = new();
     private readonly DetectorSettings settings;
-    private readonly List<byte[]> masks = [];
+    private readonly List<ObjectMask> masks = [];
 
     public Snapshot(in FrameView frame, DetectorSettings settings)
     {
@@ -27,8 +27,8 @@ internal sealed class Snapshot
         Snapshot snapshot = new(frame, detector.Settings);
         foreach (MovingObject subject in detector.Objects)
         {
-            snapshot.masks.Add(new byte[frame.Width * frame.Height]);
-            detector.RenderMask(subject.Id, snapshot.masks[^1]);
+            snapshot.masks.Add(new ObjectMask());
+            detector.CopyMask(subject.Id, snapshot.masks[^1]);
         }
 
         return snapshot;
@@ -39,8 +39,8 @@ internal sealed class Snapshot
         RgbImage image = RgbImage.From(frame.View);
         if (withAreas)
             DrawAreas(image);
-        foreach (byte[] mask in masks)
-            image.DrawMask(mask, Rgb.Alarm);
+        foreach (ObjectMask mask in masks)
+            image.DrawMask(mask.ReadRow, Rgb.Alarm);
         return image;
     }
 

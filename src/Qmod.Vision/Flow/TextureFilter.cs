@@ -30,9 +30,21 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
 
     public void BuildFinest(Plane<byte> source, Plane<byte> destination, Workers workers)
     {
-        (luma, texture, smoothed) = (source, destination, smoothedMemory);
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothLuma(band));
+        SmoothFinest(source, destination, workers);
         Finish(workers);
+    }
+
+    /// <summary>The first half of <see cref="BuildFinest"/>.</summary>
+    public void BuildEvenRows(Plane<byte> source, Plane<byte> destination, Workers workers)
+    {
+        SmoothFinest(source, destination, workers);
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 0, 2));
+    }
+
+    public void BuildOddRows(Workers workers)
+    {
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 1, 2));
+        texture.ExtendBorder();
     }
 
     /// <summary>Goes on from the last <see cref="BuildFinest"/>.</summary>
@@ -107,9 +119,15 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
 
     private int EndRow(Box band) => Math.Min(texture.Height, band.Bottom * Cells.Side);
 
+    private void SmoothFinest(Plane<byte> source, Plane<byte> destination, Workers workers)
+    {
+        (luma, texture, smoothed) = (source, destination, smoothedMemory);
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothLuma(band));
+    }
+
     private void Finish(Workers workers)
     {
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band));
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 0, 1));
         texture.ExtendBorder();
     }
 
@@ -149,10 +167,10 @@ internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height
         }
     }
 
-    private void Contrast(Box band)
+    private void Contrast(Box band, int firstRow, int rowStep)
     {
         ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
-        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
+        for (int y = band.Top * Cells.Side + firstRow; y < EndRow(band); y += rowStep)
         {
             SumDown(smoothed, y, Surround, line);
             ushort* from = smoothed.Row(y);

@@ -176,6 +176,11 @@ internal static unsafe class Lanes
     public static Vector128<float> Odds(Vector128<float> lower, Vector128<float> upper) =>
         AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipOdd(lower, upper) : Sse.Shuffle(lower, upper, 0b11_01_11_01);
 
+    /// <summary>Each lane's left neighbour, with the last of <paramref name="before"/> as the first's.</summary>
+    [MethodImpl(Inline)]
+    public static Vector128<short> ShiftIn(Vector128<short> before, Vector128<short> values) =>
+        AdvSimd.IsSupported ? AdvSimd.ExtractVector128(before, values, 7) : Ssse3.AlignRight(values, before, 14);
+
     [MethodImpl(Inline)]
     public static Vector128<float> ZipLower(Vector128<float> even, Vector128<float> odd) =>
         AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(even, odd) : Sse.UnpackLow(even, odd);

@@ -13,7 +13,8 @@ internal sealed unsafe class Perceptron
     private readonly float offset;
 
     /// <param name="weights">A row of all units for each input.</param>
-    public Perceptron(float[] weights, float[] biases, float[] outputs, float offset)
+    /// <param name="planeInputs">How many of the inputs may be given as planes.</param>
+    public Perceptron(float[] weights, float[] biases, float[] outputs, float offset, int planeInputs)
     {
         if (biases.Length == 0 || biases.Length % UnitQuantum != 0 || outputs.Length != biases.Length
             || weights.Length % biases.Length != 0)
@@ -22,7 +23,7 @@ internal sealed unsafe class Perceptron
         }
 
         (this.weights, this.biases, this.outputs, this.offset) = (weights, biases, outputs, offset);
-        splatWeights = [.. weights.Select(weight => Vector128.Create(weight))];
+        splatWeights = Array.ConvertAll(weights[..(planeInputs * Units)], Vector128.Create);
     }
 
     public int Inputs => weights.Length / Units;
@@ -44,6 +45,7 @@ internal sealed unsafe class Perceptron
     /// <param name="shared">The other inputs, which are the same for all cells.</param>
     public void Evaluate(ReadOnlySpan<Plane<float>> planes, ReadOnlySpan<float> shared, Box band, Plane<float> destination)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(planes.Length * Units, splatWeights.Length);
         Span<float> starts = stackalloc float[Units];
         Start(shared, planes.Length, starts);
         float** rows = stackalloc float*[planes.Length];

@@ -48,13 +48,11 @@ internal sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height
         for (int y = 0; y < indicator.Height; y++)
             EastCost[indicator.Width - 1, y] = 0;
 
-        for (int step = 0; step < steps; step++)
+        // Each step follows one row behind the last, so that all of them find their rows in the cache.
+        for (int front = 0; front < indicator.Height + steps - 1; front++)
         {
-            for (int y = 0; y < indicator.Height; y++)
-            {
-                RaiseFlows(y);
-                MoveIndicator(y, preference.Row(y));
-            }
+            for (int y = Math.Min(front, indicator.Height - 1); y >= 0 && y > front - steps; y--)
+                Step(y, preference.Row(y));
         }
 
         for (int y = 0; y < indicator.Height; y++)
@@ -68,32 +66,28 @@ internal sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height
 
     private static Plane<short> Take(PlanePool pool, int width, int height) => pool.Take<short>(width, height, border: 1);
 
-    private void RaiseFlows(int y)
-    {
-        short* u = ahead.Row(y), below = ahead.Row(y + 1), east = flowEast.Row(y), south = flowSouth.Row(y);
-        short* eastCost = EastCost.Row(y), southCost = SouthCost.Row(y);
-        for (nint x = 0, columns = indicator.Width; x < columns; x += 8)
-        {
-            Vector128<short> centre = Vector128.Load(u + x), across = Vector128.Load(eastCost + x);
-            Vector128<short> down = Vector128.Load(southCost + x);
-            Lanes.Clamp(Vector128.Load(east + x) + ((Vector128.Load(u + x + 1) - centre) >> 2), -across, across).Store(east + x);
-            Lanes.Clamp(Vector128.Load(south + x) + ((Vector128.Load(below + x) - centre) >> 2), -down, down).Store(south + x);
-        }
-    }
-
-    private void MoveIndicator(int y, short* preference)
+    /// <summary>Raises the row's flows, and then moves its indicator.</summary>
+    private void Step(int y, short* preference)
     {
         short* u = indicator.Row(y), next = ahead.Row(y), east = flowEast.Row(y), south = flowSouth.Row(y);
-        short* north = flowSouth.Row(y - 1);
+        short* eastCost = EastCost.Row(y), southCost = SouthCost.Row(y);
+        nint stride = ahead.Stride;
+        Vector128<short> earlier = default, one = Vector128.Create(One);
         for (nint x = 0, columns = indicator.Width; x < columns; x += 8)
         {
-            Vector128<short> divergence = Vector128.Load(east + x) - Vector128.Load(east + x - 1) + Vector128.Load(south + x)
-                - Vector128.Load(north + x);
-            Vector128<short> before = Vector128.Load(u + x);
-            Vector128<short> after =
-                Lanes.Clamp(before + ((divergence + Vector128.Load(preference + x)) >> 1), default, Vector128.Create(One));
+            Vector128<short> centre = Vector128.Load(next + x), before = Vector128.Load(u + x);
+            Vector128<short> right = Vector128.Load(next + x + 1) - centre, below = Vector128.Load(next + x + stride) - centre;
+            Vector128<short> across = Vector128.Load(eastCost + x), down = Vector128.Load(southCost + x);
+            (right, below) = (Vector128.Load(east + x) + (right >> 2), Vector128.Load(south + x) + (below >> 2));
+            (right, below) = (Lanes.Clamp(right, -across, across), Lanes.Clamp(below, -down, down));
+            right.Store(east + x);
+            below.Store(south + x);
+            Vector128<short> force = right - Lanes.ShiftIn(earlier, right)
+                + (below - Vector128.Load(south + x - stride) + Vector128.Load(preference + x));
+            Vector128<short> after = Lanes.Clamp(before + (force >> 1), default, one);
             after.Store(u + x);
             (after + after - before).Store(next + x);
+            earlier = right;
         }
     }
 }

@@ -22,7 +22,7 @@ public class MaskedJpegTests
 
         using MemoryStream expected = new(), actual = new();
         Jpeg.Write(expected, copy.View);
-        Jpeg.WriteWithMask(actual, frame, mask, Rgb.Alarm);
+        Jpeg.WriteWithMask(actual, frame, (y, row) => mask.AsSpan(y * Width, Width).CopyTo(row), Rgb.Alarm);
         Assert.Equal(expected.ToArray(), actual.ToArray());
     }
 }

@@ -44,7 +44,11 @@ internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> lo
         return [];
     }
 
-    public void RenderMask(int objectId, Span<byte> destination) => destination.Clear();
+    public void CopyMask(int objectId, ObjectMask destination)
+    {
+        using PlanePool pool = new();
+        destination.CopyFrom(pool.Take<byte>(Side, Side, border: 1), default, side, side);
+    }
 
     public FrameView RecentFrame(long frame) => Frame;
 

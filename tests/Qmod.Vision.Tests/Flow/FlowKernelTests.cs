@@ -28,6 +28,18 @@ public class FlowKernelTests
     });
 
     [Fact]
+    public void TextureBuiltInTwoHalvesIsTheSame() => AtEveryWidth((samples, width, height) =>
+    {
+        Plane<byte> luma = samples.Picture(width, 5 * height), halves = samples.Picture(width, 5 * height);
+        Plane<byte> whole = samples.Texture(luma)[0];
+        TextureFilter filter = new(samples.Pool, luma.Width, luma.Height);
+        filter.BuildEvenRows(luma, halves, Workers.Alone);
+        Each(width, luma.Height, (x, y) => Assert.Equal(whole[x, y & -2], halves[x, y & -2]));
+        filter.BuildOddRows(Workers.Alone);
+        Each(width + 2, luma.Height + 2, (x, y) => Assert.Equal(whole[x - 1, y - 1], halves[x - 1, y - 1]));
+    });
+
+    [Fact]
     public unsafe void APatchsSumsEqualTheScalarOnes() => AtEveryWidth((samples, width, height) =>
     {
         Plane<byte> first = samples.Picture(width, height + 4), second = samples.Picture(width, height + 4);

@@ -13,7 +13,7 @@ public class PerceptronTests
         float[] weights = Draw(5 * Units), biases = Draw(Units), outputs = Draw(Units), shared = Draw(2);
         Plane<float>[] planes = [samples.Grid(width, height), samples.Grid(width, height), samples.Grid(width, height)];
         Plane<float> result = samples.Grid(width, height);
-        Perceptron network = new(weights, biases, outputs, 0.25f);
+        Perceptron network = new(weights, biases, outputs, 0.25f, planes.Length);
 
         network.Evaluate(planes, shared, new Box(0, 0, width, height), result);
 
@@ -29,5 +29,5 @@ public class PerceptronTests
 
     [Fact]
     public void RaggedParametersAreRefused() =>
-        Assert.Throws<ArgumentException>(() => new Perceptron(new float[Units + 1], new float[Units], new float[Units], 0));
+        Assert.Throws<ArgumentException>(() => new Perceptron(new float[Units + 1], new float[Units], new float[Units], 0, 0));
 }

@@ -17,6 +17,23 @@ public class WarpingTests
     });
 
     [Fact]
+    public void PixelsFromOutsideThePictureAreMarkedUnseen() => AtEveryWidth((samples, columns, rows) =>
+    {
+        Plane<byte> picture = samples.Picture(4 * columns + 4, 4 * rows + 4);
+        Plane<byte> marks = samples.Picture(4 * columns, 4 * rows, (_, _) => 7);
+        MotionField field = samples.Field(columns, rows + 1, range: 7);
+        Box box = new(1, 0, columns + 1, rows + 1);
+        new BandWarp(field, box, box with { Top = 1 }).MarkUnseen(picture, marks);
+        Each(marks.Width, marks.Height, (x, y) =>
+        {
+            (float left, float top) = (x + 4 + field.X[x / 4, y / 4 + 1], y + 4 + field.Y[x / 4, y / 4 + 1]);
+            float beyond = Math.Max(Math.Max(-left, left - picture.Width + 1), Math.Max(-top, top - picture.Height + 1));
+            if (beyond is < 0.1f or > 0.25f)
+                Assert.Equal(beyond > 0.25f ? 255 : 7, marks[x, y]);
+        });
+    });
+
+    [Fact]
     public void CompositionAddsTheStepFoundWhereTheWarpLands() => AtEveryWidth((samples, width, height) =>
     {
         MotionField warp = samples.Field(width, height, range: 9), step = samples.Field(width + 2, height + 1, range: 3),

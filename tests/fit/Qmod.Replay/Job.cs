@@ -12,9 +12,9 @@ internal sealed record Job(string Video, int Plays, string? Truth, string Cells,
     public void Run()
     {
         using FeatureDump dump = new(Cells, Output);
-        FittedParameters parameters = FittedParameters.Parse(File.ReadAllText(Parameters));
+        FittedParameters parameters = FittedParameters.Parse(File.ReadAllBytes(Parameters));
         Detector Create(int width, int height) =>
-            new(width, height, new DetectorSettings(), parameters) { RegionEvidence = { SparesFollowedObjects = false } };
+            new(width, height, new DetectorSettings(), parameters, takesShortcuts: false);
         SceneRun run = new(Create) { AfterFrame = dump.Add };
         using RepeatedSource video = new(() => Recording.Open(Video), Plays);
         run.Watch(video, Truth, CancellationToken.None);

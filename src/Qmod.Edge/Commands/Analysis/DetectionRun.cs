@@ -9,9 +9,8 @@ namespace Qmod.Edge.Commands;
 /// <summary>Takes a recording through the detector, and saves what it finds. A frame without events allocates nothing.</summary>
 internal sealed class DetectionRun(DetectorSettings settings, string folder, DetectionPrinter printer, ProgressLine progress)
 {
-    private readonly RgbImage overlay = new();
     private readonly BestPictures best = new();
-    private byte[]? mask;
+    private readonly ObjectMask mask = new();
 
     public TraceWriter? Trace { get; init; }
 
@@ -81,21 +80,20 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
 
     private void SaveDetection(Detector detector, in FrameView frame, DetectorEvent detection)
     {
-        mask ??= new byte[frame.Width * frame.Height];
-        detector.RenderMask(detection.Subject.Id, mask);
-        overlay.CopyFrom(frame);
-        overlay.DrawMask(mask, Rgb.Alarm);
+        detector.CopyMask(detection.Subject.Id, mask);
+        using MemoryStream overlay = new();
+        Jpeg.WriteWithMask(overlay, frame, mask.ReadRow, Rgb.Alarm);
 
         string stem = Path.Combine(folder, $"{detection.Frame:D6}-{detection.Subject.Id}");
         string maskPath = stem + "-mask.png", overlayPath = stem + "-overlay.jpg", bestPath = stem + "-best.jpg";
         using (FileStream file = OutputFile.Png.Create(maskPath))
-            Png.WriteGrey(file, mask, frame.Width, frame.Height);
+            Png.WriteGrey(file, mask.ReadRow, frame.Width, frame.Height);
         using (FileStream file = OutputFile.Jpeg.Create(overlayPath))
-            Jpeg.Write(file, overlay.View);
+            overlay.WriteTo(file);
 
         best.Begin(detection.Subject.Id, bestPath, frame);
         Detections++;
-        Report?.AddDetection(detection.Frame, printer.Describe(detection), overlay.View);
+        Report?.AddDetection(detection.Frame, printer.Describe(detection), overlay);
         printer.Detection(detection, maskPath, overlayPath, bestPath);
     }
 }
