@@ -16,7 +16,7 @@ from statistics import mean, median
 
 import cycles
 import service
-from measure import SHARED, Qmod, peer_ms, percentile, run
+from measure import SHARED, Cost, Qmod, peer_ms, percentile, run
 
 STILL, MOVING, OBJECT = "Still, empty scene", "Quiet, with a moving camera or background", "Object in view throughout"
 BUSY, RESTLESS = "The busiest scene", "The most restless scene"
@@ -40,8 +40,9 @@ class Result:
 
 
 def compare(qmod: Qmod, clip: str, case: str | None, video: Path) -> Result:
-    cost = qmod.cost(video)
-    peer = min(peer_ms(video) for _ in range(qmod.repeats))
+    # They take turns, because a shared machine's speed drifts over seconds.
+    turns = [(qmod.cost_once(video), peer_ms(video)) for _ in range(qmod.repeats)]
+    cost, peer = Cost.least([ours for ours, _ in turns]), min(theirs for _, theirs in turns)
     frames = len(cost.cpu_ms)
     result = Result(clip, case, frames, peer, cost.process_ms / frames, percentile(cost.cpu_ms, 99))
     print(f"  {clip:32}{frames:7}{peer:9.2f}{result.whole_process:9.2f}{result.whole_process / peer:8.2f}"
@@ -110,7 +111,8 @@ def samples(qmod: Qmod, *options: object) -> Iterator[tuple[str, Path]]:
 def threads(qmod: Qmod) -> None:
     print(f"Wall milliseconds a frame with one thread and with two (aim with an object: {TWO_THREAD_AIM} times as fast)")
     for name, video in samples(qmod):
-        one, two = (mean(qmod.cost(video, "--threads", count).wall_ms) for count in (1, 2))
+        turns = [[qmod.cost_once(video, "--threads", count) for count in (1, 2)] for _ in range(qmod.repeats)]
+        one, two = (mean(Cost.least(costs).wall_ms) for costs in zip(*turns))
         serial = 2 * two / one - 1
         print(f"  {name:24}{one:8.2f}{two:8.2f}   {one / two:.2f} times as fast; serial share {serial:.0%}; "
               f"four cores, estimated: {1 / (serial + (1 - serial) / 4):.1f}")

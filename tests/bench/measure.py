@@ -4,7 +4,7 @@ import json
 import math
 import resource
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,6 +36,13 @@ class Cost:
     cpu_ms: list[float]  # for each frame, in the detector
     wall_ms: list[float]
 
+    @staticmethod
+    def least(costs: Sequence["Cost"]) -> "Cost":
+        """The work is the same every time, so any excess is the machine's."""
+        return Cost(min(cost.process_ms for cost in costs),
+                    [min(frame) for frame in zip(*(cost.cpu_ms for cost in costs))],
+                    [min(frame) for frame in zip(*(cost.wall_ms for cost in costs))])
+
 
 @dataclass(frozen=True)
 class Qmod:
@@ -49,11 +56,7 @@ class Qmod:
         return path
 
     def cost(self, video: Path, *options: object) -> Cost:
-        """Each figure is the least of the repeats: the work is the same every time, so any excess is the machine's."""
-        costs = [self._cost_once(video, *options) for _ in range(self.repeats)]
-        return Cost(min(cost.process_ms for cost in costs),
-                    [min(frame) for frame in zip(*(cost.cpu_ms for cost in costs))],
-                    [min(frame) for frame in zip(*(cost.wall_ms for cost in costs))])
+        return Cost.least([self.cost_once(video, *options) for _ in range(self.repeats)])
 
     def summary(self, y4m: Iterable[bytes]) -> dict[str, float]:
         """The last line of `qmod detect --timing` for a stream too long to store."""
@@ -67,7 +70,7 @@ class Qmod:
         summary: dict[str, float] = json.loads(log.read_text().splitlines()[-1])
         return summary
 
-    def _cost_once(self, video: Path, *options: object) -> Cost:
+    def cost_once(self, video: Path, *options: object) -> Cost:
         trace, before = self.work / "trace.csv", children_cpu_ms()
         run(self.binary, "detect", video, "--json", "--timing", "--trace", trace, "--out", self.work / "out", *options)
         process_ms = children_cpu_ms() - before
