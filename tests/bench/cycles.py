@@ -15,7 +15,7 @@ PRICED_SHARE = 0.999  # of the instructions; the rest cost as much as these do o
 # A stage lasts from one of its functions to the next stage's. What runs before the first frame is left out.
 STAGES: dict[str, list[str]] = {
     "Start-up": [],
-    "Scaling": ["FrameScaler__Scale"],
+    "Scaling": ["BandScaler__Scale"],
     "Texture and stillness": ["MotionPipeline__Admit"],
     "Flow": ["TextureFilter__BuildCoarser"],
     "Null warp": ["MotionPipeline__FitNullWarp"],
