@@ -13,7 +13,7 @@ UNITS, STEPS, BATCH, DECAY, NOISE = 16, 2500, 1024, 1e-3, 0.12
 PRIOR = 2.5
 
 
-def fit(cells: rows.Rows, examples: list[Example], training: Array) -> Network:
+def fit(cells: rows.Rows, examples: list[Example], training: Array, used: Array) -> Network:
     dice, column = np.random.default_rng(1), cells.columns
     is_object = column["label"] == OBJECT
     # A small object has few cells, and matters nearly as much as a large one.
@@ -35,4 +35,4 @@ def fit(cells: rows.Rows, examples: list[Example], training: Array) -> Network:
         noise = NOISE * spread * dice.standard_normal((BATCH, len(spread)), np.float32)
         return cells.inputs[batch] + noise, lambda outputs: np.asarray(weight * (network.logistic(outputs) - is_object[batch]))
 
-    return network.descend(dice, sample, np.ones(len(spread), bool), UNITS, STEPS, DECAY, next_batch)
+    return network.descend(dice, sample, used, UNITS, STEPS, DECAY, next_batch)

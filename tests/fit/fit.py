@@ -7,7 +7,7 @@ that were fitted without its fold. Every step is seeded.
 import argparse
 import multiprocessing
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,7 @@ HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a net
 
 # The share of the examples that each round plays. The cell ratio is fitted on the last but one, and the region's on the last.
 ROUNDS = (5, 2, 1, 1)
+LAST_ROUND = len(ROUNDS) - 1
 QUICK = region_fit.Recipe(members=2, steps=1200, offset=-8)
 
 # The work of the fits in hand. Forked workers inherit it, and the features with it.
@@ -70,10 +71,11 @@ class Fit:
         self.replay.run(examples, lambda each: (
             blind if each.kind == "altered" and zlib.crc32(each.name.encode()) % 4 == 0 else usual)[each.fold], folder)
 
-    def fit_cells(self, number: int, also_whole: bool = False) -> list[Network]:
+    def fit_cells(self, number: int, left_out: Sequence[str] = (), also_whole: bool = False) -> list[Network]:
         examples = self.played_in(number)
         cells = rows.cells(WORK / f"round-{number}", examples, self.names["cell"])
-        return without_each_fold(lambda fold: cell_fit.fit(cells, examples, cells.columns["fold"] != fold), also_whole)
+        used = ~np.isin(cells.names, left_out)
+        return without_each_fold(lambda fold: cell_fit.fit(cells, examples, cells.columns["fold"] != fold, used), also_whole)
 
     def fit_regions(self, folder: Path, examples: list[Example], left_out: list[str], recipe: region_fit.Recipe,
                     also_whole: bool = False) -> list[Network]:
@@ -89,15 +91,14 @@ class Fit:
             print(f"Round {number + 1} of {len(ROUNDS)}", flush=True)
             folder = WORK / f"round-{number}"
             self.play(folder, self.played_in(number), cells, regions)
-            if number < len(ROUNDS) - 1:
+            if number < LAST_ROUND:
                 cells = self.fit_cells(number)
-            if 0 < number < len(ROUNDS) - 1:
+            if 0 < number < LAST_ROUND:
                 regions = self.fit_regions(folder, self.played_in(number), [], QUICK)
 
     def finish(self) -> None:
-        last = len(ROUNDS) - 1
-        cells = self.fit_cells(last - 1, also_whole=True)
-        regions = self.fit_regions(WORK / f"round-{last}", self.examples, [], region_fit.Recipe(), also_whole=True)
+        cells = self.fit_cells(LAST_ROUND - 1, also_whole=True)
+        regions = self.fit_regions(WORK / f"round-{LAST_ROUND}", self.examples, [], region_fit.Recipe(), also_whole=True)
         print(f"Wrote {self.write(FITTED, cells[FOLDS], regions[FOLDS]).relative_to(REPO)}\nCross-validated:", flush=True)
         self.validate(WORK / "validation", cells, regions)
 
@@ -108,15 +109,24 @@ class Fit:
         for kind in ("clips", "more-clips"):
             print(f"  {kind}:", self.replay.score_clips(real, folder, kind)[0])
 
+    def print_worth(self, title: str, folder: Path, left_out: list[str]) -> None:
+        networks = self.fit_regions(folder, self.examples, left_out, QUICK)
+        judge = worth.Judge(rows.regions(folder, self.examples, self.names["region"]), self.examples)
+        caught, delay = judge.at_equal_false_alarms(networks)
+        print(f"{title}: {caught:.0f} of {judge.visits} visits caught in time, mean delay {delay:.2f} s", flush=True)
+
     def weigh_terms(self) -> None:
         """The cell ratio draws on every term, so it is left out of all rows. It still proposes the regions."""
-        folder = WORK / f"round-{len(ROUNDS) - 1}"
-        judge = worth.Judge(rows.regions(folder, self.examples, self.names["region"]), self.examples)
-        print(f"| Left out | Of {judge.visits} visits, caught in time | Mean delay, s |\n|---|---|---|")
         for term in terms.TERMS:
-            left_out = terms.CELL_RATIO + terms.features_of(term)
-            caught, delay = judge.at_equal_false_alarms(self.fit_regions(folder, self.examples, left_out, QUICK))
-            print(f"| {term} | {caught:.0f} | {delay:.2f} |", flush=True)
+            self.print_worth(term, WORK / f"round-{LAST_ROUND}", terms.CELL_RATIO + terms.features_of(term))
+
+    def weigh_throughout(self, term: str) -> None:
+        """Plays the last round again with both ratios fitted without the term, so that it proposes no regions either."""
+        left_out, before, folder = terms.features_of(term), LAST_ROUND - 1, WORK / "without"
+        self.print_worth("Nothing", WORK / f"round-{LAST_ROUND}", [])
+        regions = self.fit_regions(WORK / f"round-{before}", self.played_in(before), left_out, QUICK)
+        self.play(folder, self.examples, self.fit_cells(before, left_out), regions)
+        self.print_worth(term, folder, left_out)
 
 
 def main() -> None:
@@ -125,15 +135,19 @@ def main() -> None:
     again = parser.add_argument_group("on the features that an earlier run dumped").add_mutually_exclusive_group()
     again.add_argument("--from-dump", action="store_true", help="fit and validate")
     again.add_argument("--terms", action="store_true", help="print what each term of log Λ is worth")
+    again.add_argument("--without", choices=terms.TERMS, metavar="TERM",
+                       help="print what one term is worth when it is left out of the cell ratio too")
     parser.add_argument("--qmod", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--replay", type=Path, required=True, help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if (args.from_dump or args.terms) and not (WORK / f"round-{len(ROUNDS) - 1}").is_dir():
+    if (args.from_dump or args.terms or args.without) and not (WORK / f"round-{LAST_ROUND}").is_dir():
         parser.error("nothing has been dumped yet; run it without options first")
     print("Building the footage", flush=True)
     fit = Fit(Replay(args.replay, SHARED), footage.build(SHARED, args.qmod, WORK / "footage"))
     if args.terms:
         fit.weigh_terms()
+    elif args.without:
+        fit.weigh_throughout(args.without)
     else:
         if not args.from_dump:
             fit.dump()
