@@ -24,10 +24,10 @@ HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[2] / "shared"
 WORK = HERE.parents[1] / "artifacts" / "accuracy"
 PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
-RESTLESS_SCENE = "quiet-walk+foliage+water+insects"
+RESTLESS_SCENE = "quiet-parallax+foliage+insects"
 CALIBRATIONS = {
-    "calibration-counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
-    "calibration-extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),
+    "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
+    "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),
 }
 AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover")
 CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks
@@ -114,9 +114,11 @@ def check_arm64(binary: Path, arm64: Path | None, sysroot: Path) -> list[str]:
     return problems
 
 
-def check_calibration(trial: calibration.Trial, binary: Path) -> list[str]:
+def check_calibration(wanted_basis: str, trial: calibration.Trial, binary: Path) -> list[str]:
     """Only counted advice has a lower limit: the other kinds lean towards too few alarms, and rest on fewer peaks."""
     alarms, basis = calibration.count_alarms(binary, trial)
+    if basis != wanted_basis:
+        return [f"the advice was {basis}, so this tested nothing; choose a more restless scene"]
     fewest, most = trial.expected / CALIBRATION_FACTOR if basis == "counted" else 0, trial.expected * CALIBRATION_FACTOR
     return [] if fewest <= alarms <= most else [f"there must be from {fewest:g} to {most:g} alarms"]
 
@@ -148,7 +150,7 @@ def main() -> int:
     floors = json.loads((HERE / "floors.json").read_text())
     checks: dict[str, Callable[[], list[str]]] = {
         name: partial(check_floors, name, limits, binary) for name, limits in floors.items()}
-    checks |= {name: partial(check_calibration, trial, binary) for name, trial in CALIBRATIONS.items()}
+    checks |= {f"calibration-{basis}": partial(check_calibration, basis, trial, binary) for basis, trial in CALIBRATIONS.items()}
     checks["hours"] = partial(endurance.check, binary)
     checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
     if not any(args.only in name for name in checks):
