@@ -83,6 +83,21 @@ public sealed class InputAndZoneTests : IDisposable
     }
 
     [Fact]
+    public void AnInputsEventGetsItsPictureFromAFrameThatComesLate()
+    {
+        yard.Start(Door);
+        yard.Watch(0.25);
+        yard.SetInput(Input, true);
+        yard.Wait(1);
+        Assert.Null(Assert.Single(yard.Saved).Files.Best);
+        yard.Watch(0.25);
+
+        EventRecord record = Assert.Single(yard.Saved);
+        Assert.Equal((EventLayout.Best, EventLayout.Best), (record.Files.Best, yard.Service.Status.LastEvent!.Files.Best));
+        Assert.True(record.Width > 0 && record.Height > 0);
+    }
+
+    [Fact]
     public void ADoorThatIsOpenAlreadyStartsNothingAndDisarmingEndsItsEvent()
     {
         yard.Start(Door);

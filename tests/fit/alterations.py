@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from sources import Array
 
-WIDTH = 320
+WIDTH, CLOSE_HEIGHT = 320, 180
 
 
 def pick_frames(dice: Generator, first: int, last: int, fps: float, wanted: int) -> tuple[Array, float]:
@@ -31,8 +31,30 @@ def choose_views(dice: Generator, size: tuple[int, int], count: int, fps: float,
         corners = room * (0.5 + dice.choice([0, 0.4]) * np.sin(seconds * dice.uniform(0.2, 1.2, 2) + dice.uniform(0, 6, 2)))
         corners = np.clip(corners + dice.normal(0, dice.uniform(0.2, 1.5), (count, 2)), 0, room)
     mirrored = dice.random() < 0.5
-    return [np.array([[-scale if mirrored else scale, 0, x + mirrored * scale * (WIDTH - 1)], [0, scale, y]])
-            for x, y in corners], new_height
+    return [view_from(corner, scale, mirrored) for corner in corners], new_height
+
+
+def choose_close_view(dice: Generator, video: Array) -> Array:
+    """A small part of the picture, most likely a restless one, as if the camera stood next to it."""
+    height, width = video.shape[1:3]
+    coarse = np.stack([cv2.resize(picture[..., 1], (width // 8, height // 8), interpolation=cv2.INTER_AREA)
+                       for picture in video[::3]])
+    stir = coarse.std(axis=0) ** 3 + 1e-6
+    row, column = np.unravel_index(dice.choice(stir.size, p=stir.ravel() / stir.sum()), stir.shape)
+    scale = min(width / WIDTH, height / CLOSE_HEIGHT) / dice.uniform(2, 4)
+    size = scale * np.array([WIDTH, CLOSE_HEIGHT])
+    corner = np.clip(8 * np.array([column, row]) + 4 - size * dice.uniform(0.1, 0.9, 2), 0, (width, height) - size)
+    return view_from(corner, scale, mirrored=dice.random() < 0.5)
+
+
+def view_from(corner: Array, scale: float, mirrored: bool) -> Array:
+    return np.array([[-scale if mirrored else scale, 0, corner[0] + mirrored * scale * (WIDTH - 1)], [0, scale, corner[1]]])
+
+
+def soften(video: Array, view: Array) -> None:
+    """To the detail that an enlarged view has, so that sharpness does not give a pasted visitor away."""
+    for picture in video:
+        picture[:] = cv2.GaussianBlur(picture, (0, 0), 0.4 / view[1, 1])
 
 
 def look_through(pictures: Array, views: list[Array], height: int, interpolation: int) -> Array:

@@ -20,7 +20,7 @@ from numpy.random import Generator
 import alterations
 import pasting
 import sources
-from sources import BESIDE, OBJECT, SCENERY, UNKNOWN, Array, Source
+from sources import BESIDE, OBJECT, SCENERY, UNKNOWN, Array, Source, Stretch
 
 COLUMNS = 80
 GENERATED_SEEDS = (1, 2)  # the accuracy check keeps those over 100 for itself
@@ -29,7 +29,7 @@ GENERATED_EXTRAS = ["quiet-walk+foliage+water+insects", "quiet-foliage+rain", "q
 
 
 class Addition(Enum):
-    NONE, VISITORS, TRAFFIC = range(3)
+    NONE, VISITORS, TRAFFIC, CLOSE_UP = range(4)
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,25 @@ def encode(path: Path, video: Array, fps: float, crf: int) -> None:
                    input=video.tobytes(), check=True)
 
 
-def alter(dice: Generator, source: Source, video: Array, labels: Array, stretch: tuple[int, int], addition: Addition,
+def close_up(dice: Generator, source: Source, video: Array, labels: Array, stretch: Stretch,
+             sprites: list[pasting.Sprite]) -> tuple[Array, Array, float]:
+    """Large scenery is what most looks like an object, and few places have any."""
+    frames, fps = alterations.pick_frames(dice, *stretch, source.fps, 130)
+    view = alterations.choose_close_view(dice, video[frames])
+    views = [view] * len(frames)
+    video = alterations.look_through(video[frames], views, alterations.CLOSE_HEIGHT, cv2.INTER_CUBIC)
+    labels = alterations.look_through(labels[frames], views, alterations.CLOSE_HEIGHT, cv2.INTER_NEAREST)
+    if dice.random() < 0.7:
+        start = int(dice.uniform(0.55, 0.85) * len(frames))
+        pasting.paste_visitor(dice, video, labels, views, sprites[dice.integers(len(sprites))], start, fps)
+    alterations.soften(video, view)
+    return alterations.film(dice, video, fps), labels, fps
+
+
+def alter(dice: Generator, source: Source, video: Array, labels: Array, stretch: Stretch, addition: Addition,
           sprites: list[pasting.Sprite]) -> tuple[Array, Array, float]:
+    if addition is Addition.CLOSE_UP:
+        return close_up(dice, source, video, labels, stretch, sprites)
     wanted = 80 if addition is Addition.NONE else int(dice.integers(90, 220))
     frames, fps = alterations.pick_frames(dice, *stretch, source.fps, wanted)
     views, height = alterations.choose_views(dice, (video.shape[2], video.shape[1]), len(frames), fps,
@@ -88,7 +105,7 @@ def alter(dice: Generator, source: Source, video: Array, labels: Array, stretch:
     return alterations.film(dice, video, fps), labels, fps
 
 
-def stretches_to_copy(dice: Generator, source: Source) -> list[tuple[tuple[int, int], Addition]]:
+def stretches_to_copy(dice: Generator, source: Source) -> list[tuple[Stretch, Addition]]:
     """A place that the clips show many times gets few copies of each."""
     free = [(first, last) for first, last in source.free if last - first >= max(38, 1.5 * source.fps)]
     visits = [(max(0, first - round(1.5 * source.fps)), last) for first, last in source.visits if not source.pasted]
@@ -98,6 +115,15 @@ def stretches_to_copy(dice: Generator, source: Source) -> list[tuple[tuple[int, 
     visited, busy = (6, 2) if source.collection == "scenes" else (3, 1) if is_quiet_clip else (0, 0)
     copies = [(free, Addition.VISITORS, visited), (visits, Addition.NONE, 4), (free, Addition.TRAFFIC, busy),
               (visits, Addition.NONE, 8 * source.busy)]
+    return pick_stretches(dice, copies)
+
+
+def stretches_to_enlarge(dice: Generator, source: Source) -> list[tuple[Stretch, Addition]]:
+    free = [(first, last) for first, last in source.free if last - first >= 60]
+    return pick_stretches(dice, [(free, Addition.CLOSE_UP, 5 if source.collection == "scenes" and source.fps >= 10 else 0)])
+
+
+def pick_stretches(dice: Generator, copies: list[tuple[list[Stretch], Addition, int]]) -> list[tuple[Stretch, Addition]]:
     return [(stretches[dice.integers(len(stretches))], addition)
             for stretches, addition, count in copies if stretches for _ in range(count)]
 
@@ -110,14 +136,16 @@ def build_from(folder: Path, sprites: dict[int, list[pasting.Sprite]], source: S
     unpack(source.folder / "video.mp4", Path(f"{stem}.y4m"))
     examples = [Example(source.name, source.collection, source.place, source.fold, source.fps, str(source.folder),
                         f"{stem}.y4m", f"{stem}.cells", source.pasted)]
-    dice = np.random.default_rng(zlib.crc32(source.name.encode()))
-    for copy, (stretch, addition) in enumerate(stretches_to_copy(dice, source)):
-        altered, altered_labels, fps = alter(dice, source, video, labels, stretch, addition, sprites[source.fold])
-        encode(Path(f"{stem}+{copy}.mp4"), altered, fps, int(dice.integers(17, 30)))
-        unpack(Path(f"{stem}+{copy}.mp4"), Path(f"{stem}+{copy}.y4m"))
-        write_cells(Path(f"{stem}+{copy}.cells"), altered_labels)
-        examples.append(Example(f"{source.name}+{copy}", "altered", source.place, source.fold, fps, str(source.folder),
-                                f"{stem}+{copy}.y4m", f"{stem}+{copy}.cells", addition is not Addition.NONE))
+    for seed, (mark, plan) in enumerate([("+", stretches_to_copy), ("~", stretches_to_enlarge)]):
+        dice = np.random.default_rng(zlib.crc32(source.name.encode()) + seed)
+        for number, (stretch, addition) in enumerate(plan(dice, source)):
+            altered, altered_labels, fps = alter(dice, source, video, labels, stretch, addition, sprites[source.fold])
+            copy = f"{stem}{mark}{number}"
+            encode(Path(f"{copy}.mp4"), altered, fps, int(dice.integers(17, 30)))
+            unpack(Path(f"{copy}.mp4"), Path(f"{copy}.y4m"))
+            write_cells(Path(f"{copy}.cells"), altered_labels)
+            examples.append(Example(f"{source.name}{mark}{number}", "altered", source.place, source.fold, fps,
+                                    str(source.folder), f"{copy}.y4m", f"{copy}.cells", addition is not Addition.NONE))
     return examples
 
 

@@ -16,9 +16,8 @@ SCALE = 3  # the network's output in terms of log Λ, while it is fitted
 
 # A network tells the scenery that it knows by whatever is handiest, and so leans too little on the signs that hold anywhere.
 # These weights are added to it. They cannot be fitted with it, and were chosen on the cross-validated figures.
-PRIOR_WEIGHTS = {"Streaming": -10, "Turning": -15, "Swayed": -14, "Persistence": 8, "PeakObjectChance": -1,
-                 "CellRatio": 1, "LongResidualRatio": 3}
-PRIOR_ONLY = ["Streaming", "Turning", "Swayed", "Persistence"]
+PRIOR_WEIGHTS = {"Swayed": -14, "Persistence": 8, "PeakObjectChance": -1.5, "CellRatio": 1.5}
+PRIOR_ONLY = ["Swayed", "Persistence"]
 
 
 @dataclass(frozen=True)
@@ -37,8 +36,8 @@ class Recipe:
     scenery_cost: float = 10  # of a region of scenery that nears the threshold, against an object's that is under it
     margin: float = 30  # scenery is kept this far below the threshold
     softness: float = 15  # of both costs, in log Λ. A wide one lets the bulk of the scenery speak for its rare peaks.
-    frame_cost: float = 0.1  # of a single frame's term with the wrong sign
-    offset: float = -9  # added with the prior weights. It sets the balance of false alarms against misses.
+    frame_cost: float = 0.5  # of a single frame's term with the wrong sign
+    offset: float = -9.5  # added with the prior weights. It sets the balance of false alarms against misses.
 
 
 def ancestors(parent: Array) -> Array:

@@ -90,6 +90,8 @@ internal sealed class EventRecorder : IDisposable
             EventFile picture = EventPictures.EncodeBest(best);
             known.Best = picture.Bytes;
             storage.ReplaceBest(known, picture);
+            if (LastEvent is { Files.Best: null } last && last.Sequence == known.Record.Sequence && known.Stored is not null)
+                LastEvent = last with { Files = last.Files with { Best = picture.Name } };
             CollectAfter(picture.Bytes.Length);
         }
         finally

@@ -9,7 +9,7 @@ internal sealed class InputEvents(EventRecorder recorder)
     private static readonly TimeSpan PicturePatience = TimeSpan.FromSeconds(0.5);
 
     private readonly List<Triggered> open = [];
-    private (long Frame, string Camera) latest = (0, "");
+    private (long Frame, string Camera, int Width, int Height) latest = (0, "", 0, 0);
 
     public bool IsAnyOpen => open.Count > 0;
 
@@ -26,9 +26,19 @@ internal sealed class InputEvents(EventRecorder recorder)
 
     public void Show(CapturedFrame frame, Moment moment)
     {
-        latest = (moment.Frame, frame.Origin.Name);
+        latest = (moment.Frame, frame.Origin.Name, frame.Picture.Width, frame.Picture.Height);
         foreach (Triggered each in open)
+        {
             each.Event ??= Start(each, frame);
+
+            // A slow camera, a busy board or a camera that comes back gives its first frame after the event has started.
+            if (!each.HasPicture && recorder.Views.TryRent() is { } view)
+            {
+                view.Set(frame);
+                recorder.ReplaceBest(each.Event, view);
+                each.HasPicture = true;
+            }
+        }
     }
 
     /// <returns>Whether any is due to end.</returns>
@@ -64,8 +74,15 @@ internal sealed class InputEvents(EventRecorder recorder)
         Moment moment = new(latest.Frame, trigger.At);
         EventPictures? pictures = frame is null ? null : recorder.Pictures.TryRent();
         pictures?.Alarm.Set(frame);
-        EventRecord record = recorder.NewRecord(EventKind.Motion, moment, frame);
-        record = record with { Camera = latest.Camera, Input = trigger.Input, Zones = trigger.Zones };
+        trigger.HasPicture = pictures is not null;
+        EventRecord record = recorder.NewRecord(EventKind.Motion, moment, frame) with
+        {
+            Camera = latest.Camera,
+            Width = latest.Width,
+            Height = latest.Height,
+            Input = trigger.Input,
+            Zones = trigger.Zones,
+        };
         OpenEvent started = recorder.Start(record, moment, pictures);
         recorder.Enter(started, trigger.Zones, trigger.Zones);
         recorder.Present(started, trigger.Zones);
@@ -81,6 +98,8 @@ internal sealed class InputEvents(EventRecorder recorder)
         public TimeSpan At { get; } = at;
 
         public OpenEvent? Event { get; set; }
+
+        public bool HasPicture { get; set; }
 
         public EndReason? Ending { get; set; }
     }
