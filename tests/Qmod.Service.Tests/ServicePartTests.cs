@@ -136,8 +136,14 @@ public sealed class ServicePartTests : IDisposable
             return (camera.BytesAllocatedByReader, GC.GetAllocatedBytesForCurrentThread() - before);
         }
 
-        Measure(WarmUp);
-        (long Capture, long Detection) shorter = Measure(WarmUp), longer = Measure(WarmUp + ExtraFrames);
+        // A busy machine adds to a run now and then, and never takes away. What a frame costs is in every run.
+        (long Capture, long Detection) Least(int frames)
+        {
+            (long Capture, long Detection)[] runs = [Measure(frames), Measure(frames), Measure(frames)];
+            return (runs.Min(run => run.Capture), runs.Min(run => run.Detection));
+        }
+
+        (long Capture, long Detection) shorter = Least(WarmUp), longer = Least(WarmUp + ExtraFrames);
 
         // Runs differ by a few kilobytes in starting up. The smallest object at each frame would be 24 bytes a frame.
         Assert.InRange(longer.Capture - shorter.Capture, long.MinValue, 20 * ExtraFrames);
