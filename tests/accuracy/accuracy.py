@@ -24,7 +24,7 @@ HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[2] / "shared"
 WORK = HERE.parents[1] / "artifacts" / "accuracy"
 PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
-RESTLESS_SCENE = "quiet-walk+foliage+water+insects"
+RESTLESS_SCENE = "quiet-parallax+foliage+insects"
 CALIBRATIONS = {
     "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
     "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),

@@ -9,13 +9,13 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private const float BackgroundWeight = 360;
     private const float ObjectWeight = 220;
     private const float BackgroundEven = 0.4f;
-    private const float ObjectEven = 0.3f;
+    private const float ObjectEven = 0.4f;
     private const float OccludedEven = 0.6f;
 
     /// <summary>
     /// A pixel that neither warp explains is occluded. This share of its cost is waived, so that colour decides.
     /// </summary>
-    private const float UnmatchedRelief = 0.3f;
+    private const float UnmatchedRelief = 0.6f;
 
     /// <summary>A shadow's own edge may change the texture by this multiple of its detail.</summary>
     private const float ShadowTolerance = 1.2f;

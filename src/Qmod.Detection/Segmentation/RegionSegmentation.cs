@@ -9,13 +9,13 @@ internal sealed unsafe class RegionSegmentation(
     private const int DescentSteps = 8;
 
     // E_seg's weights, all in one unit: per nat of colour, for lying in the cluster, and against any pixel.
-    private const float ColourWeight = 80;
+    private const float ColourWeight = 65;
     private const float ClusterWeight = 40;
     private const float AreaCost = 60;
 
     // A pixel of outline costs the least along a step of this share of the box's contrast, and the most where it is flat.
-    private const float OutlineCost = 800;
-    private const float LeastOutlineCost = 50;
+    private const float OutlineCost = 1000;
+    private const float LeastOutlineCost = 20;
     private const float EdgeContrast = 0.9f;
 
     private readonly MotionCosts motion = new(pool, width, height, pipeline, warps);
