@@ -26,6 +26,9 @@ COLUMNS = 80
 GENERATED_SEEDS = (1, 2)  # the accuracy check keeps those over 100 for itself
 GENERATED_EXTRAS = ["quiet-walk+foliage+water+insects", "quiet-foliage+rain", "quiet-foliage+cloud", "quiet-shake+water",
                     "entry-foliage", "small-foliage", "slow-shake", "parked-zoom", "parked-shake+foliage"]
+# Little real footage has an object that creeps, or one that sets off and leaves a place unlike the background that was learned.
+GENERATED_STARTS = [f"{subject}-{effect}" for subject in ("slow", "parked")
+                    for effect in ("still", "shake", "pan", "foliage", "water", "rain", "night", "flicker", "cloud", "clock")]
 
 
 class Addition(Enum):
@@ -153,6 +156,8 @@ def generate(qmod: Path, folder: Path) -> list[Path]:
     sets = {folder / f"generated-{seed}": ["--seed", str(seed)] for seed in GENERATED_SEEDS}
     sets[folder / "generated-long"] = [*GENERATED_EXTRAS, "--seed", "3", "--seconds", "10", "--start", "7"]
     sets[folder / "generated-small"] = [*GENERATED_EXTRAS, "--seed", "4", "--seconds", "10", "--start", "7", "--width", "160"]
+    sets[folder / "generated-starts"] = [*GENERATED_STARTS, "--seed", "5", "--start", "1"]
+    sets[folder / "generated-small-starts"] = [*GENERATED_STARTS, "--seed", "6", "--start", "1.5", "--width", "160"]
     for path, arguments in sets.items():
         if not path.exists():
             partial_set = path.with_name("partial")

@@ -18,6 +18,8 @@ SCALE = 3  # the network's output in terms of log Λ, while it is fitted
 # These weights are added to it. They cannot be fitted with it, and were chosen on the cross-validated figures.
 PRIOR_WEIGHTS = {"Swayed": -14, "Persistence": 8, "PeakObjectChance": -1.5, "CellRatio": 1.5}
 PRIOR_ONLY = ["Swayed", "Persistence"]
+# More of them, which the early rounds do without, so that others can be tried with --from-dump.
+FINAL_WEIGHTS = {"Streaming": -10, "LongResidualRatio": 1, "CameraMoves": 3.5}
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Recipe:
     softness: float = 15  # of both costs, in log Λ. A wide one lets the bulk of the scenery speak for its rare peaks.
     frame_cost: float = 0.5  # of a single frame's term with the wrong sign
     offset: float = -9.5  # added with the prior weights. It sets the balance of false alarms against misses.
+    is_final: bool = True
 
 
 def ancestors(parent: Array) -> Array:
@@ -52,6 +55,13 @@ def is_scenery(regions: rows.Rows, chains: Array) -> Array:
     """Surely scenery, and not what an object has just left behind."""
     share = regions.columns["on_scenery"]
     return np.asarray((share > 0.9) & (np.where(chains >= 0, share[chains], 1).min(axis=1) > 0.5))
+
+
+def windows(regions: rows.Rows) -> Array:
+    """Scenery's window ends where its region was on an object, so that the place which an object has left is learned too."""
+    chains, share = ancestors(regions.columns["parent"]), regions.columns["on_scenery"]
+    is_own = np.minimum.accumulate(share[chains] > 0.5, axis=1) | (share <= 0.9)[:, None]
+    return np.asarray(np.where(is_own, chains, -1), np.int32)
 
 
 def label_weights(regions: rows.Rows, examples: list[Example], training: Array, chains: Array) -> tuple[Array, Array]:
@@ -72,7 +82,7 @@ def label_weights(regions: rows.Rows, examples: list[Example], training: Array, 
 
 
 def fit(regions: rows.Rows, examples: list[Example], training: Array, used: Array, recipe: Recipe = Recipe()) -> Network:
-    chains, frame_weight = ancestors(regions.columns["parent"]), regions.columns["frame_weight"]
+    chains, frame_weight = windows(regions), regions.columns["frame_weight"]
     objects, scenery = label_weights(regions, examples, training, chains)
     refresh, half = 200, recipe.batch // 2
 
@@ -117,5 +127,6 @@ def fit(regions: rows.Rows, examples: list[Example], training: Array, used: Arra
         return network.descend(dice, sample, shown, recipe.units, recipe.steps, recipe.decay, next_batch)
 
     mean = network.average([fit_member(seed) for seed in range(recipe.members)])
-    prior = used * np.array([PRIOR_WEIGHTS.get(name, 0) for name in regions.names])
+    fixed = PRIOR_WEIGHTS | (FINAL_WEIGHTS if recipe.is_final else {})
+    prior = used * np.array([fixed.get(name, 0) for name in regions.names])
     return Network(mean.weights, mean.biases, SCALE * mean.outputs, SCALE * mean.offset).plus(prior, recipe.offset)

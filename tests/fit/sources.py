@@ -106,7 +106,8 @@ def load(source: Source) -> tuple[Array, Array]:
     if truth.exists():
         masks = decode(truth, "gray", 1)[..., 0]
         masks = np.stack([cv2.resize(mask, labels.shape[:0:-1], interpolation=cv2.INTER_NEAREST) for mask in masks])
-        masks[masks == SCENERY] = BESIDE
+        if source.collection != "generated":  # there, nothing moves that is not labelled
+            masks[masks == SCENERY] = BESIDE
     else:
         masks = subtract_background(video) if source.fixed_camera and source.visits else labels
     for first, last in source.visits:
