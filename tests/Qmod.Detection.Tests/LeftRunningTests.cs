@@ -65,6 +65,16 @@ public class LeftRunningTests
         Assert.Empty(Ends(playback));
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(320)]
+    public void ThePlaceThatAParkedObjectHasLeftRaisesNoAlarm(int width)
+    {
+        SceneObject parked = new() { Start = 1, Position = new(0.2f, 0.62f), Velocity = new(90, 0), Size = 0.04f };
+        Scene scene = Yard with { Width = width, Height = width * 3 / 4, Frames = 100, Objects = [parked] };
+        Assert.Single(Playback.Of(scene, new DetectorSettings { WorkingWidth = width }).Alarms);
+    }
+
     [Fact]
     public void AnEventEndsWhenItsObjectHasGoneThoughTheSceneryStillMoves()
     {

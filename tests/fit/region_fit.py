@@ -18,7 +18,8 @@ SCALE = 3  # the network's output in terms of log Λ, while it is fitted
 # These weights are added to it. They cannot be fitted with it, and were chosen on the cross-validated figures.
 PRIOR_WEIGHTS = {"Swayed": -14, "Persistence": 8, "PeakObjectChance": -1.5, "CellRatio": 1.5}
 PRIOR_ONLY = ["Swayed", "Persistence"]
-# More of them, which the early rounds do without, so that others can be tried with --from-dump.
+# More of them, which the early rounds do without, so that others can be tried with --from-dump. Under a moving camera the
+# network is so wary of parallax that it misses small objects.
 FINAL_WEIGHTS = {"Streaming": -10, "LongResidualRatio": 1, "CameraMoves": 3.5}
 
 
