@@ -29,7 +29,12 @@ class Network:
 
     def lines(self, name: str, inputs: list[str]) -> list[str]:
         rows = [*zip(inputs, self.weights), ("bias", self.biases), ("output", self.outputs), ("offset", self.offset)]
-        return [" ".join([name, row, *(f"{value:.5g}" for value in values)]) for row, values in rows]
+        return [" ".join([name, row, *map(number, values)]) for row, values in rows]
+
+
+def number(value: float) -> str:
+    """Decay takes an unused unit's weights down to subnormal numbers, which are slow to multiply."""
+    return f"{value:.5g}" if abs(value) >= 1e-9 else "0"
 
 
 def constant(inputs: int, value: float) -> Network:
