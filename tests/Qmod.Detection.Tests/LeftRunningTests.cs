@@ -75,6 +75,18 @@ public class LeftRunningTests
         Assert.Single(Playback.Of(scene, new DetectorSettings { WorkingWidth = width }).Alarms);
     }
 
+    [Theory]
+    [InlineData("stopping-still", 2)]
+    [InlineData("stopping-still", 7)]
+    [InlineData("stopping-shake", 7)]
+    [InlineData("stopping-pan", 3)]
+    public void AnObjectThatStopsInViewEndsItsEventAndRaisesNoOther(string name, int seed)
+    {
+        Playback playback = Playback.Of(Playback.Named(name, seed, frames: 150));
+        Assert.Single(playback.Alarms);
+        Assert.InRange(Assert.Single(Ends(playback)).Time.TotalSeconds, 3, 3.5);
+    }
+
     [Fact]
     public void AnEventEndsWhenItsObjectHasGoneThoughTheSceneryStillMoves()
     {

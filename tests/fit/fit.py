@@ -8,7 +8,6 @@ import argparse
 import multiprocessing
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -33,8 +32,7 @@ HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a net
 # The share of the examples that each round plays. The cell ratio is fitted on the last but one, and the region's on the last.
 ROUNDS = (5, 2, 1, 1)
 LAST_ROUND = len(ROUNDS) - 1
-QUICK = region_fit.Recipe(members=2, steps=1200, offset=-8)
-EARLY = replace(QUICK, is_final=False)
+QUICK = region_fit.Recipe(members=2, steps=1200, offset=-9.5)
 
 # The work of the fits in hand. Forked workers inherit it, and the features with it.
 pending: list[Callable[[int], Network]] = []
@@ -96,7 +94,7 @@ class Fit:
             if number < LAST_ROUND:
                 cells = self.fit_cells(number)
             if 0 < number < LAST_ROUND:
-                regions = self.fit_regions(folder, self.played_in(number), [], EARLY)
+                regions = self.fit_regions(folder, self.played_in(number), [], QUICK)
 
     def finish(self) -> None:
         cells = self.fit_cells(LAST_ROUND - 1, also_whole=True)
@@ -126,7 +124,7 @@ class Fit:
         """Plays the last round again with both ratios fitted without the term, so that it proposes no regions either."""
         left_out, before, folder = terms.features_of(term), LAST_ROUND - 1, WORK / "without"
         self.print_worth("Nothing", WORK / f"round-{LAST_ROUND}", [])
-        regions = self.fit_regions(WORK / f"round-{before}", self.played_in(before), left_out, EARLY)
+        regions = self.fit_regions(WORK / f"round-{before}", self.played_in(before), left_out, QUICK)
         self.play(folder, self.examples, self.fit_cells(before, left_out), regions)
         self.print_worth(term, folder, left_out)
 

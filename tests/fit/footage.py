@@ -29,6 +29,11 @@ GENERATED_EXTRAS = ["quiet-walk+foliage+water+insects", "quiet-foliage+rain", "q
 # Little real footage has an object that creeps, or one that sets off and leaves a place unlike the background that was learned.
 GENERATED_STARTS = [f"{subject}-{effect}" for subject in ("slow", "parked")
                     for effect in ("still", "shake", "pan", "foliage", "water", "rain", "night", "flicker", "cloud", "clock")]
+# Nor has much a small object under a moving camera, which the fit would then take for parallax.
+GENERATED_SPECKS = [f"small-{camera}{weather}" for camera in ("pan", "shake", "zoom")
+                    for weather in ("", "+rain", "+clock", "+cloud", "+flicker", "+drops")]
+GENERATED_PARALLAX = [f"{subject}-{camera}" for subject in ("entry", "parked", "plain")
+                      for camera in ("parallax", "walk", "parallax+rain")]
 
 
 class Addition(Enum):
@@ -116,17 +121,9 @@ def stretches_to_copy(dice: Generator, source: Source) -> list[tuple[Stretch, Ad
         visits = []
     is_quiet_clip = source.collection != "generated" and not source.visits
     visited, busy = (6, 2) if source.collection == "scenes" else (3, 1) if is_quiet_clip else (0, 0)
+    long_free = [(first, last) for first, last in source.free if last - first >= 60 and source.fps >= 10]
     copies = [(free, Addition.VISITORS, visited), (visits, Addition.NONE, 4), (free, Addition.TRAFFIC, busy),
-              (visits, Addition.NONE, 8 * source.busy)]
-    return pick_stretches(dice, copies)
-
-
-def stretches_to_enlarge(dice: Generator, source: Source) -> list[tuple[Stretch, Addition]]:
-    free = [(first, last) for first, last in source.free if last - first >= 60]
-    return pick_stretches(dice, [(free, Addition.CLOSE_UP, 5 if source.collection == "scenes" and source.fps >= 10 else 0)])
-
-
-def pick_stretches(dice: Generator, copies: list[tuple[list[Stretch], Addition, int]]) -> list[tuple[Stretch, Addition]]:
+              (visits, Addition.NONE, 8 * source.busy), (long_free, Addition.CLOSE_UP, 5 * (source.collection == "scenes"))]
     return [(stretches[dice.integers(len(stretches))], addition)
             for stretches, addition, count in copies if stretches for _ in range(count)]
 
@@ -139,16 +136,15 @@ def build_from(folder: Path, sprites: dict[int, list[pasting.Sprite]], source: S
     unpack(source.folder / "video.mp4", Path(f"{stem}.y4m"))
     examples = [Example(source.name, source.collection, source.place, source.fold, source.fps, str(source.folder),
                         f"{stem}.y4m", f"{stem}.cells", source.pasted)]
-    for seed, (mark, plan) in enumerate([("+", stretches_to_copy), ("~", stretches_to_enlarge)]):
-        dice = np.random.default_rng(zlib.crc32(source.name.encode()) + seed)
-        for number, (stretch, addition) in enumerate(plan(dice, source)):
-            altered, altered_labels, fps = alter(dice, source, video, labels, stretch, addition, sprites[source.fold])
-            copy = f"{stem}{mark}{number}"
-            encode(Path(f"{copy}.mp4"), altered, fps, int(dice.integers(17, 30)))
-            unpack(Path(f"{copy}.mp4"), Path(f"{copy}.y4m"))
-            write_cells(Path(f"{copy}.cells"), altered_labels)
-            examples.append(Example(f"{source.name}{mark}{number}", "altered", source.place, source.fold, fps,
-                                    str(source.folder), f"{copy}.y4m", f"{copy}.cells", addition is not Addition.NONE))
+    dice = np.random.default_rng(zlib.crc32(source.name.encode()))
+    for number, (stretch, addition) in enumerate(stretches_to_copy(dice, source)):
+        altered, altered_labels, fps = alter(dice, source, video, labels, stretch, addition, sprites[source.fold])
+        copy = f"{stem}+{number}"
+        encode(Path(f"{copy}.mp4"), altered, fps, int(dice.integers(17, 30)))
+        unpack(Path(f"{copy}.mp4"), Path(f"{copy}.y4m"))
+        write_cells(Path(f"{copy}.cells"), altered_labels)
+        examples.append(Example(f"{source.name}+{number}", "altered", source.place, source.fold, fps,
+                                str(source.folder), f"{copy}.y4m", f"{copy}.cells", addition is not Addition.NONE))
     return examples
 
 
@@ -158,6 +154,10 @@ def generate(qmod: Path, folder: Path) -> list[Path]:
     sets[folder / "generated-small"] = [*GENERATED_EXTRAS, "--seed", "4", "--seconds", "10", "--start", "7", "--width", "160"]
     sets[folder / "generated-starts"] = [*GENERATED_STARTS, "--seed", "5", "--start", "1"]
     sets[folder / "generated-small-starts"] = [*GENERATED_STARTS, "--seed", "6", "--start", "1.5", "--width", "160"]
+    sets[folder / "generated-specks"] = [*GENERATED_SPECKS, "--seed", "7", "--start", "1"]
+    sets[folder / "generated-small-specks"] = [*GENERATED_SPECKS, "--seed", "8", "--start", "1", "--width", "160"]
+    for seed in (9, 10):
+        sets[folder / f"generated-parallax-{seed}"] = [*GENERATED_PARALLAX, "--seed", str(seed)]
     for path, arguments in sets.items():
         if not path.exists():
             partial_set = path.with_name("partial")

@@ -64,6 +64,9 @@ def descend(dice: Generator, sample: Array, used: Array, units: int, steps: int,
         inputs, slope_of = next_batch(step, network)
         hidden = np.maximum(inputs @ network.weights + network.biases, 0)
         slope = slope_of(hidden @ outputs + offset).astype(np.float32)
+        # Most frames of a window lie before its change time, and have no slope.
+        felt = np.flatnonzero(slope)
+        inputs, hidden, slope = inputs[felt], hidden[felt], slope[felt]
         inner = (hidden > 0) * outputs * slope[:, None]
         total = inner.sum(axis=0)
         gradients = [(inputs.T @ inner - np.outer(mean, total)) * scale[:, None] + decay * weights, total,

@@ -53,6 +53,11 @@ def is_as_filmed(examples: list[Example], example: Array) -> Array:
     return np.asarray(np.array([each.kind not in ("altered", "generated") for each in examples])[example])
 
 
+def temper(weights: Array, example: Array) -> Array:
+    """An example's weight grows only with the root of its rows. A visit or a gust is one event, however long it lasts."""
+    return np.asarray(weights / np.sqrt(np.bincount(example, weights) + 10)[example])
+
+
 def balance(weights: Array, examples: list[Example], example: Array) -> Array:
     """A place's weight grows only with the root of its footage, so that the long ones do not decide. They sum to one.
 

@@ -55,9 +55,11 @@ def read_clips(folder: Path, collection: str) -> list[Source]:
             own_place = collection == "generated" or origin in COLLECTIONS
             change = int(row["change_frame"] or frames)
             last_free = change - 1 - (3 if row["labels"] == "model" and change < frames else 0)
+            # A generated object that stops does so after a second, and stays in the true mask.
+            last_moving = change + 30 if collection == "generated" and row["clip"].startswith("stopping-") else frames - 1
             sources.append(Source(name, collection, folder / row["clip"],
                                   f"{origin}/{name}" if own_place else SAME_CAMERA.get(origin, origin), 30, frames,
-                                  [(0, last_free)] * (last_free > 0), [(change, frames - 1)] * (change < frames),
+                                  [(0, last_free)] * (last_free > 0), [(change, last_moving)] * (change < frames),
                                   pasted=origin != row["source"]))
     return sources
 

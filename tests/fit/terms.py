@@ -1,20 +1,23 @@
 """The terms of log Λ, as groups of features. docs/algorithm.md describes them."""
 
-CELL_RATIO = ["CellRatio", "MeanCellRatio", "SurroundCellRatio"]
+CELL_RATIO = ["CellRatio", "PeakCellRatio", "SurroundCellRatio"]
 
 TERMS = {
     "Nothing": "",
     "Two-region residual": """Gain GainSum LongGain LongDenseResidual ResidualRatio LongResidualRatio ObjectResidual
-        LongObjectResidual MeanResidualRatio GainSinceChange GainEvenness PairsSinceChange Motion NearMotion NullResidual
-        LongNullResidual SurroundNullResidual""",
+        LongObjectResidual MeanResidualRatio GainSinceChange PairsSinceChange Motion NearMotion NullResidual
+        LongNullResidual SurroundNullResidual SurroundDenseResidual Rest""",
     "Background appearance": """ColourDistance MeanColourDistance ChromaDistance StructureDistance NearColourDistance
-        WideColourDistance SurroundColourDistance MedianColourDistance HighColourDistance Unsampled""",
+        WideColourDistance MedianColourDistance HighColourDistance Unsampled""",
     "Usual levels": """UsualMotion UsualNullResidual UsualColourDistance UsualStructureDistance UsualObjectChance
-        UsualPeakMotion UsualPeakColourDistance PictureObjectChance PeakObjectChance Unobserved Swayed""",
-    "Trajectory": """Step Travel Straightness TravelSinceChange StraightnessSinceChange Speed Descent Coherence Acceleration Age
-        TrackTravel TrackStraightness Displacement DisplacementAlongTravel Streaming Turning Persistence Entered""",
-    "Size and look": "Size Compactness ColourSeparation Overlap SizeChange ColourChange Brighter Solidity CoarseChange",
-    "Other movers": "WideMotion MedianMotion HighMotion SurroundMotion SurroundTravelAlong OtherMovers LikeMovers",
+        UsualPeakMotion UsualPeakColourDistance PeakObjectChance Unobserved Swayed""",
+    "Trajectory": """Step Travel Straightness TravelSinceChange StraightnessSinceChange Speed Descent Acceleration Age
+        TrackTravel TrackStraightness Displacement Streaming Departure RunSeconds Persistence Passage Entered""",
+    "Rigidity": "Coherence Stretch Shear Alignment Roughness Deformation MeanDeformation FlowConfidence",
+    "Size and look": """Size Compactness ColourSeparation Overlap ColourChange Solidity CoarseChange Isotropy CellIsotropy
+        UprightEdges Saturation ChromaSpread ColourShare ChromaFromSurround""",
+    "Other movers": """WideMotion MedianMotion HighMotion SurroundMotion SurroundStep SurroundFlowConfidence SurroundTravelAlong
+        OtherMovers LikeMovers""",
     "Parallax": "CameraSpeed CameraMoves Parallax",
 }
 

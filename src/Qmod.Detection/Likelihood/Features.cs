@@ -75,8 +75,10 @@ internal enum RegionFeature
     LongObjectResidual,
     MeanResidualRatio,
     GainSinceChange,
-    GainEvenness,
     PairsSinceChange,
+
+    /// <summary>One where it moves with the null warp. The two hypotheses are then the same, however it looks.</summary>
+    Rest,
 
     TravelSinceChange,
     StraightnessSinceChange,
@@ -90,33 +92,53 @@ internal enum RegionFeature
 
     /// <summary>How far the region itself has gone. That of a stream stays, while its texture travels.</summary>
     Displacement,
-    DisplacementAlongTravel,
 
     /// <summary>By how much it falls short of its texture's travel, once it has had the time to show that.</summary>
     Streaming,
 
-    /// <summary>How much of its way it has gone back on, likewise. It counts only until it has left its place.</summary>
-    Turning,
+    /// <summary>The furthest that it has been, against its breadth.</summary>
+    Departure,
+    RunSeconds,
 
-    /// <summary>For how long beyond 1.5 s it has gone one way, as far as the two-region residual bears that out.</summary>
+    /// <summary>For how long beyond a second it has gone one way, as far as the two-region residual bears that out.</summary>
     Persistence,
+
+    /// <summary>The same where neither parallax nor gravity can be the cause: a fixed camera, and no fall.</summary>
+    Passage,
+
+    Stretch,
+    Shear,
+    Alignment,
+    Roughness,
+
+    /// <summary>The spread of its cells' newest steps, against their mean.</summary>
+    Deformation,
+    MeanDeformation,
+    FlowConfidence,
+
+    Isotropy,
+    CellIsotropy,
+    UprightEdges,
+    Saturation,
+    ChromaSpread,
+
+    /// <summary>How much of the picture has its colour. A branch is one of many.</summary>
+    ColourShare,
+    ChromaFromSurround,
 
     Size,
     Compactness,
     ColourSeparation,
     Overlap,
-    SizeChange,
     ColourChange,
     CutOff,
 
     /// <summary>It began at the picture's edge, and has come inwards. An object cannot appear from nowhere.</summary>
     Entered,
-    Brighter,
 
     CellRatio,
-    MeanCellRatio,
+    PeakCellRatio,
     UsualObjectChance,
-    PictureObjectChance,
     PeakObjectChance,
 
     /// <summary>How often what looked like an object here has gone nowhere.</summary>
@@ -124,7 +146,9 @@ internal enum RegionFeature
     SurroundCellRatio,
     SurroundMotion,
     SurroundTravelAlong,
-    SurroundColourDistance,
+    SurroundStep,
+    SurroundFlowConfidence,
+    SurroundDenseResidual,
     SurroundNullResidual,
     OtherMovers,
     LikeMovers,

@@ -10,12 +10,22 @@ internal sealed class RegionMeter(
     /// <summary>The long comparison reaches back this many frames. Beyond, a limb or a turn hides the match.</summary>
     private const int LongLag = 5;
 
+    /// <summary>In pixels. Noise alone gives the flow steps of under half of this.</summary>
+    private const float LeastStep = 0.14f;
+
+    /// <summary>Going one way counts from the first of these, and in full from the second.</summary>
+    private const float ShortestRunSeconds = 1, FullRunSeconds = 3.5f;
+
+    /// <summary>The mean two-region residual ratio that bears a run out in full.</summary>
+    private const float ClearResidualRatio = 0.2f;
+
     private readonly TwoRegionResidual[] residuals =
         [new(pool, columns, rows, motion, tools.Warps), new(pool, columns, rows, motion, tools.Warps)];
 
     private readonly ResidualComparison[] comparisons = new ResidualComparison[2];
     private float[] inputs = [];
     private Box box;
+    private Vector3 colour;
 
     private Plane<float> Region => tools.Share.Resized(box.Width, box.Height);
 
@@ -57,16 +67,12 @@ internal sealed class RegionMeter(
         candidate.F = ChangeTimeStatistic.OfRegion(pairs, candidate.Span);
 
         Vector2 travel = default;
-        float path = 0, gains = 0, squares = 1e-3f;
+        float path = 0, gains = 0;
         foreach (PairSummary pair in pairs[..candidate.Span])
-        {
-            float gain = Math.Max(0, pair.Gain);
-            (travel, path, gains, squares) = (travel + pair.Step, path + pair.Step.Length(), gains + gain, squares + gain * gain);
-        }
+            (travel, path, gains) = (travel + pair.Step, path + pair.Step.Length(), gains + Math.Max(0, pair.Gain));
 
         candidate.Warps = new WarpFeatures(comparisons[0], comparisons[tools.Warps.Lags.Length - 1], Portable.Log(gains + 0.3f),
-            gains * gains / (squares * candidate.Span), Portable.Log(candidate.Span), LogLength(travel),
-            travel.Length() / (path + CellEvidence.LeastTravel));
+            Portable.Log(candidate.Span), LogLength(travel), travel.Length() / (path + CellEvidence.LeastTravel));
     }
 
     private void MeasureResiduals(bool keepsWarps)
@@ -84,6 +90,10 @@ internal sealed class RegionMeter(
     {
         Grid.Dots(Weights, cells.Planes, box, inputs);
         cells.Picture.CopyTo(inputs.AsSpan(Features.PerCell));
+        BodyFeatures body = new(motion, box, Weights, inputs);
+        colour = body.MeasureColour();
+        body.MeasureTexture();
+        body.MeasureRigidity(cluster);
         Plane<byte> pixels = tools.Pixels.Resized(box.Width * Cells.Side, box.Height * Cells.Side);
         Resampling.FromCells(Region, pixels);
         tools.Colours.Quantise(motion.Colour.Channels, box.Scale(Cells.Side));
@@ -92,11 +102,12 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.Compactness) = (float)cluster.Size / cluster.Cells.Area;
         inputs.At(RegionFeature.CutOff) = cluster.Cells.Intersect(motion.Meter.Whole.Grow(-1)) == cluster.Cells ? 0 : 1;
         inputs.At(RegionFeature.Coherence) = cluster.Travel.Length() / (Mean(motion.Flow.Distance) + CellEvidence.LeastTravel);
+        inputs.At(RegionFeature.Rest) = Math.Clamp(2 - 2 * Mean(motion.Flow.Step) / LeastStep, 0, 1);
         inputs.At(RegionFeature.Descent) = -cluster.Travel.Y / (cluster.Travel.Length() + 1);
         inputs.At(RegionFeature.CellRatio) = Mean(cells.LogRatio);
+        inputs.At(RegionFeature.PeakCellRatio) = cluster.Peak;
         inputs.At(RegionFeature.UsualObjectChance) = Portable.Log(Mean(cells.UsualObjectChance) + 0.02f);
         inputs.At(RegionFeature.PeakObjectChance) = Portable.Log(scenery.Usual.Peak(Level.ObjectChance) + 0.02f);
-        inputs.At(RegionFeature.PictureObjectChance) = Portable.Log(scenery.Usual.OverPicture(Level.ObjectChance) + 0.002f);
     }
 
     /// <summary>An object ends at its outline. A gust, a wave or a wall goes on, and a snowflake has company.</summary>
@@ -107,10 +118,15 @@ internal sealed class RegionMeter(
         Vector2 travel = new(Around(motion.Flow.Travel.X), Around(motion.Flow.Travel.Y));
         inputs.At(RegionFeature.SurroundCellRatio) = Around(cells.LogRatio);
         inputs.At(RegionFeature.SurroundMotion) = Around(cells[CellFeature.Motion]);
-        inputs.At(RegionFeature.SurroundColourDistance) = Around(cells[CellFeature.ColourDistance]);
+        inputs.At(RegionFeature.SurroundStep) = Around(cells[CellFeature.Step]);
+        inputs.At(RegionFeature.SurroundFlowConfidence) = Around(motion.Pair.Confidence);
+        inputs.At(RegionFeature.SurroundDenseResidual) = Around(cells[CellFeature.LongDenseResidual]);
         inputs.At(RegionFeature.SurroundNullResidual) = Around(cells[CellFeature.LongNullResidual]);
         inputs.At(RegionFeature.SurroundTravelAlong) =
             Math.Clamp(Vector2.Dot(travel, cluster.Travel) / (cluster.Travel.LengthSquared() + 1), -1, 1);
+        RecentPlanes now = motion.Window[0].Recent;
+        float chroma = Math.Abs(colour.Y - Around(now.Blue)) + Math.Abs(colour.Z - Around(now.Red));
+        inputs.At(RegionFeature.ChromaFromSurround) = Portable.Log(Math.Min(chroma, 0.2f) + CellEvidence.LeastColour);
 
         float others = 0, alike = 0;
         foreach (Cluster other in clustering.Clusters)
@@ -128,11 +144,9 @@ internal sealed class RegionMeter(
     private void MeasureHistory(ref Candidate candidate)
     {
         FrameRecord now = motion.Window[0];
-        Plane<float> luma = now.Recent.Luma.Window(box);
-        Vector3 colour = new(Grid.Dot(Weights, luma), Mean(now.Recent.Blue), Mean(now.Recent.Red));
         Vector2 step = -tools.Trajectories.Pairs[0].Step;
         Sighting sighting = new(candidate.Cluster.Centre, step, step / motion.PairSeconds, colour, candidate.Cluster.Size,
-            inputs.At(RegionFeature.CellRatio), inputs.At(RegionFeature.ResidualRatio));
+            inputs.At(RegionFeature.Deformation), inputs.At(RegionFeature.ResidualRatio));
         ref RegionHistory history = ref candidate.History;
         if (candidate.Parent == 0)
             history = RegionHistory.Begin(sighting, candidate.Cluster.Cells, motion.Meter.Whole);
@@ -140,8 +154,6 @@ internal sealed class RegionMeter(
             history.Advance(sighting, (float)(now.Time - candidate.SeenAt).TotalSeconds);
         candidate.SeenAt = now.Time;
 
-        float brighter = colour.X - Grid.Dot(tools.Warps.Outside, luma) / (Grid.Sum(tools.Warps.Outside) + 1e-3f);
-        inputs.At(RegionFeature.Brighter) = brighter / (Math.Abs(brighter) + 0.1f);
         inputs.At(RegionFeature.Entered) =
             Vector2.Dot(history.Inward, history.Displacement) / (history.Displacement.Length() + 2);
         inputs.At(RegionFeature.Acceleration) = history.Acceleration;
@@ -150,18 +162,26 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.TrackTravel) = LogLength(history.Travel);
         inputs.At(RegionFeature.TrackStraightness) = history.Travel.Length() / (history.PathLength + CellEvidence.LeastTravel);
         inputs.At(RegionFeature.Displacement) = LogLength(history.Displacement);
-        inputs.At(RegionFeature.DisplacementAlongTravel) = Along(history.Displacement, history.Travel);
         float shortfall = inputs.At(RegionFeature.TrackTravel) - inputs.At(RegionFeature.Displacement);
         inputs.At(RegionFeature.Streaming) = Math.Clamp(shortfall - 0.2f, 0, 2) * Math.Min(1, 2 * history.Seconds);
-        float mayBeRooted = history.HasLeftItsPlace ? 0 : 1;
-        inputs.At(RegionFeature.Turning) =
-            mayBeRooted * Math.Max(0, 0.8f - inputs.At(RegionFeature.TrackStraightness)) * Math.Min(1, history.Seconds);
-        inputs.At(RegionFeature.Swayed) = mayBeRooted * Math.Max(0, Mean(scenery.Sways.InPicture));
-        inputs.At(RegionFeature.Persistence) = Math.Clamp(history.Run.Seconds - 1.5f, 0, 2.5f)
-            * Math.Clamp(history.ResidualRatio / 0.2f, 0, 1);
-        inputs.At(RegionFeature.SizeChange) = history.SizeChange;
+        inputs.At(RegionFeature.Departure) = Portable.Log(Math.Min(history.Farthest / history.Breadth, 2) + 0.05f);
+        inputs.At(RegionFeature.Swayed) = history.HasLeftItsPlace ? 0 : Math.Max(0, Mean(scenery.Sways.InPicture));
         inputs.At(RegionFeature.ColourChange) = Portable.Log(history.ColourChange + 2 * CellEvidence.LeastColour);
-        inputs.At(RegionFeature.MeanCellRatio) = history.CellRatio;
+        inputs.At(RegionFeature.MeanDeformation) = history.Deformation;
         inputs.At(RegionFeature.MeanResidualRatio) = history.ResidualRatio;
+        MeasureRun(history);
+    }
+
+    private void MeasureRun(in RegionHistory history)
+    {
+        float seconds = Math.Min(history.Run.Seconds, FullRunSeconds);
+        float support = Math.Clamp(history.ResidualRatio / ClearResidualRatio, 0, 1);
+        float persistence = Math.Max(0, seconds - ShortestRunSeconds) * support;
+
+        // The fourth power spares all but a steep descent.
+        float descent = Math.Max(0, inputs.At(RegionFeature.Descent)), falling = descent * descent * descent * descent;
+        inputs.At(RegionFeature.RunSeconds) = Portable.Log(seconds + 0.1f);
+        inputs.At(RegionFeature.Persistence) = persistence;
+        inputs.At(RegionFeature.Passage) = scenery.Anchor.IsFixed ? persistence * (1 - falling) : 0;
     }
 }

@@ -5,14 +5,13 @@ namespace Qmod.Detection;
 /// <param name="Far">Over the long comparison.</param>
 /// <param name="Gain">Since the change time, like the rest.</param>
 internal readonly record struct WarpFeatures(
-    ResidualComparison Near, ResidualComparison Far, float Gain, float Evenness, float Pairs, float Travel, float Straightness)
+    ResidualComparison Near, ResidualComparison Far, float Gain, float Pairs, float Travel, float Straightness)
 {
     public void CopyTo(float[] inputs)
     {
         (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.ObjectResidual)) = Near;
         (inputs.At(RegionFeature.LongResidualRatio), inputs.At(RegionFeature.LongObjectResidual)) = Far;
         inputs.At(RegionFeature.GainSinceChange) = Gain;
-        inputs.At(RegionFeature.GainEvenness) = Evenness;
         inputs.At(RegionFeature.PairsSinceChange) = Pairs;
         inputs.At(RegionFeature.TravelSinceChange) = Travel;
         inputs.At(RegionFeature.StraightnessSinceChange) = Straightness;

@@ -27,7 +27,7 @@ internal sealed class UsualLevels(PlanePool pool, int columns, int rows)
     // After the levels, each of these has a plane of weights.
     private readonly Plane<float>[] sums = TakeGrids(pool, columns, rows), means = TakeGrids(pool, columns, rows);
     private readonly Plane<float> scratch = pool.TakeGrid(columns, rows);
-    private readonly float[] pictureMeans = new float[Count], peakSums = new float[Count];
+    private readonly float[] peakSums = new float[Count];
     private readonly Quantile quantile = new();
     private float peakSeconds;
     private bool hasPrevious;
@@ -40,8 +40,6 @@ internal sealed class UsualLevels(PlanePool pool, int columns, int rows)
     public Plane<float> ObservedSeconds { get; } = pool.TakeGrid(columns, rows);
 
     public Plane<float> this[Level level] => means[(int)level];
-
-    public float OverPicture(Level level) => pictureMeans[(int)level];
 
     /// <summary>The level that the most restless hundredth of the picture reaches, wherever that is at the time.</summary>
     public float Peak(Level level) => peakSums[(int)level] / (peakSeconds + 1e-3f);
@@ -56,7 +54,6 @@ internal sealed class UsualLevels(PlanePool pool, int columns, int rows)
         }
 
         ObservedSeconds.Clear();
-        Array.Clear(pictureMeans);
         Array.Clear(peakSums);
         (peakSeconds, hasPrevious) = (0, false);
         BeginInterval();
@@ -93,8 +90,8 @@ internal sealed class UsualLevels(PlanePool pool, int columns, int rows)
             Grid.Multiply(scratch, weights, scratch);
             Grid.Multiply(sums[level], kept, sums[level]);
             Grid.AddScaled(scratch, 1, sums[level]);
-            pictureMeans[level] = Grid.Sum(sums[level]) / observed;
-            Grid.Scale(sums[level], 1, PriorSeconds * pictureMeans[level], scratch);
+            float pictureMean = Grid.Sum(sums[level]) / observed;
+            Grid.Scale(sums[level], 1, PriorSeconds * pictureMean, scratch);
             Pointwise.Divide(scratch, sums[Count], PriorSeconds, means[level]);
         }
 

@@ -145,7 +145,10 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
             }
         }
 
-        return new Cluster(label, box, size, strength, weightedPlace / strength, weightedTravel / strength);
+        return new Cluster(label, box, size, strength, weightedPlace / strength, weightedTravel / strength)
+        {
+            Peak = weights[seedColumn, seedRow],
+        };
     }
 
     private void Unlabel(int size)

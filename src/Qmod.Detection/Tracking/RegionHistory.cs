@@ -7,10 +7,7 @@ namespace Qmod.Detection;
 /// <param name="Velocity">The same in pixels a second.</param>
 /// <param name="Colour">Luma, blue and red, from 0 to 1.</param>
 internal readonly record struct Sighting(
-    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, int Size, float CellRatio, float ResidualRatio)
-{
-    public float LogSize => Portable.Log(Size);
-}
+    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, int Size, float Deformation, float ResidualRatio);
 
 /// <summary>Fading sums and means over a candidate's life.</summary>
 internal struct RegionHistory
@@ -49,9 +46,7 @@ internal struct RegionHistory
     public float Acceleration;
     public Vector3 Colour;
     public float ColourChange;
-    public float LogSize;
-    public float SizeChange;
-    public float CellRatio;
+    public float Deformation;
     public float ResidualRatio;
 
     /// <summary>The way into the picture from the edges that it touched at first; zero if it touched none.</summary>
@@ -74,7 +69,6 @@ internal struct RegionHistory
         {
             Centre = first.Centre,
             Colour = first.Colour,
-            LogSize = first.LogSize,
             Inward = new Vector2(
                 (cells.Left < inner.Left ? 1 : 0) - (cells.Right > inner.Right ? 1 : 0),
                 (cells.Top < inner.Top ? 1 : 0) - (cells.Bottom > inner.Bottom ? 1 : 0)),
@@ -114,9 +108,7 @@ internal struct RegionHistory
         Velocity = Portable.Lerp(Velocity, now.Velocity, renewed);
         ColourChange = Portable.Lerp(ColourChange, Distance(now.Colour, Colour), renewed);
         Colour = Portable.Lerp(Colour, now.Colour, renewed);
-        SizeChange = now.LogSize - LogSize;
-        LogSize = Portable.Lerp(LogSize, now.LogSize, renewed);
-        CellRatio = Portable.Lerp(CellRatio, now.CellRatio, renewed);
+        Deformation = Portable.Lerp(Deformation, now.Deformation, renewed);
         ResidualRatio = Portable.Lerp(ResidualRatio, now.ResidualRatio, renewed);
     }
 }

@@ -28,8 +28,14 @@ internal struct StraightRun
     /// <summary>The mean, in pixels a second.</summary>
     public readonly Vector2 Velocity => travel / (seconds + 1e-3f);
 
-    /// <summary>Zero unless the region has gone with its texture.</summary>
-    public readonly float Seconds => Vector2.Dot(displacement, travel) > LeastFollowing * travel.LengthSquared() ? seconds : 0;
+    /// <summary>
+    /// Zero unless the region has gone with its texture, and kept up a pace. A still scene's frames are a second apart, so one
+    /// of them would otherwise be a run.
+    /// </summary>
+    public readonly float Seconds =>
+        Vector2.Dot(displacement, travel) > LeastFollowing * travel.LengthSquared() && Velocity.Length() >= SlowestPace / 2
+            ? seconds
+            : 0;
 
     /// <param name="step">Its texture's, in pixels.</param>
     /// <param name="shift">Its centre's.</param>
