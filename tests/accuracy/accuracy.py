@@ -24,10 +24,10 @@ HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[2] / "shared"
 WORK = HERE.parents[1] / "artifacts" / "accuracy"
 PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
-RESTLESS_SCENE = "quiet-parallax+foliage+insects"
+RESTLESS_SCENE = "quiet-walk+insects"
 CALIBRATIONS = {
-    "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120),
-    "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30),
+    "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120, fps=3),
+    "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30, fps=3),
 }
 AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover")
 CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks

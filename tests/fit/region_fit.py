@@ -43,7 +43,7 @@ class Recipe:
     margin: float = 40  # scenery is kept this far below the threshold
     softness: float = 20  # of both costs, in log Λ. A wide one lets the bulk of the scenery speak for its rare peaks.
     frame_cost: float = 1  # of a single frame's term with the wrong sign
-    offset: float = -12  # added with the prior weights. It sets the balance of false alarms against misses.
+    offset: float = -11  # added with the prior weights. It sets the balance of false alarms against misses.
 
 
 def ancestors(parent: Array) -> Array:
