@@ -22,13 +22,14 @@ internal sealed class StoppingRule(MotionPipeline motion, CandidateSet candidate
 
         if (decision >= settings.Threshold && (isBaseline ? tracker.Tracks.IsEmpty : best >= 0))
         {
-            segmenter.Segment(candidate.Cluster);
-            span = isBaseline ? span : segmenter.Span;
-
             // The baseline goes by F alone, even where no region can be found.
-            ref Candidate cause = ref best < 0 ? ref candidate : ref candidates.All[best];
+            ref Candidate cause = ref best < 0 ? ref candidate : ref candidates.All[LargestPassing(best, settings, leastArea)];
+            Best = cause.Cluster;
+            segmenter.Segment(Best);
+            span = isBaseline ? span : segmenter.Span;
+            double evidence = Math.Max(0, LogLambda(cause, settings.Mode));
             if (isBaseline || segmenter.Region.Area >= leastArea)
-                tracker.Start(ref cause, segmenter.Region, Change(span), logLambda, window[0]);
+                tracker.Start(ref cause, segmenter.Region, Change(span), evidence, window[0]);
         }
 
         return new FrameStatistics(window[0].Frame, window[0].MeanResidual, f, Change(span).Frame, logLambda, decision);
@@ -44,10 +45,21 @@ internal sealed class StoppingRule(MotionPipeline motion, CandidateSet candidate
         int best = -1;
         for (int index = 0; index < all.Length; index++)
         {
-            ref readonly Candidate candidate = ref all[index];
-            bool isFree = candidate.Owner == 0 || (candidate.Owner == Candidate.Displaced && tracker.HasRoom);
-            if (isFree && candidate.IsSeen && candidate.Cluster.Size >= leastArea
-                && (best < 0 || LogLambda(candidate, mode) > LogLambda(all[best], mode)))
+            if (MayAlarm(all[index], leastArea) && (best < 0 || LogLambda(all[index], mode) > LogLambda(all[best], mode)))
+                best = index;
+        }
+
+        return best;
+    }
+
+    /// <summary>Of those that pass the threshold in one frame the largest goes first: a body before its limb.</summary>
+    private int LargestPassing(int best, DetectorSettings settings, float leastArea)
+    {
+        ReadOnlySpan<Candidate> all = candidates.All;
+        for (int index = 0; index < all.Length; index++)
+        {
+            if (MayAlarm(all[index], leastArea) && LogLambda(all[index], settings.Mode) >= settings.Threshold
+                && all[index].Cluster.Size > all[best].Cluster.Size)
             {
                 best = index;
             }
@@ -55,6 +67,9 @@ internal sealed class StoppingRule(MotionPipeline motion, CandidateSet candidate
 
         return best;
     }
+
+    private bool MayAlarm(in Candidate candidate, float leastArea) => candidate.IsSeen && candidate.Cluster.Size >= leastArea
+        && (candidate.Owner == 0 || (candidate.Owner == Candidate.Displaced && tracker.HasRoom));
 
     private FrameRecord Change(int span) => motion.Window[Math.Clamp(span - 1, 0, Math.Max(0, motion.Window.Pairs - 1))];
 }

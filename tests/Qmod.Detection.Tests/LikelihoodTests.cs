@@ -44,6 +44,23 @@ public class LikelihoodTests
         Assert.Equal([.. Features.OfRegion, "bias", "output", "offset"], Rows("region"));
     }
 
+    [Theory]
+    [InlineData("parked-still")]
+    [InlineData("parked-pan")]
+    public void AnObjectsWarpWinsInsideItAndLosesOnEverySide(string name)
+    {
+        SceneRenderer renderer = new(Playback.Named(name, frames: 42));
+        using Detector detector = new(renderer.Scene.Width, renderer.Scene.Height, new DetectorSettings());
+        for (long frame = 0; frame < renderer.Scene.Frames; frame++)
+            detector.Process(renderer.Render(frame), renderer.TimeOf(frame));
+
+        float[] features = [.. detector.RegionEvidence.FeaturesOf(0)];
+
+        Assert.InRange(features.At(RegionFeature.RegionGain), 0.3, 1);
+        Assert.InRange(features.At(RegionFeature.SurroundGain), 0.3, 1);
+        Assert.InRange(features.At(RegionFeature.Attachment), 0, 0.03);
+    }
+
     [Fact]
     public void LogLambdaDoesNotDependOnTheThreshold()
     {

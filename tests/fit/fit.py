@@ -8,6 +8,7 @@ import argparse
 import multiprocessing
 import zlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a net
 # The share of the examples that each round plays. The cell ratio is fitted on the last but one, and the region's on the last.
 ROUNDS = (5, 2, 1, 1)
 LAST_ROUND = len(ROUNDS) - 1
-QUICK = region_fit.Recipe(members=2, steps=1200, offset=-9.5)
+QUICK = region_fit.Recipe(members=2, seed=0, steps=1200, offset=-14.5)
+WEIGHING = replace(QUICK, members=6)  # with fewer, the seed moves a count by as much as most terms do
 
 # The work of the fits in hand. Forked workers inherit it, and the features with it.
 pending: list[Callable[[int], Network]] = []
@@ -110,7 +112,7 @@ class Fit:
             print(f"  {kind}:", self.replay.score_clips(real, folder, kind)[0])
 
     def print_worth(self, title: str, folder: Path, left_out: list[str]) -> None:
-        networks = self.fit_regions(folder, self.examples, left_out, QUICK)
+        networks = self.fit_regions(folder, self.examples, left_out, WEIGHING)
         judge = worth.Judge(rows.regions(folder, self.examples, self.names["region"]), self.examples)
         caught, delay = judge.at_equal_false_alarms(networks)
         print(f"{title}: {caught:.0f} of {judge.visits} visits caught in time, mean delay {delay:.2f} s", flush=True)

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Qmod.Detection;
 
-/// <summary>What a region is in one frame: a body with its own colours that moves as one, or more of the same stuff.</summary>
+/// <summary>What a region looks like in one frame: a body with its own colours, or more of the same stuff.</summary>
 /// <param name="weights">Each cell of the box's part in the region. They sum to one.</param>
 internal readonly struct BodyFeatures(MotionPipeline motion, Box box, Plane<float> weights, float[] inputs)
 {
@@ -25,21 +25,4 @@ internal readonly struct BodyFeatures(MotionPipeline motion, Box box, Plane<floa
     public void MeasureTexture() =>
         (inputs.At(RegionFeature.Isotropy), inputs.At(RegionFeature.CellIsotropy), inputs.At(RegionFeature.UprightEdges)) =
             TextureOrientation.Of(weights, motion.Meter.Curvature.Window(box));
-
-    public void MeasureRigidity(in Cluster cluster)
-    {
-        FieldShape shape = FieldShape.Of(
-            weights, motion.Flow.Travel.Window(box), cluster.Centre - new Vector2(box.Left, box.Top), cluster.Travel);
-        float travel = cluster.Travel.Length() + CellEvidence.LeastTravel;
-        inputs.At(RegionFeature.Stretch) = Math.Clamp(shape.Stretch / travel, -1, 1);
-        inputs.At(RegionFeature.Shear) = Math.Min(shape.Shear / travel, 1);
-        inputs.At(RegionFeature.Alignment) = shape.Alignment;
-        inputs.At(RegionFeature.Roughness) = Portable.Log((shape.Roughness + 0.05f) / travel);
-
-        (MotionField flow, MotionField camera) = (motion.Window[0].Flow.Window(box), motion.Window[0].NullWarp.Window(box));
-        Scatter steps = Scatter.Of(weights, flow.X, flow.Y);
-        Vector2 step = steps.Mean - new Vector2(Grid.Dot(weights, camera.X), Grid.Dot(weights, camera.Y));
-        inputs.At(RegionFeature.Deformation) = Portable.Log((steps.Spread + 0.05f) / (step.Length() + 0.1f));
-        inputs.At(RegionFeature.FlowConfidence) = Grid.Dot(weights, motion.Pair.Confidence.Window(box));
-    }
 }

@@ -77,6 +77,11 @@ internal enum RegionFeature
     GainSinceChange,
     PairsSinceChange,
 
+    /// <summary>The two-region residual cell by cell, over both lags: what w^1 gains inside, and loses around it.</summary>
+    RegionGain,
+    SurroundGain,
+    Attachment,
+
     /// <summary>One where it moves with the null warp. The two hypotheses are then the same, however it looks.</summary>
     Rest,
 
@@ -84,7 +89,6 @@ internal enum RegionFeature
     StraightnessSinceChange,
     Speed,
     Descent,
-    Coherence,
     Acceleration,
     Age,
     TrackTravel,
@@ -105,16 +109,6 @@ internal enum RegionFeature
 
     /// <summary>The same where neither parallax nor gravity can be the cause: a fixed camera, and no fall.</summary>
     Passage,
-
-    Stretch,
-    Shear,
-    Alignment,
-    Roughness,
-
-    /// <summary>The spread of its cells' newest steps, against their mean.</summary>
-    Deformation,
-    MeanDeformation,
-    FlowConfidence,
 
     Isotropy,
     CellIsotropy,
@@ -137,19 +131,15 @@ internal enum RegionFeature
     Entered,
 
     CellRatio,
-    PeakCellRatio,
     UsualObjectChance,
     PeakObjectChance,
 
     /// <summary>How often what looked like an object here has gone nowhere.</summary>
     Swayed,
     SurroundCellRatio,
-    SurroundMotion,
-    SurroundTravelAlong,
     SurroundStep,
     SurroundFlowConfidence,
     SurroundDenseResidual,
-    SurroundNullResidual,
     OtherMovers,
     LikeMovers,
 }

@@ -44,7 +44,8 @@ internal sealed class RegionMeter(
         Weights.ClearBorder();
 
         motion.Workers.Both((meter: this, cluster, keepsWarps),
-            static all => all.meter.MeasureResiduals(all.keepsWarps), static all => all.meter.MeasureShape(all.cluster));
+            static all => all.meter.MeasureResiduals(all.cluster.Centre, all.keepsWarps),
+            static all => all.meter.MeasureShape(all.cluster));
         inputs.At(RegionFeature.Overlap) = candidate.Overlap;
         if (!keepsWarps)
             MeasureSinceChange(ref candidate);
@@ -75,15 +76,15 @@ internal sealed class RegionMeter(
             Portable.Log(candidate.Span), LogLength(travel), travel.Length() / (path + CellEvidence.LeastTravel));
     }
 
-    private void MeasureResiduals(bool keepsWarps)
+    private void MeasureResiduals(Vector2 centre, bool keepsWarps)
     {
         tools.Trajectories.Follow(box, Weights, keepsWarps ? 1 : SequentialTest.LongestSpan);
         tools.Warps.SetRegion(box, Region);
         if (keepsWarps)
             return;
         tools.Warps.Fit(Math.Min(LongLag, tools.Trajectories.Pairs.Length), mostLags: 2);
-        motion.Workers.For(tools.Warps.Lags.Length, this, static (meter, index) =>
-            meter.comparisons[index] = meter.residuals[index].Compare(meter.box, meter.Region, index));
+        motion.Workers.For(tools.Warps.Lags.Length, (meter: this, centre), static (all, index) => all.meter.comparisons[index] =
+            all.meter.residuals[index].Compare(all.meter.box, all.meter.Region, all.centre, index));
     }
 
     private void MeasureShape(in Cluster cluster)
@@ -93,7 +94,6 @@ internal sealed class RegionMeter(
         BodyFeatures body = new(motion, box, Weights, inputs);
         colour = body.MeasureColour();
         body.MeasureTexture();
-        body.MeasureRigidity(cluster);
         Plane<byte> pixels = tools.Pixels.Resized(box.Width * Cells.Side, box.Height * Cells.Side);
         Resampling.FromCells(Region, pixels);
         tools.Colours.Quantise(motion.Colour.Channels, box.Scale(Cells.Side));
@@ -101,11 +101,9 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.Size) = Portable.Log(cluster.Size);
         inputs.At(RegionFeature.Compactness) = (float)cluster.Size / cluster.Cells.Area;
         inputs.At(RegionFeature.CutOff) = cluster.Cells.Intersect(motion.Meter.Whole.Grow(-1)) == cluster.Cells ? 0 : 1;
-        inputs.At(RegionFeature.Coherence) = cluster.Travel.Length() / (Mean(motion.Flow.Distance) + CellEvidence.LeastTravel);
         inputs.At(RegionFeature.Rest) = Math.Clamp(2 - 2 * Mean(motion.Flow.Step) / LeastStep, 0, 1);
         inputs.At(RegionFeature.Descent) = -cluster.Travel.Y / (cluster.Travel.Length() + 1);
         inputs.At(RegionFeature.CellRatio) = Mean(cells.LogRatio);
-        inputs.At(RegionFeature.PeakCellRatio) = cluster.Peak;
         inputs.At(RegionFeature.UsualObjectChance) = Portable.Log(Mean(cells.UsualObjectChance) + 0.02f);
         inputs.At(RegionFeature.PeakObjectChance) = Portable.Log(scenery.Usual.Peak(Level.ObjectChance) + 0.02f);
     }
@@ -115,15 +113,10 @@ internal sealed class RegionMeter(
     {
         Plane<float> outside = tools.Warps.Outside;
         float area = Grid.Sum(outside) + 1e-3f;
-        Vector2 travel = new(Around(motion.Flow.Travel.X), Around(motion.Flow.Travel.Y));
         inputs.At(RegionFeature.SurroundCellRatio) = Around(cells.LogRatio);
-        inputs.At(RegionFeature.SurroundMotion) = Around(cells[CellFeature.Motion]);
         inputs.At(RegionFeature.SurroundStep) = Around(cells[CellFeature.Step]);
         inputs.At(RegionFeature.SurroundFlowConfidence) = Around(motion.Pair.Confidence);
         inputs.At(RegionFeature.SurroundDenseResidual) = Around(cells[CellFeature.LongDenseResidual]);
-        inputs.At(RegionFeature.SurroundNullResidual) = Around(cells[CellFeature.LongNullResidual]);
-        inputs.At(RegionFeature.SurroundTravelAlong) =
-            Math.Clamp(Vector2.Dot(travel, cluster.Travel) / (cluster.Travel.LengthSquared() + 1), -1, 1);
         RecentPlanes now = motion.Window[0].Recent;
         float chroma = Math.Abs(colour.Y - Around(now.Blue)) + Math.Abs(colour.Z - Around(now.Red));
         inputs.At(RegionFeature.ChromaFromSurround) = Portable.Log(Math.Min(chroma, 0.2f) + CellEvidence.LeastColour);
@@ -146,7 +139,7 @@ internal sealed class RegionMeter(
         FrameRecord now = motion.Window[0];
         Vector2 step = -tools.Trajectories.Pairs[0].Step;
         Sighting sighting = new(candidate.Cluster.Centre, step, step / motion.PairSeconds, colour, candidate.Cluster.Size,
-            inputs.At(RegionFeature.Deformation), inputs.At(RegionFeature.ResidualRatio));
+            inputs.At(RegionFeature.ResidualRatio));
         ref RegionHistory history = ref candidate.History;
         if (candidate.Parent == 0)
             history = RegionHistory.Begin(sighting, candidate.Cluster.Cells, motion.Meter.Whole);
@@ -167,7 +160,6 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.Departure) = Portable.Log(Math.Min(history.Farthest / history.Breadth, 2) + 0.05f);
         inputs.At(RegionFeature.Swayed) = history.HasLeftItsPlace ? 0 : Math.Max(0, Mean(scenery.Sways.InPicture));
         inputs.At(RegionFeature.ColourChange) = Portable.Log(history.ColourChange + 2 * CellEvidence.LeastColour);
-        inputs.At(RegionFeature.MeanDeformation) = history.Deformation;
         inputs.At(RegionFeature.MeanResidualRatio) = history.ResidualRatio;
         MeasureRun(history);
     }

@@ -9,8 +9,13 @@ internal readonly record struct WarpFeatures(
 {
     public void CopyTo(float[] inputs)
     {
-        (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.ObjectResidual)) = Near;
-        (inputs.At(RegionFeature.LongResidualRatio), inputs.At(RegionFeature.LongObjectResidual)) = Far;
+        inputs.At(RegionFeature.ResidualRatio) = Near.LogRatio;
+        inputs.At(RegionFeature.LongResidualRatio) = Far.LogRatio;
+        inputs.At(RegionFeature.ObjectResidual) = Near.ObjectResidual;
+        inputs.At(RegionFeature.LongObjectResidual) = Far.ObjectResidual;
+        inputs.At(RegionFeature.RegionGain) = (Near.Gain + Far.Gain) / 2;
+        inputs.At(RegionFeature.SurroundGain) = (Near.Surround.WeakestSide + Far.Surround.WeakestSide) / 2;
+        inputs.At(RegionFeature.Attachment) = (Near.Surround.Attachment + Far.Surround.Attachment) / 2;
         inputs.At(RegionFeature.GainSinceChange) = Gain;
         inputs.At(RegionFeature.PairsSinceChange) = Pairs;
         inputs.At(RegionFeature.TravelSinceChange) = Travel;

@@ -88,21 +88,25 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
         Grid.Smooth(own, destination);
     }
 
-    /// <summary>(Res^null − Res) / (Res^null + Res + 2σ²), and zero where the null warp comes from outside the picture.</summary>
-    public void Gain(Plane<float> nullResidual, Plane<float> residual, MotionField nullWarp, Plane<float> destination)
+    /// <summary>(Res^null − Res) / (Res^null + Res + 2σ²) for each cell of a box.</summary>
+    public void Gain(Plane<float> nullResidual, Plane<float> residual, Box cells, Plane<float> destination)
     {
-        for (int row = 0; row < destination.Height; row++)
+        Plane<float> noises = Noise.Window(cells);
+        for (int row = 0; row < cells.Height; row++)
         {
-            float* without = nullResidual.Row(row), with = residual.Row(row), noise = Noise.Row(row), to = destination.Row(row);
-            float* shiftX = nullWarp.X.Row(row), shiftY = nullWarp.Y.Row(row);
-            CellLocator locator = new(destination, 0, row);
-            for (nint x = 0, columns = destination.Width; x < columns; x += 4)
+            float* without = nullResidual.Row(row), with = residual.Row(row), noise = noises.Row(row), to = destination.Row(row);
+            for (nint x = 0, columns = cells.Width; x < columns; x += 4)
             {
                 Vector128<float> before = Vector128.Load(without + x), after = Vector128.Load(with + x);
-                CellSampler source = locator.Next(Vector128.Load(shiftX + x), Vector128.Load(shiftY + x));
-                Vector128<float> scale = before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One;
-                ((before - after) / scale & source.Inside).Store(to + x);
+                ((before - after) / (before + after + Vector128.Load(noise + x) * 2 + Vector128<float>.One)).Store(to + x);
             }
         }
+    }
+
+    /// <summary>The same for the picture, and zero where the null warp comes from outside it.</summary>
+    public void Gain(Plane<float> nullResidual, Plane<float> residual, MotionField nullWarp, Plane<float> destination)
+    {
+        Gain(nullResidual, residual, Whole, destination);
+        Warping.DropOutside(nullWarp, Whole, destination, destination);
     }
 }

@@ -11,9 +11,6 @@ internal readonly record struct Cluster(int Members, Box Cells, int Size, float 
     /// <summary>The box leaves this many cells around the cluster: room to grow, and background to compare with.</summary>
     private const int BoxMargin = 4;
 
-    /// <summary>The weight of the cell that it was grown from, which is its highest.</summary>
-    public float Peak { get; init; }
-
     public Cluster Join(in Cluster other)
     {
         float share = other.Strength / (Strength + other.Strength);

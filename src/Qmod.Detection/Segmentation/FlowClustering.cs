@@ -145,10 +145,7 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
             }
         }
 
-        return new Cluster(label, box, size, strength, weightedPlace / strength, weightedTravel / strength)
-        {
-            Peak = weights[seedColumn, seedRow],
-        };
+        return new Cluster(label, box, size, strength, weightedPlace / strength, weightedTravel / strength);
     }
 
     private void Unlabel(int size)

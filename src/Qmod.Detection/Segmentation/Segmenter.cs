@@ -13,7 +13,7 @@ internal sealed class Segmenter(
     private const int AlwaysComparedPairs = 6;
 
     /// <summary>The descent has failed if it leaves less than this share of the cluster, whose cells are then the mask.</summary>
-    private const float LeastShare = 0.25f;
+    private const float LeastShare = 0.08f;
 
     /// <summary>A region of which less than this was in view was still coming in.</summary>
     private const float EnteringShare = 0.5f;

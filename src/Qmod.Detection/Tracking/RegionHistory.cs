@@ -7,7 +7,7 @@ namespace Qmod.Detection;
 /// <param name="Velocity">The same in pixels a second.</param>
 /// <param name="Colour">Luma, blue and red, from 0 to 1.</param>
 internal readonly record struct Sighting(
-    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, int Size, float Deformation, float ResidualRatio);
+    Vector2 Centre, Vector2 Step, Vector2 Velocity, Vector3 Colour, int Size, float ResidualRatio);
 
 /// <summary>Fading sums and means over a candidate's life.</summary>
 internal struct RegionHistory
@@ -46,7 +46,6 @@ internal struct RegionHistory
     public float Acceleration;
     public Vector3 Colour;
     public float ColourChange;
-    public float Deformation;
     public float ResidualRatio;
 
     /// <summary>The way into the picture from the edges that it touched at first; zero if it touched none.</summary>
@@ -90,7 +89,7 @@ internal struct RegionHistory
         Seconds += seconds;
         Vector2 shift = (now.Centre - Centre) * Cells.Side;
         Add(now, Portable.Fade(seconds, LongMemorySeconds), Math.Min(0.5f, 1 - Portable.Fade(seconds, ShortMemorySeconds)));
-        Run.Advance(now.Step, shift, Velocity, seconds);
+        Run.Advance(now.Step, shift, Velocity, Breadth, seconds);
         LongestRunSeconds = Math.Max(LongestRunSeconds, Run.Seconds);
     }
 
@@ -108,7 +107,6 @@ internal struct RegionHistory
         Velocity = Portable.Lerp(Velocity, now.Velocity, renewed);
         ColourChange = Portable.Lerp(ColourChange, Distance(now.Colour, Colour), renewed);
         Colour = Portable.Lerp(Colour, now.Colour, renewed);
-        Deformation = Portable.Lerp(Deformation, now.Deformation, renewed);
         ResidualRatio = Portable.Lerp(ResidualRatio, now.ResidualRatio, renewed);
     }
 }

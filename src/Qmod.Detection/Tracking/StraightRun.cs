@@ -17,11 +17,17 @@ internal struct StraightRun
     /// <summary>The region must have come this share of its texture's way. That of a stream stays where it is.</summary>
     private const float LeastFollowing = 0.35f;
 
+    /// <summary>
+    /// With its jumps counted it must have come this share, less half its breadth. The centre of a stream drifts down with the
+    /// texture and jumps back, again and again.
+    /// </summary>
+    private const float LeastNetFollowing = 0.6f;
+
     /// <summary>A run ends after this long under this share of its pace. The smoothed velocity is slow to show a stop.</summary>
     private const float LongestStallSeconds = 0.25f, StallShare = 0.15f;
 
-    private Vector2 travel, displacement;
-    private float seconds, stalledSeconds;
+    private Vector2 travel, displacement, netDisplacement;
+    private float seconds, stalledSeconds, breadth;
 
     public readonly bool IsStalled => stalledSeconds > 0;
 
@@ -32,15 +38,16 @@ internal struct StraightRun
     /// Zero unless the region has gone with its texture, and kept up a pace. A still scene's frames are a second apart, so one
     /// of them would otherwise be a run.
     /// </summary>
-    public readonly float Seconds =>
-        Vector2.Dot(displacement, travel) > LeastFollowing * travel.LengthSquared() && Velocity.Length() >= SlowestPace / 2
-            ? seconds
-            : 0;
+    public readonly float Seconds => HasFollowedItsTexture && Velocity.Length() >= SlowestPace / 2 ? seconds : 0;
+
+    private readonly bool HasFollowedItsTexture => Vector2.Dot(displacement, travel) > LeastFollowing * travel.LengthSquared()
+        && Vector2.Dot(netDisplacement, travel) + breadth / 2 * travel.Length() > LeastNetFollowing * travel.LengthSquared();
 
     /// <param name="step">Its texture's, in pixels.</param>
     /// <param name="shift">Its centre's.</param>
     /// <param name="velocity">Its texture's, smoothed.</param>
-    public void Advance(Vector2 step, Vector2 shift, Vector2 velocity, float elapsed)
+    /// <param name="regionBreadth">In pixels.</param>
+    public void Advance(Vector2 step, Vector2 shift, Vector2 velocity, float regionBreadth, float elapsed)
     {
         float pace = velocity.Length();
         bool stalls = Vector2.Dot(step, Velocity) < StallShare * Velocity.LengthSquared() * elapsed;
@@ -54,6 +61,6 @@ internal struct StraightRun
         // A centre jumps when its region splits or joins another.
         Vector2 longest = new(2 * step.Length() + 1);
         displacement += Vector2.Clamp(shift, -longest, longest);
-        (travel, seconds) = (travel + step, seconds + elapsed);
+        (netDisplacement, travel, breadth, seconds) = (netDisplacement + shift, travel + step, regionBreadth, seconds + elapsed);
     }
 }

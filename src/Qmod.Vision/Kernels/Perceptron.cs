@@ -67,11 +67,21 @@ internal sealed unsafe class Perceptron
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(first + inputs.Length, Inputs);
         biases.CopyTo(sums);
-        for (int input = 0; input < inputs.Length; input++)
+        nint units = Units;
+        fixed (float* allWeights = weights, to = sums)
         {
-            ReadOnlySpan<float> row = weights.AsSpan((first + input) * Units, Units);
-            for (int unit = 0; unit < Units; unit += 4)
-                (Vector128.Create<float>(sums[unit..]) + Vector128.Create(row[unit..]) * inputs[input]).CopyTo(sums[unit..]);
+            float* row = allWeights + first * units;
+            foreach (float input in inputs)
+            {
+                Vector128<float> value = Vector128.Create(input);
+                for (nint unit = 0; unit < units; unit += UnitQuantum)
+                {
+                    (Vector128.Load(to + unit) + Vector128.Load(row + unit) * value).Store(to + unit);
+                    (Vector128.Load(to + unit + 4) + Vector128.Load(row + unit + 4) * value).Store(to + unit + 4);
+                }
+
+                row += units;
+            }
         }
     }
 

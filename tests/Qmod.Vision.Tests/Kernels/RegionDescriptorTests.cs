@@ -17,47 +17,6 @@ public class RegionDescriptorTests
     });
 
     [Fact]
-    public void AFieldsShapeEqualsTheScalarFormulas() => AtEveryWidth((samples, width, height) =>
-    {
-        Plane<float> weights = Weights(samples, width, height);
-        MotionField field = samples.Field(width, height, range: 2);
-        field.Add(new MotionField(samples.Grid(width, height, (_, _) => 3), samples.Grid(width, height, (_, _) => -2)), 1);
-        Vector2 centre = Mean(weights, (x, y) => new(x, y)), mean = Mean(weights, (x, y) => field[x, y]);
-        Vector2 way = Vector2.Normalize(mean);
-        double Slope(Vector2 axis)
-        {
-            float Place(int x, int y) => Vector2.Dot(new Vector2(x, y) - centre, axis);
-            return Sum(weights, (x, y) => Place(x, y) * Vector2.Dot(field[x, y], way))
-                / Math.Sqrt(Sum(weights, (x, y) => Place(x, y) * Place(x, y)) + 0.3);
-        }
-
-        List<float> differences = [];
-        Each(width, height, (x, y) => differences.AddRange(new[] { (X: x + 1, Y: y), (X: x, Y: y + 1) }
-            .Where(next => weights[x, y] > 0 && weights[next.X, next.Y] > 0)
-            .Select(next => Vector2.Distance(field[x, y], field[next.X, next.Y]))));
-
-        FieldShape shape = FieldShape.Of(weights, field, centre, mean);
-
-        Assert.Equal(Slope(way), shape.Stretch, 1e-3);
-        Assert.Equal(Math.Abs(Slope(new Vector2(-way.Y, way.X))), shape.Shear, 1e-3);
-        Assert.Equal(Sum(weights, (x, y) => Vector2.Dot(field[x, y], way) / (field[x, y].Length() + 0.3)), shape.Alignment, 1e-3);
-        Assert.Equal(differences.DefaultIfEmpty().Average(), shape.Roughness, 1e-3);
-    });
-
-    [Fact]
-    public void AStalkThatBendsHasShearAndNoStretch()
-    {
-        using Samples samples = new(1);
-        Plane<float> weights = samples.Grid(4, 21, (_, _) => 1f / 84);
-        MotionField bend = new(samples.Grid(4, 21, (_, y) => 20 - y), samples.Grid(4, 21, range: 0));
-
-        FieldShape shape = FieldShape.Of(weights, bend, new Vector2(1.5f, 10), new Vector2(10, 0));
-
-        Assert.Equal(0, shape.Stretch, 1e-3);
-        Assert.Equal(6.03, shape.Shear, 0.01);
-    }
-
-    [Fact]
     public void OrientationEqualsTheScalarFormulas() => AtEveryWidth((samples, width, height) =>
     {
         Plane<float> weights = Weights(samples, width, height);
@@ -92,6 +51,40 @@ public class RegionDescriptorTests
         using Samples samples = new(1);
         Plane<float> lumas = samples.Grid(16, 12, (x, _) => x < 4 ? 0.2f : 0.8f), grey = samples.Grid(16, 12, (_, _) => 0.5f);
         Assert.Equal(expected, ColourShare.Of(lumas, grey, grey, new Vector3(luma, 0.5f, red), tolerance: 0.1f), 1e-4);
+    }
+
+    [Fact]
+    public void ASurroundsGainEqualsTheScalarFormulas() => AtEveryWidth((samples, width, height) =>
+    {
+        Plane<float> gains = samples.Grid(width, height), nearness = samples.Grid(width, height);
+        Plane<float> surround = samples.Grid(width, height, (_, _) => samples.Random.Next(2));
+        Vector2 centre = new(width * samples.Random.NextSingle(), height * samples.Random.NextSingle());
+        int SideOf(int x, int y) => Math.Abs(x - centre.X) * height > Math.Abs(y - centre.Y) * width
+            ? (x > centre.X ? 0 : 1) : (y > centre.Y ? 2 : 3);
+        double whole = Sum(surround, (x, y) => gains[x, y]) / (Grid.Sum(surround) + 0.1);
+        double MeanOn(int side) => (Sum(surround, (x, y) => SideOf(x, y) == side ? gains[x, y] : 0) + 3 * whole)
+            / (Sum(surround, (x, y) => SideOf(x, y) == side ? 1 : 0) + 3);
+
+        SurroundGain gain = SurroundGain.Of(gains, surround, nearness, centre);
+
+        Assert.Equal(-Enumerable.Range(0, 4).Max(MeanOn), gain.WeakestSide, 1e-4);
+        Assert.Equal(Sum(surround, (x, y) => nearness[x, y] > 0 ? Math.Max(0, gains[x, y]) : 0)
+            / (Sum(surround, (x, y) => nearness[x, y] > 0 ? 1 : 0) + 0.1), gain.Attachment, 1e-4);
+    });
+
+    [Theory]
+    [InlineData(-0.5f, 0.5, 0)]
+    [InlineData(0.5f, -0.42, 0.1)]
+    public void OneSideThatGoesAlongUndoesTheOtherThree(float gainBelow, double weakestSide, double attachment)
+    {
+        using Samples samples = new(1);
+        Plane<float> gains = samples.Grid(12, 12, (x, y) => y - 5.5 >= Math.Abs(x - 5.5) ? gainBelow : -0.5f);
+        Plane<float> surround = samples.Grid(12, 12, (x, y) => x is < 4 or > 7 || y is < 4 or > 7 ? 1 : 0);
+
+        SurroundGain gain = SurroundGain.Of(gains, surround, surround, new Vector2(5.5f));
+
+        Assert.Equal(weakestSide, gain.WeakestSide, 0.05);
+        Assert.Equal(attachment, gain.Attachment, 0.05);
     }
 
     /// <summary>A ragged region whose weights sum to one.</summary>
