@@ -125,10 +125,11 @@ class Fit:
     def weigh_throughout(self, term: str) -> None:
         """Plays the last round again with both ratios fitted without the term, so that it proposes no regions either."""
         left_out, before, folder = terms.features_of(term), LAST_ROUND - 1, WORK / "without"
-        self.print_worth("Nothing", WORK / f"round-{LAST_ROUND}", [])
         regions = self.fit_regions(WORK / f"round-{before}", self.played_in(before), left_out, QUICK)
         self.play(folder, self.examples, self.fit_cells(before, left_out), regions)
-        self.print_worth(term, folder, left_out)
+        for title, played, lacking in (("Nothing", WORK / f"round-{LAST_ROUND}", []), (term, folder, left_out)):
+            print(f"{title}:", self.replay.score_scenes(self.examples, played)[0], flush=True)
+            self.print_worth(title, played, lacking)
 
 
 def main() -> None:
