@@ -127,9 +127,9 @@ class Fit:
         left_out, before, folder = terms.features_of(term), LAST_ROUND - 1, WORK / "without"
         regions = self.fit_regions(WORK / f"round-{before}", self.played_in(before), left_out, QUICK)
         self.play(folder, self.examples, self.fit_cells(before, left_out), regions)
-        for title, played, lacking in (("Nothing", WORK / f"round-{LAST_ROUND}", []), (term, folder, left_out)):
+        for title, played in (("Nothing", WORK / f"round-{LAST_ROUND}"), (term, folder)):
             print(f"{title}:", self.replay.score_scenes(self.examples, played)[0], flush=True)
-            self.print_worth(title, played, lacking)
+            self.print_worth(title, played, terms.features_of(title))
 
 
 def main() -> None:
