@@ -29,7 +29,7 @@ public abstract class Camera : IFrameSource
     public long DroppedFrames { get; protected set; }
 
     /// <summary>Set at start-up by the FlashCap project, which this one cannot refer to.</summary>
-    internal static Func<string, CameraSettings, Camera>? OpenWithFlashCap { get; set; }
+    public static Func<string, CameraSettings, Camera>? OpenWithFlashCap { get; set; }
 
     /// <summary>Makes one attempt to open a camera. It does not wait for a frame.</summary>
     /// <exception cref="CaptureException">It is absent, busy, forbidden or unusable.</exception>

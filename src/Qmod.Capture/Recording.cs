@@ -22,10 +22,10 @@ public abstract class Recording : IFrameSource
     public double FramesPerSecond { get; private protected set; }
 
     /// <summary>Damaged frames that have been left out.</summary>
-    internal long BrokenFrames { get; private set; }
+    public long BrokenFrames { get; private set; }
 
     /// <summary>The recording has no usable times, and none were forced on it.</summary>
-    internal bool IsRateAssumed { get; private set; }
+    public bool IsRateAssumed { get; private set; }
 
     /// <summary>The frame last read, before it is turned.</summary>
     internal abstract FrameView Current { get; }
@@ -42,7 +42,7 @@ public abstract class Recording : IFrameSource
         Open(input, new RecordingOptions { AssumedRate = Directory.Exists(input) ? folderRate : DefaultFolderRate },
             cancellation);
 
-    internal static Recording Open(string input, RecordingOptions options, CancellationToken cancellation)
+    public static Recording Open(string input, RecordingOptions options, CancellationToken cancellation)
     {
         if (Directory.Exists(input))
             return new FolderRecording(input, options);

@@ -1,7 +1,7 @@
 namespace Qmod.Capture;
 
 /// <summary>How a recording is read. By default it gives every frame as it is stored.</summary>
-internal sealed record RecordingOptions
+public sealed record RecordingOptions
 {
     /// <summary>Times the frames in place of whatever the recording says.</summary>
     public double? ForcedRate { get; init; }

@@ -7,9 +7,9 @@ namespace Qmod.Configuration;
 
 /// <summary>A zone or, without a name, an ignored area.</summary>
 /// <param name="Origin">Its place among the file's sections of its kind; null for a new one.</param>
-internal sealed record Area(string? Name, float[][] Polygon, int? Origin = null);
+public sealed record Area(string? Name, float[][] Polygon, int? Origin = null);
 
-internal sealed record Areas(IReadOnlyList<Area> Zones, IReadOnlyList<Area> Ignored)
+public sealed record Areas(IReadOnlyList<Area> Zones, IReadOnlyList<Area> Ignored)
 {
     public static Areas Of(DetectorSettings settings)
     {
@@ -21,7 +21,7 @@ internal sealed record Areas(IReadOnlyList<Area> Zones, IReadOnlyList<Area> Igno
 }
 
 /// <summary>Changes the zones and ignored areas in a configuration's text, and leaves every other character as it is.</summary>
-internal static class AreaEditor
+public static class AreaEditor
 {
     /// <summary>The areas as sections to paste.</summary>
     /// <param name="zones">Those that they were edited from, whose other keys they keep.</param>

@@ -10,7 +10,7 @@ namespace Qmod.Configuration;
 /// Finds, reads and checks the configuration. It claims no hardware, and only looks which GPIO chips there are.
 /// </summary>
 /// <remarks>Every method throws <see cref="ConfigurationException"/> for a file that cannot be used.</remarks>
-internal static class ConfigurationLoader
+public static class ConfigurationLoader
 {
     /// <summary>The boot partition comes first, so that a card can be set up from a laptop.</summary>
     public static IReadOnlyList<string> SearchPath { get; } =

@@ -4,7 +4,7 @@ using System.Text.Unicode;
 namespace Qmod.Configuration;
 
 /// <summary>Reads a configuration file as editors really save it.</summary>
-internal static class ConfigurationText
+public static class ConfigurationText
 {
     public const int MaximumBytes = 256 * 1024;
     private const char DosEndOfFile = '\u001A', NoBreakSpace = '\u00A0';

@@ -3,7 +3,7 @@ using Qmod.Storage;
 
 namespace Qmod.Configuration;
 
-internal static class ConfigurationWriter
+public static class ConfigurationWriter
 {
     /// <summary>Replaces a file's bytes. It keeps its owner and permissions, and a link to it stays a link.</summary>
     /// <exception cref="UnauthorizedAccessException">This user may not write it.</exception>

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Qmod.Configuration;
 
-internal static class Duration
+public static class Duration
 {
     /// <summary>Reads such as <c>90s</c>, <c>1.5h</c>, <c>1h30m</c> or <c>7d</c>.</summary>
     /// <returns>Seconds; null if it is none.</returns>

@@ -5,7 +5,7 @@ namespace Qmod.Configuration;
 /// <summary>
 /// A configuration file as it may be shown to strangers: without comments, and without any value not known to be safe.
 /// </summary>
-internal sealed class PublicSettings
+public sealed class PublicSettings
 {
     private const string Hidden = "\"***\"";
 

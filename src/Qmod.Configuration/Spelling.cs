@@ -1,7 +1,7 @@
 namespace Qmod.Configuration;
 
 /// <summary>Finds what a mistyped key, name or option was meant to be.</summary>
-internal static class Spelling
+public static class Spelling
 {
     /// <summary>The candidate that <paramref name="word"/> is most likely a slip for, if any is close.</summary>
     public static string? Nearest(string word, IEnumerable<string> candidates)

@@ -171,7 +171,7 @@ public sealed class Detector : IDetector
 
     void IDetector.CopyMask(int objectId, ObjectMask destination) => CopyMask(objectId, destination);
 
-    internal void CopyMask(int objectId, ObjectMask destination)
+    public void CopyMask(int objectId, ObjectMask destination)
     {
         foreach (Track track in tracker.Tracks)
         {

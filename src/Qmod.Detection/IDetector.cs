@@ -1,7 +1,7 @@
 namespace Qmod.Detection;
 
 /// <summary>What the service needs of a <see cref="Detector"/>, so that its tests can say where the objects are.</summary>
-internal interface IDetector : IDisposable
+public interface IDetector : IDisposable
 {
     DetectorSettings Settings { get; }
 

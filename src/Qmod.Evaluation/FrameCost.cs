@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Qmod.Evaluation;
 
 /// <summary>Time by two clocks: that of all the process's threads on a CPU, and that on the wall.</summary>
-internal readonly record struct FrameCost(TimeSpan Cpu, TimeSpan Wall)
+public readonly record struct FrameCost(TimeSpan Cpu, TimeSpan Wall)
 {
     public static FrameCost SoFar => new(Environment.CpuUsage.TotalTime, Stopwatch.GetElapsedTime(0));
 

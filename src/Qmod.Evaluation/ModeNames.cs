@@ -2,7 +2,7 @@ using Qmod.Detection;
 
 namespace Qmod.Evaluation;
 
-internal static class ModeNames
+public static class ModeNames
 {
     /// <summary>The word in the configuration, on the command line and in JSON.</summary>
     public static string Key(this DetectionMode mode) => mode.ToString().ToLowerInvariant();

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Qmod.Evaluation;
 
 /// <summary>What this process has used since it started. Child processes are not counted.</summary>
-internal sealed record ProcessUsage(TimeSpan Cpu, long PeakBytes, long AllocatedBytes, int Collections)
+public sealed record ProcessUsage(TimeSpan Cpu, long PeakBytes, long AllocatedBytes, int Collections)
 {
     public static ProcessUsage SoFar
     {

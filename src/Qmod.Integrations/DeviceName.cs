@@ -4,7 +4,7 @@ using System.Text;
 namespace Qmod.Integrations;
 
 /// <summary>Names by which other systems know this device and its zones.</summary>
-internal static class DeviceName
+public static class DeviceName
 {
     private const int LongestStem = 48;
 

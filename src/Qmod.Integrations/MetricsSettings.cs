@@ -3,7 +3,7 @@ using Qmod.Service;
 namespace Qmod.Integrations;
 
 /// <summary>The <c>[prometheus]</c> section.</summary>
-internal sealed record MetricsSettings(string File) : IListenerSettings
+public sealed record MetricsSettings(string File) : IListenerSettings
 {
     public string Name => "prometheus";
 

@@ -6,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Integrations;
 
 /// <summary>The one JSON form in which MQTT, webhooks and commands are told what happened.</summary>
-internal sealed record Notification(string Type, string Device)
+public sealed record Notification(string Type, string Device)
 {
     public const string EventStart = "event_start", EventEnd = "event_end", FaultStart = "fault_start", FaultEnd = "fault_end";
     public const string ZoneEnter = "zone_enter", MotionStart = "motion_start", MotionEnd = "motion_end";

@@ -1,7 +1,7 @@
 namespace Qmod.Integrations;
 
 /// <summary>A value that stays hidden when the settings that hold it are printed.</summary>
-internal sealed class Secret<T>(T value)
+public sealed class Secret<T>(T value)
 {
     public T Reveal() => value;
 

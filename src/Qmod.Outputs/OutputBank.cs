@@ -22,11 +22,11 @@ public sealed class OutputBank(
         [.. outputs.Select(output => (output.Settings, output.State.On))];
 
     /// <summary>The outputs whose last write failed, and why.</summary>
-    internal IEnumerable<(OutputSettings Settings, string Problem)> Problems =>
+    public IEnumerable<(OutputSettings Settings, string Problem)> Problems =>
         from output in outputs let problem = output.State.Problem where problem is not null select (output.Settings, problem);
 
     /// <summary>Completes once everything told so far has reached the hardware.</summary>
-    internal Task Served => Task.WhenAll(outputs.Select(output => output.Served));
+    public Task Served => Task.WhenAll(outputs.Select(output => output.Served));
 
     /// <summary>Adopts a new list. An output that keeps its line, polarity and role is not disturbed.</summary>
     public void Configure(IReadOnlyList<OutputSettings> wanted)
@@ -64,7 +64,7 @@ public sealed class OutputBank(
     }
 
     /// <summary>An object has come into this zone: a new cause for the zone's own outputs, even if another is in it.</summary>
-    internal void Enter(string zone)
+    public void Enter(string zone)
     {
         lock (gate)
         {
@@ -74,7 +74,7 @@ public sealed class OutputBank(
     }
 
     /// <param name="byLine">The outputs that may not answer their causes from now on.</param>
-    internal void Bar(Dictionary<LineAddress, OutputBar> byLine)
+    public void Bar(Dictionary<LineAddress, OutputBar> byLine)
     {
         lock (gate)
         {
@@ -121,7 +121,7 @@ public sealed class OutputBank(
     public TimeSpan? FirstSwitchAfter(TimeSpan since) => FirstSwitchAfter(since, outputs);
 
     /// <summary>The same, of the outputs that answer an object in these zones.</summary>
-    internal TimeSpan? FirstSwitchAfter(TimeSpan since, IReadOnlyList<string> zones) =>
+    public TimeSpan? FirstSwitchAfter(TimeSpan since, IReadOnlyList<string> zones) =>
         FirstSwitchAfter(since, outputs.Where(output => Covers(output.Settings, zones)));
 
     /// <summary>Writes "off" to every output, and releases the lines.</summary>

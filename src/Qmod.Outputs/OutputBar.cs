@@ -1,7 +1,7 @@
 namespace Qmod.Outputs;
 
 /// <summary>Why an output does not answer its cause.</summary>
-internal enum OutputBar
+public enum OutputBar
 {
     /// <summary>It has no cause at all.</summary>
     OutOfHours,

@@ -20,7 +20,7 @@ public sealed class SwitchInput : IDisposable
     {
     }
 
-    internal SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report, TimeProvider clock)
+    public SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report, TimeProvider clock)
     {
         thread = new Thread(() => Run(settings, changed, report, clock)) { Name = "input", IsBackground = true };
         thread.Start();

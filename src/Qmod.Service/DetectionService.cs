@@ -9,7 +9,7 @@ namespace Qmod.Service;
 /// Construct it, call <see cref="Run"/> once, and dispose of it. Its other members are safe from any thread. Every part lasts
 /// as long as the service: a reload only hands each its new settings.
 /// </remarks>
-internal sealed class DetectionService : IServiceControl, IDisposable
+public sealed class DetectionService : IServiceControl, IDisposable
 {
     private const int MostUsefulThreads = 4;
 

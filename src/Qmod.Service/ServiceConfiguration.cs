@@ -6,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>Everything that a configuration file says. A new instance holds the defaults.</summary>
-internal sealed record ServiceConfiguration
+public sealed record ServiceConfiguration
 {
     /// <summary>The file that this came from, if any.</summary>
     public string? File { get; init; }
@@ -46,7 +46,7 @@ internal sealed record ServiceConfiguration
     public IReadOnlyList<ConfigurationProblem> Warnings { get; init; } = [];
 }
 
-internal enum ArmAtStart
+public enum ArmAtStart
 {
     /// <summary>As it was left; armed the first time.</summary>
     Last,
@@ -54,21 +54,21 @@ internal enum ArmAtStart
     Disarmed,
 }
 
-internal sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null, Schedule? Hours = null);
+public sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSettings? Input = null, Schedule? Hours = null);
 
 /// <summary>What else must hold for an output to answer its cause.</summary>
 /// <param name="ConfirmedBy">The name of the sensor that must agree.</param>
-internal sealed record OutputRule(LineAddress Line, Schedule? Hours, string? ConfirmedBy);
+public sealed record OutputRule(LineAddress Line, Schedule? Hours, string? ConfirmedBy);
 
 /// <summary>An <c>[[input]]</c> section: a PIR sensor, a door contact or the like.</summary>
 /// <param name="Hold">It still counts as active for this long afterwards.</param>
 /// <param name="Triggers">It starts an event by itself.</param>
 /// <param name="Zone">The zone that such an event is in.</param>
-internal sealed record SensorSettings(
+public sealed record SensorSettings(
     string Name, InputSettings Input, TimeSpan Hold, bool Triggers = false, string? Zone = null);
 
 /// <param name="Line">From 1; 0 when the problem is with the file as a whole.</param>
-internal sealed record ConfigurationProblem(string File, int Line, string Message)
+public sealed record ConfigurationProblem(string File, int Line, string Message)
 {
     public override string ToString() => Text.OneLine(Line > 0 ? $"{File}:{Line}: {Message}" : $"{File}: {Message}");
 }

@@ -5,7 +5,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>Runs the service as a daemon: from a file that can be loaded again, and with a control socket.</summary>
-internal sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
+public sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
 {
     // Requests that arrive during a reload make one more.
     private readonly Channel<Action> reloads =

@@ -6,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>What the service is connected to. The defaults are the real camera, detector, lines, disk and clock.</summary>
-internal sealed record ServiceOptions
+public sealed record ServiceOptions
 {
     public Func<CameraSettings, IFrameSource> OpenSource { get; init; } = Camera.Open;
 

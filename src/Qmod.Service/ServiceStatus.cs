@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Qmod.Outputs;
 using Qmod.Storage;
@@ -5,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 [JsonConverter(typeof(SnakeCaseEnumConverter<ServiceState>))]
-internal enum ServiceState
+public enum ServiceState
 {
     Starting,
     Watching,
@@ -13,7 +14,7 @@ internal enum ServiceState
 }
 
 [JsonConverter(typeof(SnakeCaseEnumConverter<FaultKind>))]
-internal enum FaultKind
+public enum FaultKind
 {
     /// <summary>Absent, busy, unplugged or stalled.</summary>
     Camera,
@@ -26,7 +27,7 @@ internal enum FaultKind
 }
 
 /// <param name="Source">Tells apart faults of one kind, such as those of two outputs.</param>
-internal sealed record Fault(FaultKind Kind, string Source, string Message)
+public sealed record Fault(FaultKind Kind, string Source, string Message)
 {
     [JsonIgnore]
     public bool IsCamera => Kind is FaultKind.Camera or FaultKind.CameraCovered or FaultKind.CameraFrozen;
@@ -37,25 +38,25 @@ internal sealed record Fault(FaultKind Kind, string Source, string Message)
     public bool IsSameAs(Fault other) => Source == other.Source;
 }
 
-internal sealed record OutputStatus(string Name, string Role, string Line, bool On)
+public sealed record OutputStatus(string Name, string Role, string Line, bool On)
 {
     public static OutputStatus Of(OutputSettings output, bool on) =>
         new(output.Name, output.Role.ToString().ToLowerInvariant(), output.Line.ToString(), on);
 }
 
 /// <param name="Active">Now, or within its hold time.</param>
-internal sealed record InputStatus(string Name, string Line, bool Active);
+public sealed record InputStatus(string Name, string Line, bool Active);
 
 /// <param name="Problem">What is wrong with it now, and the remedy.</param>
 /// <param name="Waiting">Notices that it has yet to take up.</param>
 /// <param name="Dropped">Notices that it has given up on or had no room for, since the service started.</param>
-internal sealed record IntegrationStatus(string Name, string? Problem, int Waiting, long Dropped)
+public sealed record IntegrationStatus(string Name, string? Problem, int Waiting, long Dropped)
 {
     public bool Healthy => Problem is null;
 }
 
 /// <summary>The service at one moment. This is what <c>qmod status --json</c> prints.</summary>
-internal sealed record ServiceStatus
+public sealed record ServiceStatus
 {
     public ServiceState State { get; init; }
 
@@ -133,4 +134,6 @@ internal sealed record ServiceStatus
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 
     public IReadOnlyList<IntegrationStatus> Integrations { get; init; } = [];
+
+    public string ToJson() => JsonSerializer.Serialize(this, ControlJson.Default.ServiceStatus);
 }

@@ -8,7 +8,7 @@ namespace Qmod.Service;
 /// <remarks>
 /// The hosting package's notifier opens a socket and allocates for each message, which the watchdog cannot afford.
 /// </remarks>
-internal sealed class SystemdNotifier(string socketPath, TimeSpan? watchdogTimeout) : IDisposable
+public sealed class SystemdNotifier(string socketPath, TimeSpan? watchdogTimeout) : IDisposable
 {
     private readonly Socket socket = new(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { Blocking = false };
     private readonly SocketAddress address =

@@ -8,10 +8,10 @@ namespace Qmod.Storage;
 /// </param>
 /// <param name="Timer">Ends a spell of being disarmed.</param>
 /// <param name="YieldsToSchedule">Once armed, a schedule decides at once, and not only from its next change.</param>
-internal sealed record ArmChoice(bool Armed, long Stamp, ArmTimer? Timer = null, bool YieldsToSchedule = false);
+public sealed record ArmChoice(bool Armed, long Stamp, ArmTimer? Timer = null, bool YieldsToSchedule = false);
 
 /// <param name="Seconds">Its whole length, which bounds it if the clock is wrong after a restart.</param>
-internal sealed record ArmTimer(DateTimeOffset Until, double Seconds)
+public sealed record ArmTimer(DateTimeOffset Until, double Seconds)
 {
     public const double LongestSeconds = 366 * 86400;
 }
@@ -21,7 +21,7 @@ internal sealed record ArmRecord(
     int Version, bool Armed, long Stamp, string? Configuration = null, ArmTimer? Timer = null, bool YieldsToSchedule = false);
 
 /// <summary>Keeps an <see cref="ArmChoice"/> on disk. docs/events.md gives the format.</summary>
-internal static class ArmFiles
+public static class ArmFiles
 {
     private const string MarkerName = "qmod-disarmed", RecordName = "qmod-arm.json";
     private const int Version = 1, LargestRecord = 16 * 1024;

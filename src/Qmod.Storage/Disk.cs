@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Qmod.Storage;
 
 /// <summary>File operations that survive a power cut, and the folder calls that .NET lacks.</summary>
-internal static partial class Disk
+public static partial class Disk
 {
     private const int ReadOnly = 0, CloseOnExec = 0x80000, Writable = 2;
     private const int Exclusive = 2, NonBlocking = 4, WouldBlock = 11;

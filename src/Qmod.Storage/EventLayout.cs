@@ -13,7 +13,7 @@ public static class EventLayout
     public const string Video = "video.mp4";
 
     /// <summary>Ends the name of whatever is being written or removed.</summary>
-    internal const string Unfinished = ".qmod-tmp";
+    public const string Unfinished = ".qmod-tmp";
 
     public static string LaterMask(int number) => $"mask-{number:000}.png";
 

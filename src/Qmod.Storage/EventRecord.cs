@@ -109,7 +109,7 @@ public sealed record EventRecord
     public EventEnd? End { get; init; }
 
     /// <summary>The files that the event's folder should hold, this record's own first.</summary>
-    internal IEnumerable<string> FileNames() =>
+    public IEnumerable<string> FileNames() =>
         new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best, Files.Video }.OfType<string>()
             .Concat(LaterMasks.Select(mask => mask.File));
 

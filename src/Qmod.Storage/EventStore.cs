@@ -28,11 +28,11 @@ public sealed class EventStore : IDisposable
     {
     }
 
-    internal EventStore(StorageSettings settings, TimeProvider clock, Func<string, long> freeBytes) =>
+    public EventStore(StorageSettings settings, TimeProvider clock, Func<string, long> freeBytes) =>
         (Limits, Directory, this.clock, this.freeBytes) = (settings, settings.Directory, clock, freeBytes);
 
     /// <summary>It may be set to another spelling of the same place.</summary>
-    public string Directory { get; internal set; }
+    public string Directory { get; set; }
 
     /// <summary>May be changed at any time. Its directory is not used.</summary>
     public StorageSettings Limits { get; set; }
@@ -69,7 +69,7 @@ public sealed class EventStore : IDisposable
     }
 
     /// <summary>Keeps later numbers above one that another store has given out.</summary>
-    internal void ContinueAfter(long sequence)
+    public void ContinueAfter(long sequence)
     {
         lock (sequenceGate)
             lastReserved = Math.Max(lastReserved, sequence);
@@ -119,7 +119,7 @@ public sealed class EventStore : IDisposable
     /// <summary>Adds to a saved event's video, and waits until that is on the disk.</summary>
     /// <param name="header">Written first while the record names no video.</param>
     /// <returns>As <see cref="Update"/>.</returns>
-    internal bool AppendVideo(EventRecord record, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> fragment)
+    public bool AppendVideo(EventRecord record, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> fragment)
     {
         Inventory kept = Prepare();
         if (!Holds(record))

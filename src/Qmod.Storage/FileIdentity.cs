@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Qmod.Storage;
 
 /// <summary>What a path leads to, whatever links, mounts or spelling it goes through.</summary>
-internal readonly partial record struct FileIdentity(ulong Device, ulong Inode, FileType Type)
+public readonly partial record struct FileIdentity(ulong Device, ulong Inode, FileType Type)
 {
     private const int WorkingFolder = -100, EmptyPath = 0x1000, TypeAndInode = 0x101, Owners = 0x18, TypeBits = 0xF000;
 
@@ -69,7 +69,7 @@ internal readonly partial record struct FileIdentity(ulong Device, ulong Inode, 
     }
 }
 
-internal enum FileType
+public enum FileType
 {
     Pipe = 0x1000,
     CharacterDevice = 0x2000,

@@ -9,7 +9,7 @@ internal readonly record struct InventoryEntry(long Sequence, TimeSpan SavedAt, 
 /// An age comes from the wall clock once, when the event is found, and then runs on the monotonic clock, so a step expires
 /// nothing. Records that cannot be read are not known to be qmod's, so they are neither counted nor ever removed.
 /// </remarks>
-internal sealed class Inventory(Func<string> directory, TimeProvider clock)
+public sealed class Inventory(Func<string> directory, TimeProvider clock)
 {
     /// <summary>Each event's folder is looked at again at this rate, so that a large store is no burden.</summary>
     private const int FoldersASecond = 100;
@@ -23,7 +23,7 @@ internal sealed class Inventory(Func<string> directory, TimeProvider clock)
     public static DateTimeOffset EarliestRealTime { get; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     /// <summary>Lowest sequence first.</summary>
-    public IReadOnlyList<InventoryEntry> Entries => entries;
+    internal IReadOnlyList<InventoryEntry> Entries => entries;
 
     public long Bytes { get; private set; }
 

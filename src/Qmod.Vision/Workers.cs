@@ -7,7 +7,7 @@ namespace Qmod.Vision;
 /// A job's parts must not depend on each other, so any number of threads gives one result. A part may share work of its own.
 /// Nobody waits for a thread that has not begun a part, so a busy machine costs only the help.
 /// </remarks>
-internal sealed unsafe class Workers : IDisposable
+public sealed unsafe class Workers : IDisposable
 {
     /// <summary>Several passes over a band of this many rows of cells stay within a core's first cache.</summary>
     public const int BandRows = 4;

@@ -5,7 +5,7 @@ namespace Qmod.Web;
 
 /// <summary>The service and its files, as the page finds them.</summary>
 /// <param name="file">The configuration; null if there is none.</param>
-internal sealed class Device(ControlClient service, string? file)
+public sealed class Device(ControlClient service, string? file)
 {
     private DateTime readVersion = DateTime.MaxValue;
     private string? directory;

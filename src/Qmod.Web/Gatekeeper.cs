@@ -8,7 +8,7 @@ namespace Qmod.Web;
 /// <summary>Decides who may use the page: someone with the printed link or, if there is one, with the password.</summary>
 /// <param name="password">Null on loopback, where the link's token stands in for it.</param>
 /// <param name="names">Further names by which the device is reached.</param>
-internal sealed class Gatekeeper(string? password, IReadOnlyList<string> names, TimeProvider clock)
+public sealed class Gatekeeper(string? password, IReadOnlyList<string> names, TimeProvider clock)
 {
     private static readonly TimeSpan BetweenGuesses = TimeSpan.FromSeconds(1);
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http;
@@ -9,7 +10,7 @@ using Qmod.Service;
 namespace Qmod.Web;
 
 /// <summary>Answers each request of the page. Its own files are open to all, as they hold nothing of the device.</summary>
-internal sealed class Site(Device device, Gatekeeper gatekeeper)
+public sealed class Site(Device device, Gatekeeper gatekeeper)
 {
     private const int LiveQuality = 80;
     private const string Policy = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
@@ -117,5 +118,5 @@ internal sealed class Site(Device device, Gatekeeper gatekeeper)
     }
 
     private Task SendStatus(HttpResponse response, ControlRequest request) =>
-        response.SendJson(device.Service.Send(request), ControlJson.Default.ServiceStatus);
+        response.Send(Encoding.UTF8.GetBytes(device.Service.Send(request).ToJson()), "application/json");
 }

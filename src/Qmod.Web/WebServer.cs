@@ -10,7 +10,7 @@ using Microsoft.Extensions.Options;
 namespace Qmod.Web;
 
 /// <summary>Kestrel by itself. ASP.NET's host would add megabytes, and would take settings from the environment.</summary>
-internal sealed class WebServer : IHttpApplication<HttpContext>, IDisposable
+public sealed class WebServer : IHttpApplication<HttpContext>, IDisposable
 {
     private const int MostConnections = 64, LargestRequest = 256 * 1024;
 

@@ -2,6 +2,7 @@ using Qmod.Detection;
 using Qmod.Scenes;
 using Qmod.Storage;
 using Qmod.Tests;
+using Stage = Qmod.Detection.Stage;
 
 namespace Qmod.Service.Tests;
 

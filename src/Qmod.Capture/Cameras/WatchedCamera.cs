@@ -6,7 +6,7 @@ namespace Qmod.Capture;
 /// What every camera shares: stall detection, the count of broken frames, the rate limit, an advancing clock and
 /// the orientation.
 /// </summary>
-internal abstract class WatchedCamera(string name, CameraSettings settings) : Camera
+public abstract class WatchedCamera(string name, CameraSettings settings) : Camera
 {
     private static readonly TimeSpan SmallestStep = TimeSpan.FromMicroseconds(1);
 

@@ -3,7 +3,7 @@ using Qmod.Vision;
 namespace Qmod.Capture;
 
 /// <summary>A Pi or Jetson ribbon-cable camera, whose sensor only the vendor's stack can turn into a picture.</summary>
-internal sealed class CsiCamera(string name, ICsiStack stack, CameraSettings settings) : WatchedCamera(name, settings)
+public sealed class CsiCamera(string name, ICsiStack stack, CameraSettings settings) : WatchedCamera(name, settings)
 {
     private readonly ChildLog log = new();
     private CsiPipeline? pipeline;

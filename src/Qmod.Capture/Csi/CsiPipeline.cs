@@ -2,7 +2,7 @@ namespace Qmod.Capture;
 
 /// <summary>A board vendor's program that writes bare YU12 frames of a known size.</summary>
 /// <param name="View">Null if the sensor's modes could not be listed, or the user's arguments choose the view.</param>
-internal sealed record CsiPipeline(ChildCommand Command, CameraMode Mode, bool IsFullRange, SensorView? View)
+public sealed record CsiPipeline(ChildCommand Command, CameraMode Mode, bool IsFullRange, SensorView? View)
 {
     private const int SmallestWidth = 640, WidthStep = 128;
 
@@ -21,13 +21,13 @@ internal sealed record CsiPipeline(ChildCommand Command, CameraMode Mode, bool I
 }
 
 /// <param name="Share">Of the sensor's area.</param>
-internal sealed record SensorView(Sensor Sensor, SensorMode Mode, double Share)
+public sealed record SensorView(Sensor Sensor, SensorMode Mode, double Share)
 {
     public override string ToString() => $"{Share * 100:0}% of the {Sensor.Name} in view (its {Mode.Width}x{Mode.Height} mode)";
 }
 
 /// <summary>A vendor's camera software.</summary>
-internal interface ICsiStack
+public interface ICsiStack
 {
     /// <summary>Asks the software about the sensor, and checks the settings against it.</summary>
     /// <exception cref="CaptureException">It is not installed, or does not know one of the user's arguments.</exception>

@@ -2,7 +2,7 @@ namespace Qmod.Capture;
 
 /// <summary>Runs a vendor's camera programs.</summary>
 /// <param name="Launcher">A command that is given each program's name and arguments, to run something else in its place.</param>
-internal sealed record CsiPrograms(params string[] Launcher)
+public sealed record CsiPrograms(params string[] Launcher)
 {
     /// <param name="valid">Empty if they are not known, which leaves the judgement to the program.</param>
     /// <exception cref="CaptureException">One is wrong.</exception>

@@ -3,10 +3,10 @@ namespace Qmod.Capture;
 /// <summary>One way of reading a sensor out.</summary>
 /// <param name="Depth">Bits a pixel; zero if unknown.</param>
 /// <param name="Window">The part of the sensor that it covers, in the sensor's pixels.</param>
-internal sealed record SensorMode(int Width, int Height, int Depth, double FramesPerSecond, (int Width, int Height) Window);
+public sealed record SensorMode(int Width, int Height, int Depth, double FramesPerSecond, (int Width, int Height) Window);
 
 /// <summary>A ribbon-cable camera's sensor, as its vendor's program lists it.</summary>
-internal sealed record Sensor(string Name, int Width, int Height, IReadOnlyList<SensorMode> Modes)
+public sealed record Sensor(string Name, int Width, int Height, IReadOnlyList<SensorMode> Modes)
 {
     /// <summary>Without a wanted rate, a wider view is worth slowing down for, to this.</summary>
     private const double SlowestRate = 14;

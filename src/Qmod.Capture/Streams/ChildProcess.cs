@@ -6,7 +6,7 @@ using System.Text;
 namespace Qmod.Capture;
 
 /// <summary>A program that writes frames to a pipe. Disposing of it ends and reaps it.</summary>
-internal sealed class ChildProcess : IDisposable
+public sealed class ChildProcess : IDisposable
 {
     private const int LongestAnswer = 1 << 18;
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
@@ -18,7 +18,7 @@ internal sealed class ChildProcess : IDisposable
 
     /// <param name="name">The source, as messages may print it.</param>
     /// <exception cref="CaptureException">The program cannot be started.</exception>
-    public ChildProcess(ChildCommand command, string name, ChildLog log)
+    internal ChildProcess(ChildCommand command, string name, ChildLog log)
     {
         (program, this.log) = (Path.GetFileName(command.Program), log);
         string path = ProgramPath.Find(command.Program)
@@ -46,7 +46,7 @@ internal sealed class ChildProcess : IDisposable
         Output = new ByteInput(((PipeStream)process.StandardOutput.BaseStream).SafePipeHandle, name, log);
     }
 
-    public ByteInput Output { get; }
+    internal ByteInput Output { get; }
 
     /// <summary>The CPU time that it has used; zero once it has ended.</summary>
     public TimeSpan ProcessorTime
@@ -142,7 +142,7 @@ internal sealed class ChildProcess : IDisposable
 }
 
 /// <summary>What <see cref="ChildProcess.Output"/> carries.</summary>
-internal enum ChildOutput
+public enum ChildOutput
 {
     Standard,
 
@@ -154,7 +154,7 @@ internal enum ChildOutput
 }
 
 /// <param name="InstallAdvice">What to tell someone who lacks the program.</param>
-internal sealed record ChildCommand(string Program, IReadOnlyList<string> Arguments, string InstallAdvice)
+public sealed record ChildCommand(string Program, IReadOnlyList<string> Arguments, string InstallAdvice)
 {
     public ChildOutput Output { get; init; }
 

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Qmod.Capture;
 
 /// <summary>The calls that .NET's streams lack: reading a pipe with a time-out, without threads or allocation.</summary>
-internal static unsafe partial class Libc
+public static unsafe partial class Libc
 {
     public const int NotPermitted = 1, NoEntry = 2, Interrupted = 4, NoAddress = 6, TryAgain = 11, AccessDenied = 13;
     public const int Busy = 16, NoDevice = 19, InvalidArgument = 22, NotThatKindOfDevice = 25, NoSpace = 28;
@@ -22,7 +22,7 @@ internal static unsafe partial class Libc
     public static partial nint Read(int descriptor, byte* buffer, nint count);
 
     [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
-    public static partial int Poll(PollRequest* requests, nuint count, int milliseconds);
+    internal static partial int Poll(PollRequest* requests, nuint count, int milliseconds);
 
     [LibraryImport(Library, EntryPoint = "fcntl")]
     public static partial int Control(int descriptor, int command, int argument);
@@ -52,7 +52,7 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "setpriority")]
     private static partial int SetPriority(int which, int processId, int niceness);
 
-    public struct PollRequest(int descriptor)
+    internal struct PollRequest(int descriptor)
     {
         public int Descriptor = descriptor;
         public short Wanted = PollIn;

@@ -4,7 +4,7 @@ using Qmod.Vision;
 namespace Qmod.Capture;
 
 /// <summary>Makes a frame of a driver's buffer, for both backends. Uncompressed frames are not copied.</summary>
-internal sealed class BufferDecoder
+public sealed class BufferDecoder
 {
     private readonly CameraMode mode;
     private readonly JpegDecoder? jpeg;

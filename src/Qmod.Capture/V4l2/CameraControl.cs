@@ -5,7 +5,7 @@ namespace Qmod.Capture;
 /// <summary>Something that a V4L2 camera lets one set, such as its focus or the mains frequency.</summary>
 /// <param name="Name">As v4l2-ctl spells it.</param>
 /// <param name="Choices">The values that have names; empty for a number.</param>
-internal sealed record CameraControl(
+public sealed record CameraControl(
     uint Id, string Name, int Least, int Most, int Step, int? Value, IReadOnlyList<(int Value, string Name)> Choices)
 {
     public static IReadOnlyList<(int Value, string Name)> Switch { get; } = [(0, "false"), (1, "true")];

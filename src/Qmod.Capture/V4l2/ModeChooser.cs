@@ -3,7 +3,7 @@ using Qmod.Vision;
 namespace Qmod.Capture;
 
 /// <summary>Picks the cheapest mode that suits the settings.</summary>
-internal static class ModeChooser
+public static class ModeChooser
 {
     // 25 frames a second serve as well as 30, and are no reason to pay for MJPEG.
     private const double GoodEnoughRateShare = 0.8;

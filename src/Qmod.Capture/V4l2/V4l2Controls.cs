@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace Qmod.Capture;
 
 /// <summary>Lists and sets a device's controls.</summary>
-internal static unsafe class V4l2Controls
+public static unsafe class V4l2Controls
 {
     // Bounds for drivers whose lists never end.
     private const int MostControls = 1024, MostChoices = 256;

@@ -7,7 +7,7 @@ namespace Qmod.Capture;
 /// <summary>
 /// An open /dev/video node: what it is and what it can send. Asking does not disturb a program that streams from it.
 /// </summary>
-internal sealed unsafe class V4l2Device : IDisposable
+public sealed unsafe class V4l2Device : IDisposable
 {
     // A bound for drivers whose lists never end.
     private const int MostEntries = 256;
@@ -38,7 +38,7 @@ internal sealed unsafe class V4l2Device : IDisposable
 
     public NodeKind Kind => Classify(identity, Driver, Fourccs.Any(fourcc => CameraFormats.FromFourcc(fourcc) is not null));
 
-    public static NodeKind Classify(V4l2Shim.Identity identity, string driver, bool hasReadableFormat) => driver switch
+    internal static NodeKind Classify(V4l2Shim.Identity identity, string driver, bool hasReadableFormat) => driver switch
     {
         "unicam" or "rp1-cfe" => NodeKind.PiCsi,
         "tegra-video" when !hasReadableFormat => NodeKind.JetsonCsi,
@@ -62,7 +62,7 @@ internal sealed unsafe class V4l2Device : IDisposable
     };
 
     /// <summary>Sizes from a range: its largest, and the nearest to what is wanted, in the largest one's shape.</summary>
-    public static IEnumerable<(int Width, int Height)> SizesIn(V4l2Shim.Sizes range, CameraSettings settings)
+    internal static IEnumerable<(int Width, int Height)> SizesIn(V4l2Shim.Sizes range, CameraSettings settings)
     {
         static int Snap(double wanted, int least, int most, int step) =>
             (int)Math.Min(most, least + Math.Ceiling(Math.Max(0, wanted - least) / Math.Max(step, 2)) * Math.Max(step, 2));

@@ -31,7 +31,7 @@ public sealed record VideoNode(string Path, NodeKind Kind)
 
     public IReadOnlyList<CameraMode> Modes { get; init; } = [];
 
-    internal IReadOnlyList<CameraControl> Controls { get; init; } = [];
+    public IReadOnlyList<CameraControl> Controls { get; init; } = [];
 
     /// <summary>Why qmod cannot read it directly, with the remedy, or null if it can.</summary>
     public string? Problem { get; init; }

@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>
 /// A copy of an object's mask at the working size, read a row at a time at the input's. It outlasts its frame and its detector.
 /// </summary>
-internal sealed unsafe class ObjectMask
+public sealed unsafe class ObjectMask
 {
     // With a border of one pixel, and slack for a vector at the end.
     private byte[] pixels = [];

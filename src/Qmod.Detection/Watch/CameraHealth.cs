@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>What is known of a camera. A cover can only be told from what the camera showed before it.</summary>
 /// <param name="Fault">Covered or frozen; null when all is well.</param>
 /// <param name="LongestRepeat">The longest that it has repeated a picture and then gone on.</param>
-internal readonly record struct CameraCondition(DetectorEventKind? Fault, float UsualDetail, TimeSpan LongestRepeat);
+public readonly record struct CameraCondition(DetectorEventKind? Fault, float UsualDetail, TimeSpan LongestRepeat);
 
 /// <summary>Notices a picture that has lost its detail, or that has stopped changing.</summary>
 internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)

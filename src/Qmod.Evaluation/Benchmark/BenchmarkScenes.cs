@@ -5,7 +5,7 @@ using Qmod.Scenes;
 namespace Qmod.Evaluation;
 
 /// <summary>The scenes that the benchmark times, from the cheapest for the detector to the dearest.</summary>
-internal static class BenchmarkScenes
+public static class BenchmarkScenes
 {
     private const int WidthStep = 32;
     private const float PanSpeed = 45;

@@ -6,7 +6,7 @@ using Qmod.Vision;
 namespace Qmod.Evaluation;
 
 /// <summary>The median wall time to bring one camera frame to the working size, decoding included.</summary>
-internal sealed record ConversionTiming(string Format, int Width, int Height, double Milliseconds)
+public sealed record ConversionTiming(string Format, int Width, int Height, double Milliseconds)
 {
     private const int Repeats = 31;
 

@@ -7,7 +7,7 @@ namespace Qmod.Evaluation;
 
 /// <summary>The detector's wall time on one generated scene, in milliseconds. Drawing the scene is left out.</summary>
 /// <param name="Stages">The mean for each <see cref="Stage"/>.</param>
-internal sealed record DetectorTiming(
+public sealed record DetectorTiming(
     int Width, int Height, double Mean, double Median, double Percentile99,
     IReadOnlyList<double> Stages, long PooledBytes, long AllocatedBytes)
 {

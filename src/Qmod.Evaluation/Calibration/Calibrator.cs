@@ -5,7 +5,7 @@ using Qmod.Vision;
 namespace Qmod.Evaluation;
 
 /// <summary>Watches footage that has no objects, with alarms off, and notes how high the statistic goes.</summary>
-internal sealed class Calibrator(DetectorSettings settings)
+public sealed class Calibrator(DetectorSettings settings)
 {
     public PeakLog Log { get; } = new();
 

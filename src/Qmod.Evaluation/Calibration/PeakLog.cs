@@ -1,11 +1,11 @@
 namespace Qmod.Evaluation;
 
 /// <param name="Time">From the start of <paramref name="Source"/>.</param>
-internal readonly record struct Peak(double Value, string Source, TimeSpan Time);
+public readonly record struct Peak(double Value, string Source, TimeSpan Time);
 
 /// <summary>Reduces the statistic to its separate peaks. Each is one false alarm at any threshold below it.</summary>
 /// <remarks>log Λ is zero on most quiet frames and high on runs of neighbours, so frames cannot be counted as samples.</remarks>
-internal sealed class PeakLog
+public sealed class PeakLog
 {
     /// <summary>Peaks closer than this would fall into one event.</summary>
     private static readonly TimeSpan Separation = TimeSpan.FromSeconds(2);

@@ -1,7 +1,7 @@
 namespace Qmod.Evaluation;
 
 /// <summary>What a recommendation rests on.</summary>
-internal enum Basis
+public enum Basis
 {
     /// <summary>The footage is long enough to count false alarms at the wanted rate.</summary>
     Counted,
@@ -19,7 +19,7 @@ internal enum Basis
 /// <summary>The threshold for a wanted false-alarm rate.</summary>
 /// <param name="Range">Where nine in ten resamplings of the peaks put it. It leaves out the error of the tail's form.</param>
 /// <param name="Extrapolation">The wanted time between false alarms over the footage's length.</param>
-internal sealed record Recommendation(double Threshold, Basis Basis, (double Low, double High)? Range, double Extrapolation)
+public sealed record Recommendation(double Threshold, Basis Basis, (double Low, double High)? Range, double Extrapolation)
 {
     /// <summary>Beyond this a few frames of anything can alarm, and short footage does not show how often.</summary>
     public const double HighestSensitivity = 2;

@@ -6,7 +6,7 @@ namespace Qmod.Evaluation;
 /// <param name="ChangeFrame">The paper's Γ; null when nothing moves.</param>
 /// <param name="Slack">How many frames late the label may be.</param>
 /// <param name="OpenTruth">Gives grey frames, one for each of the video's; null when the clip has no masks.</param>
-internal sealed record Clip(
+public sealed record Clip(
     string Name, long? ChangeFrame, int Slack, Func<IFrameSource> OpenVideo, Func<IFrameSource>? OpenTruth)
 {
     /// <summary>Reads a folder in either layout.</summary>

@@ -7,7 +7,7 @@ using Qmod.Vision;
 namespace Qmod.Evaluation;
 
 /// <summary>Writes generated scenes as a folder of labelled clips, through ffmpeg.</summary>
-internal sealed class ClipWriter : IDisposable
+public sealed class ClipWriter : IDisposable
 {
     private const string Source = "qmod generate", Heading = "clip\tkind\tframes\tchange_frame\tlabels\tsource\tnote";
 

@@ -11,7 +11,7 @@ internal readonly record struct MaskQuality(double Precision, double F);
 /// <remarks>
 /// The bands take in CDnet's shadow (50) and unknowns (85, 170), and masks squeezed into video's range of 16 to 235.
 /// </remarks>
-internal static class MaskScore
+public static class MaskScore
 {
     /// <summary>The paper counts a detection whose mask scores less as a false alarm.</summary>
     public const double Good = 0.75;
@@ -19,7 +19,7 @@ internal static class MaskScore
     public static bool IsObject(byte label) => label >= 212;
 
     /// <returns>Null when the frame has no labels.</returns>
-    public static MaskQuality? Of(ReadOnlySpan<byte> mask, in FrameView truth)
+    internal static MaskQuality? Of(ReadOnlySpan<byte> mask, in FrameView truth)
     {
         long hit = 0, extra = 0, missed = 0, labelled = 0;
         for (int y = 0; y < truth.Height; y++)

@@ -4,7 +4,7 @@ using Qmod.Detection;
 namespace Qmod.Evaluation;
 
 /// <summary>One self-contained HTML page about a recording: the paper's figure 1, and a picture of each detection.</summary>
-internal sealed class DetectionReport(string title, DetectorSettings settings)
+public sealed class DetectionReport(string title, DetectorSettings settings)
 {
     public const int MostPictures = 200;
 

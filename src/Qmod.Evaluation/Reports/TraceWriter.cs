@@ -4,7 +4,7 @@ using Qmod.Detection;
 namespace Qmod.Evaluation;
 
 /// <summary>Writes each frame's statistics as a line of CSV, without allocating.</summary>
-internal sealed class TraceWriter : IDisposable
+public sealed class TraceWriter : IDisposable
 {
     private readonly TextWriter writer;
     private readonly bool withCost;

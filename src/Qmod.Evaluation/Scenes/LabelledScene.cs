@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Qmod.Evaluation;
 
 /// <summary>Frames from <paramref name="First"/> to <paramref name="Last"/>, both included.</summary>
-internal readonly record struct Stretch(long First, long Last)
+public readonly record struct Stretch(long First, long Last)
 {
     public bool Contains(long frame) => frame >= First && frame <= Last;
 }
@@ -13,7 +13,7 @@ internal readonly record struct Stretch(long First, long Last)
 /// <param name="Pasted">A visit that was added to the footage, which is counted apart from real ones.</param>
 /// <param name="IsBusy">Something moves throughout.</param>
 /// <param name="Plays">How many times in a row the video is played.</param>
-internal sealed record LabelledScene(
+public sealed record LabelledScene(
     string Folder, double FramesPerSecond, IReadOnlyList<Stretch> Free, IReadOnlyList<Stretch> Visits, Stretch? Pasted,
     bool IsBusy, int Plays)
 {

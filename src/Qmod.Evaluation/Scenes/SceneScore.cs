@@ -5,12 +5,12 @@ namespace Qmod.Evaluation;
 
 /// <param name="Delay">In seconds. Null unless free footage leads up to the visit.</param>
 /// <param name="Alarms">How many events began during it.</param>
-internal sealed record VisitScore(Stretch Frames, bool IsPasted, bool Caught, double? Delay, double? MaskF, int Alarms);
+public sealed record VisitScore(Stretch Frames, bool IsPasted, bool Caught, double? Delay, double? MaskF, int Alarms);
 
 /// <summary>How a detector that was left running did on one scene. docs/evaluation.md defines the figures.</summary>
 /// <param name="FalseAlarms">Their frames.</param>
 /// <param name="Cover">Null unless the scene is busy.</param>
-internal sealed record SceneScore(
+public sealed record SceneScore(
     string Name, double FreeSeconds, double WronglyOnSeconds, IReadOnlyList<long> FalseAlarms, IReadOnlyList<VisitScore> Visits,
     double? Cover)
 {
@@ -29,7 +29,7 @@ internal sealed record SceneScore(
                 + "Correct the label.");
     }
 
-    public static SceneScore Judge(LabelledScene scene, IReadOnlyList<Alarm> alarms, long frames)
+    internal static SceneScore Judge(LabelledScene scene, IReadOnlyList<Alarm> alarms, long frames)
     {
         double rate = scene.FramesPerSecond;
         long aftermath = (long)Math.Round(AftermathSeconds * rate), firstWatched = (long)Math.Round(rate);

@@ -1,7 +1,7 @@
 namespace Qmod.Evaluation;
 
 /// <summary>The figures over all scenes. Each is null where no scene can show it.</summary>
-internal sealed record SceneTotals(IReadOnlyList<SceneScore> Scenes)
+public sealed record SceneTotals(IReadOnlyList<SceneScore> Scenes)
 {
     public int FalseAlarms => Scenes.Sum(scene => scene.FalseAlarms.Count);
 

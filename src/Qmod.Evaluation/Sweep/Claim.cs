@@ -6,7 +6,7 @@ namespace Qmod.Evaluation;
 /// The paper's claim that Λ has less delay than F at every false-alarm rate, checked at each rate that the clips can show.
 /// </summary>
 /// <param name="Slower">The rates at which Λ has more delay than F.</param>
-internal sealed record Claim(DetectionMode Mode, FalseAlarmRule Rule, int Faster, int Equal, IReadOnlyList<double> Slower)
+public sealed record Claim(DetectionMode Mode, FalseAlarmRule Rule, int Faster, int Equal, IReadOnlyList<double> Slower)
 {
     /// <summary>Λ is never slower, and is somewhere faster.</summary>
     public bool Holds => Slower.Count == 0 && Faster > 0;

@@ -4,18 +4,18 @@ namespace Qmod.Evaluation;
 
 /// <summary>A frame at which the statistic was higher than ever before, and so the first alarm for some thresholds.</summary>
 /// <param name="MaskF">Null before the change, and where there are no labels.</param>
-internal readonly record struct Candidate(long Frame, double Value, double? MaskF);
+public readonly record struct Candidate(long Frame, double Value, double? MaskF);
 
 /// <summary>How a first alarm, or the lack of one, is judged.</summary>
 /// <param name="Delay">In frames. Null for a quiet clip or an early alarm; the deadline for a miss.</param>
-internal readonly record struct Verdict(Candidate? Alarm, bool Mistimed, bool Missed, long? Delay)
+public readonly record struct Verdict(Candidate? Alarm, bool Mistimed, bool Missed, long? Delay)
 {
     public bool FalseByPaper => Mistimed || Alarm?.MaskF < MaskScore.Good;
 }
 
 /// <summary>What one mode would do on one clip, at every threshold.</summary>
 /// <param name="Deadline">Frames after the change by which an alarm must come.</param>
-internal sealed record ClipTrial(Clip Clip, DetectionMode Mode, long Deadline, IReadOnlyList<Candidate> Candidates)
+public sealed record ClipTrial(Clip Clip, DetectionMode Mode, long Deadline, IReadOnlyList<Candidate> Candidates)
 {
     public Verdict Judge(double threshold)
     {

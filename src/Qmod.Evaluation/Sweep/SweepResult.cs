@@ -3,7 +3,7 @@ using Qmod.Detection;
 namespace Qmod.Evaluation;
 
 /// <summary>Every mode's trade-off on one set of clips.</summary>
-internal sealed class SweepResult
+public sealed class SweepResult
 {
     public SweepResult(IEnumerable<ClipTrial> trials)
     {

@@ -3,7 +3,7 @@ using Qmod.Detection;
 namespace Qmod.Evaluation;
 
 /// <summary>What counts as a false alarm.</summary>
-internal enum FalseAlarmRule
+public enum FalseAlarmRule
 {
     /// <summary>An alarm before the change, or one after it whose mask has an F-measure under 0.75.</summary>
     Paper,
@@ -15,14 +15,14 @@ internal enum FalseAlarmRule
 /// <summary>All clips' first alarms at one threshold.</summary>
 /// <param name="Delay">The paper's average detection delay, in frames. Null if every alarm came early.</param>
 /// <param name="FalseByPaper">Clips with a false alarm.</param>
-internal sealed record OperatingPoint(
+public sealed record OperatingPoint(
     double Threshold, double? Delay, int Detections, int Misses, int FalseByPaper, int FalseByTiming, double? MaskF)
 {
     public int FalseAlarms(FalseAlarmRule rule) => rule == FalseAlarmRule.Paper ? FalseByPaper : FalseByTiming;
 }
 
 /// <summary>One mode's delay against its false alarms, as in the paper's figure 2.</summary>
-internal sealed class TradeOff
+public sealed class TradeOff
 {
     public TradeOff(DetectionMode mode, IReadOnlyList<ClipTrial> trials)
     {

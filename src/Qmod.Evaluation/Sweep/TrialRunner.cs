@@ -7,7 +7,7 @@ namespace Qmod.Evaluation;
 /// <summary>
 /// Plays a clip once to a detector for each mode. None of them may alarm, so that one pass serves every threshold.
 /// </summary>
-internal static class TrialRunner
+public static class TrialRunner
 {
     public static IReadOnlyList<ClipTrial> Run(
         Clip clip, DetectorSettings settings, IReadOnlyList<DetectionMode> modes,

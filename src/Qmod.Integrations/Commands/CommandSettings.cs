@@ -4,7 +4,7 @@ namespace Qmod.Integrations;
 
 /// <param name="Key">Stands for the command in the log, because its words may hold a token.</param>
 /// <param name="Folder">Where it runs.</param>
-internal sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Words, string Folder)
+public sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Words, string Folder)
 {
     public static bool AreSame(UserCommand? first, UserCommand? second) =>
         (first?.Words.Reveal() ?? []).SequenceEqual(second?.Words.Reveal() ?? []);
@@ -12,7 +12,7 @@ internal sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Wor
 
 /// <summary>The commands of the <c>[commands]</c> section that answer events, zones and faults.</summary>
 /// <param name="ByType">The command for each type of notification that has one.</param>
-internal sealed record CommandSettings(
+public sealed record CommandSettings(
     string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
@@ -30,7 +30,7 @@ internal sealed record CommandSettings(
 }
 
 /// <summary>Those that follow motion. They have a queue of their own, so a lamp never waits for an upload.</summary>
-internal sealed record MotionCommandSettings(
+public sealed record MotionCommandSettings(
     string Device, UserCommand? OnStart, UserCommand? OnEnd, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {

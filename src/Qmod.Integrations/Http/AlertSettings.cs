@@ -5,7 +5,7 @@ using Qmod.Service;
 namespace Qmod.Integrations;
 
 /// <param name="Picture">A JPEG, or empty.</param>
-internal sealed record Alert(string Device, string Text, ReadOnlyMemory<byte> Picture)
+public sealed record Alert(string Device, string Text, ReadOnlyMemory<byte> Picture)
 {
     public HttpContent PictureContent() =>
         new ReadOnlyMemoryContent(Picture) { Headers = { ContentType = new MediaTypeHeaderValue("image/jpeg") } };
@@ -13,9 +13,9 @@ internal sealed record Alert(string Device, string Text, ReadOnlyMemory<byte> Pi
 
 /// <summary>What the sections for alerts on a phone have in common.</summary>
 /// <param name="Cooldown">The least time between two alerts of motion, and between two of faults.</param>
-internal sealed record AlertRules(TimeSpan Cooldown, bool SendPicture, bool SendFaults, IReadOnlyList<string>? OnlyZones);
+public sealed record AlertRules(TimeSpan Cooldown, bool SendPicture, bool SendFaults, IReadOnlyList<string>? OnlyZones);
 
-internal abstract record AlertSettings(string Device, HttpTarget Target, AlertRules Rules) : IListenerSettings
+public abstract record AlertSettings(string Device, HttpTarget Target, AlertRules Rules) : IListenerSettings
 {
     public string Name => Target.Section;
 
@@ -29,7 +29,7 @@ internal abstract record AlertSettings(string Device, HttpTarget Target, AlertRu
 }
 
 /// <summary>The <c>[ntfy]</c> section. The target's address is the topic's.</summary>
-internal sealed record NtfySettings(string Device, HttpTarget Target, AlertRules Rules, int Priority)
+public sealed record NtfySettings(string Device, HttpTarget Target, AlertRules Rules, int Priority)
     : AlertSettings(Device, Target, Rules)
 {
     // ntfy takes these as headers too, but only a query carries any letter safely.
@@ -47,7 +47,7 @@ internal sealed record NtfySettings(string Device, HttpTarget Target, AlertRules
 }
 
 /// <summary>The <c>[telegram]</c> section. The target's address is the bot's, with its token.</summary>
-internal sealed record TelegramSettings(string Device, HttpTarget Target, AlertRules Rules, string Chat)
+public sealed record TelegramSettings(string Device, HttpTarget Target, AlertRules Rules, string Chat)
     : AlertSettings(Device, Target, Rules)
 {
     // No parse_mode is given, so names stay plain text.

@@ -11,7 +11,7 @@ internal sealed record Refusal(string Problem, bool MayPass, HttpStatusCode? Sta
 /// <summary>A web server that is sent to. The whole address is secret, as many services put their token in its path.</summary>
 /// <param name="Section">The configuration's section, for advice.</param>
 /// <param name="KeysToCheck">The keys to suspect when it refuses.</param>
-internal sealed record HttpTarget(
+public sealed record HttpTarget(
     string Section, string KeysToCheck, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile,
     TimeSpan Timeout)
 {
@@ -24,7 +24,7 @@ internal sealed record HttpTarget(
 
     /// <param name="isKnownToBeDown">Such a receiver gets one try each, or the queue would only grow.</param>
     /// <returns>Null if it was delivered.</returns>
-    public Refusal? Deliver(Func<HttpRequestMessage> makeRequest, bool isKnownToBeDown, TimeProvider clock)
+    internal Refusal? Deliver(Func<HttpRequestMessage> makeRequest, bool isKnownToBeDown, TimeProvider clock)
     {
         Refusal? refusal = Send(makeRequest);
         foreach (TimeSpan pause in isKnownToBeDown ? [] : Pauses)

@@ -3,7 +3,7 @@ using Qmod.Service;
 namespace Qmod.Integrations;
 
 /// <summary>The <c>[webhook]</c> section.</summary>
-internal sealed record WebhookSettings(string Device, HttpTarget Target, bool SendPicture, IReadOnlyList<string>? OnlyZones)
+public sealed record WebhookSettings(string Device, HttpTarget Target, bool SendPicture, IReadOnlyList<string>? OnlyZones)
     : IListenerSettings
 {
     public string Name => "webhook";

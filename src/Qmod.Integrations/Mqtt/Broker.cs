@@ -6,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Integrations;
 
 /// <summary>Where the broker is, and how to prove each side to the other.</summary>
-internal sealed record Broker
+public sealed record Broker
 {
     public const int LongestCredential = 4096;
 

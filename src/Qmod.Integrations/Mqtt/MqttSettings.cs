@@ -4,7 +4,7 @@ namespace Qmod.Integrations;
 
 /// <summary>The <c>[mqtt]</c> section.</summary>
 /// <param name="DiscoveryPrefix">Null when Home Assistant is not to be told.</param>
-internal sealed record MqttSettings(
+public sealed record MqttSettings(
     Broker Broker, string Device, string TopicPrefix, string? DiscoveryPrefix, bool SendPicture, bool AllowArming,
     IReadOnlyList<string>? OnlyZones)
     : IListenerSettings

@@ -27,7 +27,7 @@ public static class GpioChips
     /// <exception cref="IOException">There is no such line. The message says what there is.</exception>
     public static (GpioChip Chip, int Offset) Locate(NativeLine line) => Locate(line, List());
 
-    internal static (GpioChip Chip, int Offset) Locate(NativeLine line, IReadOnlyList<GpioChip> chips)
+    public static (GpioChip Chip, int Offset) Locate(NativeLine line, IReadOnlyList<GpioChip> chips)
     {
         GpioChip[] candidates = [.. chips
             .Where(chip => chip.Problem is null)

@@ -3,7 +3,7 @@ namespace Qmod.Outputs.Hardware;
 /// <summary>How a Jetson's pin header differs from a Pi's, whose numbers people copy.</summary>
 /// <param name="I2cBus">The bus on pins 3 and 5.</param>
 /// <param name="Offsets">The main chip's lines that reach the header of any of NVIDIA's kits.</param>
-internal sealed record JetsonHeader(string Family, int I2cBus, int[] Offsets)
+public sealed record JetsonHeader(string Family, int I2cBus, int[] Offsets)
 {
     /// <summary>On the header of every Orin and Xavier kit.</summary>
     public const string Pin11 = "PR.04";

@@ -10,7 +10,7 @@ public sealed record Pan(float Speed = 30) : Effect
 }
 
 /// <summary>The lens zooms in to <paramref name="Factor"/> and out again, once each <paramref name="Period"/>.</summary>
-public sealed record Zoom(float Factor = 1.5f, double Period = 8) : Effect
+internal sealed record Zoom(float Factor = 1.5f, double Period = 8) : Effect
 {
     internal override Camera Move(Camera camera, double time, Dice dice) =>
         camera with { Zoom = camera.Zoom * MathF.Pow(Factor, Curves.ThereAndBack(time / Period)) };
@@ -28,7 +28,7 @@ public sealed record Shake(float Amplitude = 2) : Effect
 }
 
 /// <summary>The camera is hit: it rings for half a second and ends up about <paramref name="Distance"/> points away.</summary>
-public sealed record Knock(double At = 2, float Distance = 16) : Effect
+internal sealed record Knock(double At = 2, float Distance = 16) : Effect
 {
     internal override Camera Move(Camera camera, double time, Dice dice)
     {
@@ -42,7 +42,7 @@ public sealed record Knock(double At = 2, float Distance = 16) : Effect
 }
 
 /// <summary>The picture changes to another landscape from one frame to the next.</summary>
-public sealed record Cut(double At = 2) : Effect
+internal sealed record Cut(double At = 2) : Effect
 {
     internal override Layer Layer => Layer.Backdrop;
 
@@ -58,7 +58,7 @@ public sealed record Cut(double At = 2) : Effect
 }
 
 /// <summary>The lens goes out of focus and comes back.</summary>
-public sealed record Refocus(double At = 2, double Length = 1, float Blur = 3) : Effect
+internal sealed record Refocus(double At = 2, double Length = 1, float Blur = 3) : Effect
 {
     internal override Layer Layer => Layer.Lens;
 
@@ -70,7 +70,7 @@ public sealed record Refocus(double At = 2, double Length = 1, float Blur = 3) :
 }
 
 /// <summary>Something dark is held over the lens.</summary>
-public sealed record Covered(double At = 2, double Length = double.PositiveInfinity) : Effect
+internal sealed record Covered(double At = 2, double Length = double.PositiveInfinity) : Effect
 {
     private const double FadeSeconds = 0.1;
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Scenes;
 
 /// <summary>A warm lamp comes on and lights part of the scene by up to <paramref name="Gain"/> times.</summary>
-public sealed record Lamp(double At = 2, double Length = double.PositiveInfinity, float Gain = 1.8f) : Effect
+internal sealed record Lamp(double At = 2, double Length = double.PositiveInfinity, float Gain = 1.8f) : Effect
 {
     internal override Layer Layer => Layer.Light;
 
@@ -20,7 +20,7 @@ public sealed record Lamp(double At = 2, double Length = double.PositiveInfinity
 }
 
 /// <summary>The exposure overshoots and settles at <paramref name="Gain"/> times what it was.</summary>
-public sealed record AutoExposure(double At = 2, float Gain = 1.5f) : Effect
+internal sealed record AutoExposure(double At = 2, float Gain = 1.5f) : Effect
 {
     internal override Layer Layer => Layer.Lens;
 
@@ -33,7 +33,7 @@ public sealed record AutoExposure(double At = 2, float Gain = 1.5f) : Effect
 }
 
 /// <summary>The whole scene is dim. Raise <see cref="Scene.Noise"/> with it.</summary>
-public sealed record Darkness(float Gain = 0.3f) : Effect
+internal sealed record Darkness(float Gain = 0.3f) : Effect
 {
     internal override Layer Layer => Layer.Light;
 
@@ -41,7 +41,7 @@ public sealed record Darkness(float Gain = 0.3f) : Effect
 }
 
 /// <summary>The camera changes to infrared: no colour, bright leaves, a dark sky and a pool of light in the middle.</summary>
-public sealed record InfraredSwitch(double At = 2) : Effect
+internal sealed record InfraredSwitch(double At = 2) : Effect
 {
     internal override Layer Layer => Layer.Lens;
 
@@ -58,7 +58,7 @@ public sealed record InfraredSwitch(double At = 2) : Effect
 /// <summary>
 /// Soft shadows drift across at <paramref name="Speed"/> points a second and take <paramref name="Depth"/> of the light.
 /// </summary>
-public sealed record CloudShadow(float Speed = 70, float Depth = 0.45f) : Effect
+internal sealed record CloudShadow(float Speed = 70, float Depth = 0.45f) : Effect
 {
     internal override Layer Layer => Layer.Light;
 
@@ -73,7 +73,7 @@ public sealed record CloudShadow(float Speed = 70, float Depth = 0.45f) : Effect
 }
 
 /// <summary>Mains lighting beats against a rolling shutter: bands of brightness crawl up the picture.</summary>
-public sealed record Flicker(float Depth = 0.12f, double Hertz = 7) : Effect
+internal sealed record Flicker(float Depth = 0.12f, double Hertz = 7) : Effect
 {
     internal override Layer Layer => Layer.Light;
 

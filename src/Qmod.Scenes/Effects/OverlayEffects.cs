@@ -4,7 +4,7 @@ using Qmod.Vision;
 namespace Qmod.Scenes;
 
 /// <summary>A burnt-in clock at the top left, counting hundredths of a second.</summary>
-public sealed record Clock : Effect
+internal sealed record Clock : Effect
 {
     internal override Layer Layer => Layer.Overlay;
 
@@ -42,7 +42,7 @@ public sealed record Clock : Effect
 }
 
 /// <summary>A burnt-in badge at the bottom right, which stays put while the camera moves.</summary>
-public sealed record Logo : Effect
+internal sealed record Logo : Effect
 {
     internal override Layer Layer => Layer.Overlay;
 

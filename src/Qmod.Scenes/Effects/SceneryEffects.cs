@@ -38,7 +38,7 @@ public sealed record Foliage(float Sway = 3, int Trees = 2) : Effect
 }
 
 /// <summary>Ripples that drift and keep changing shape, below <paramref name="Shore"/> (a share of the frame's height).</summary>
-public sealed record Water(float Shore = 0.55f, float Drift = 14) : Effect
+internal sealed record Water(float Shore = 0.55f, float Drift = 14) : Effect
 {
     private const double RippleSeconds = 0.7;
     private const int Sheets = 3;
@@ -72,7 +72,7 @@ public sealed record Water(float Shore = 0.55f, float Drift = 14) : Effect
 /// <summary>The camera travels, so nearby bushes and trunks slide over the landscape, and hide objects.</summary>
 /// <param name="Speed">Points a second that the landscape passes at. The nearest layer is three times as fast.</param>
 /// <param name="Advance">How much the landscape grows as the camera also walks forwards and back.</param>
-public sealed record Parallax(float Speed = 15, float Advance = 0) : Effect
+internal sealed record Parallax(float Speed = 15, float Advance = 0) : Effect
 {
     private const double WalkSeconds = 10;
 

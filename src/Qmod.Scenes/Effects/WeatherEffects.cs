@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Scenes;
 
 /// <summary>Faint streaks, in new places in every frame.</summary>
-public sealed record Rain(int Drops = 150) : Effect
+internal sealed record Rain(int Drops = 150) : Effect
 {
     internal override Layer Layer => Layer.Air;
 
@@ -25,7 +25,7 @@ public sealed record Rain(int Drops = 150) : Effect
 }
 
 /// <summary>Bright smears that dart about close to the lens.</summary>
-public sealed record Insects(int Count = 4) : Effect
+internal sealed record Insects(int Count = 4) : Effect
 {
     private const double ShutterSeconds = 0.015;
 

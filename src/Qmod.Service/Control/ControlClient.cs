@@ -6,10 +6,10 @@ using Qmod.Vision;
 namespace Qmod.Service;
 
 /// <summary>The service cannot be reached, or has refused.</summary>
-internal sealed class ControlException(string message, Exception? cause = null) : ExplainedException(message, cause);
+public sealed class ControlException(string message, Exception? cause = null) : ExplainedException(message, cause);
 
 /// <summary>Asks the running service. Every failure is a <see cref="ControlException"/>.</summary>
-internal sealed class ControlClient(string path)
+public sealed class ControlClient(string path)
 {
     private const int LongestReply = 1 << 20, TimeoutMs = 30_000;
 

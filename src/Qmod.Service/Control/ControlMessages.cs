@@ -6,7 +6,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 [JsonConverter(typeof(SnakeCaseEnumConverter<ControlAction>))]
-internal enum ControlAction
+public enum ControlAction
 {
     Status,
     Arm,
@@ -22,7 +22,7 @@ internal enum ControlAction
     Reload,
 }
 
-internal sealed record ControlRequest(ControlAction Action, string? Output = null, double Seconds = 0)
+public sealed record ControlRequest(ControlAction Action, string? Output = null, double Seconds = 0)
 {
     public const double LongestTestSeconds = 60;
 }

@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>Where the control socket is when the configuration does not say.</summary>
-internal static class ControlSocket
+public static class ControlSocket
 {
     private const string SystemPath = "/run/qmod/qmod.sock";
 

@@ -9,7 +9,7 @@ internal sealed record DrivenLine(string Name, bool ActiveLow, NativeLine? Nativ
 /// <remarks>
 /// After a crash, <c>qmod outputs off</c> needs them even if the configuration has since been edited or broken.
 /// </remarks>
-internal static class DrivenLines
+public static class DrivenLines
 {
     /// <summary>An empty list removes the note.</summary>
     public static void Write(string socket, IReadOnlyList<OutputSettings> outputs)

@@ -3,7 +3,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>Events in words, for the log and the status.</summary>
-internal static class EventText
+public static class EventText
 {
     public static string Started(EventRecord record) =>
         $"Event {record.Sequence}: {What(record)}"

@@ -5,7 +5,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>Does all work on the disk on one thread, and turns its failures into a fault. Callers wait briefly at most.</summary>
-internal sealed class StorageKeeper : IDisposable
+public sealed class StorageKeeper : IDisposable
 {
     // What waits for a slow disk holds pictures. Later pictures have room of their own, and an event's end is never refused.
     private const int EventRoom = 16, PictureRoom = 12, VideoRoom = 8 << 20;
@@ -26,7 +26,7 @@ internal sealed class StorageKeeper : IDisposable
 
     /// <param name="reconcile">Given the arm state that the directory holds, it gives what to write there, if any.</param>
     /// <exception cref="StorageInUseException">Another service has the directory. Any other trouble is only a fault.</exception>
-    public StorageKeeper(StorageSettings settings, ServiceOptions options, StateBoard state, ServiceLog log,
+    internal StorageKeeper(StorageSettings settings, ServiceOptions options, StateBoard state, ServiceLog log,
         Func<ArmChoice?, ArmChoice?> reconcile)
     {
         (Settings, clock, this.state, this.reconcile) = (settings, options.Clock, state, reconcile);
@@ -64,7 +64,7 @@ internal sealed class StorageKeeper : IDisposable
 
     /// <param name="latest">The moment after which the caller no longer waits.</param>
     /// <returns>Null if the event is not on disk yet.</returns>
-    public StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures, TimeSpan latest)
+    internal StoredEvent? Save(OpenEvent subject, EventRecord record, IReadOnlyList<EventFile> pictures, TimeSpan latest)
     {
         if (!Settings.SaveEvents)
             return null;
@@ -89,14 +89,14 @@ internal sealed class StorageKeeper : IDisposable
         });
     }
 
-    public void AddMask(OpenEvent subject, LaterMask mask, EventFile picture) =>
+    internal void AddMask(OpenEvent subject, LaterMask mask, EventFile picture) =>
         Add(subject, picture, record => record with { LaterMasks = [.. record.LaterMasks, mask] });
 
-    public void ReplaceBest(OpenEvent subject, EventFile picture) =>
+    internal void ReplaceBest(OpenEvent subject, EventFile picture) =>
         Add(subject, picture, record => record with { Files = record.Files with { Best = picture.Name } });
 
     /// <summary>Each fragment plays without those before it, so one that is dropped leaves only a gap.</summary>
-    public void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
+    internal void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
     {
         if (Volatile.Read(ref waitingVideoBytes) >= VideoRoom)
         {
@@ -115,7 +115,7 @@ internal sealed class StorageKeeper : IDisposable
     /// <summary>Runs it on the storage thread, once all that waits now has been written.</summary>
     public void Then(Action job) => Post(job);
 
-    public StoredEvent? End(OpenEvent subject, Func<EventRecord, EventRecord> close, TimeSpan latest) =>
+    internal StoredEvent? End(OpenEvent subject, Func<EventRecord, EventRecord> close, TimeSpan latest) =>
         subject.IsToBeSaved ? Await(subject, latest, () => WriteEnd(subject, close)) : null;
 
     /// <summary>Call often. Now and then it applies the limits, and looks whether a fault has come or gone.</summary>

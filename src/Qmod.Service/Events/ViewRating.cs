@@ -4,7 +4,7 @@ using Qmod.Vision;
 namespace Qmod.Service;
 
 /// <summary>Rates each frame by how well it shows one object: whole, large and sharp.</summary>
-internal sealed class ViewRating
+public sealed class ViewRating
 {
     /// <summary>What is left of a rating for each edge of the frame that cuts the object. A head is what the top cuts.</summary>
     private const double CutAtSide = 0.4, CutAtTop = 0.3, CutAtBottom = 0.6;

@@ -5,7 +5,7 @@ using Qmod.Vision;
 namespace Qmod.Service;
 
 /// <summary>A copy of a frame, to be drawn with what the detector has been told and has found.</summary>
-internal sealed class Snapshot
+public sealed class Snapshot
 {
     private readonly FrameBuffer frame = new();
     private readonly DetectorSettings settings;

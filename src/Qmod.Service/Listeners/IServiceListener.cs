@@ -6,7 +6,7 @@ namespace Qmod.Service;
 /// What they throw is logged. It lives through reloads, for as long as the configuration has settings of its name. A new
 /// listener is first told the arm state, any motion and the standing faults.
 /// </remarks>
-internal interface IServiceListener : IDisposable
+public interface IServiceListener : IDisposable
 {
     /// <summary>What is wrong with it now. Read from any thread.</summary>
     string? Problem { get; }
@@ -18,7 +18,7 @@ internal interface IServiceListener : IDisposable
 }
 
 /// <summary>A listener as the configuration describes it.</summary>
-internal interface IListenerSettings
+public interface IListenerSettings
 {
     /// <summary>Its name in the status. A configuration has each name once.</summary>
     string Name { get; }
@@ -32,7 +32,7 @@ internal interface IListenerSettings
 }
 
 /// <summary>What a listener may do with the service, from any thread.</summary>
-internal interface IServiceControl
+public interface IServiceControl
 {
     ServiceLog Log { get; }
 

@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>The listeners, each behind a queue of its own. Nothing here waits for one, until the stop.</summary>
-internal sealed class ListenerSet(IServiceControl service) : IDisposable
+public sealed class ListenerSet(IServiceControl service) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -39,7 +39,7 @@ internal sealed class ListenerSet(IServiceControl service) : IDisposable
         }
     }
 
-    public void Follow(Condition condition)
+    internal void Follow(Condition condition)
     {
         lock (gate)
         {

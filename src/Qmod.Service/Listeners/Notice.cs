@@ -3,7 +3,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 [Flags]
-internal enum NoticeKinds
+public enum NoticeKinds
 {
     None = 0,
     Events = 1,
@@ -22,14 +22,14 @@ internal enum NoticeKinds
 }
 
 /// <summary>Something that listeners are told.</summary>
-internal abstract record Notice(NoticeKinds Kind)
+public abstract record Notice(NoticeKinds Kind)
 {
     /// <summary>When it was made, in local time. A listener may hear it much later.</summary>
     public DateTimeOffset Time { get; init; }
 }
 
 /// <param name="Folder">Where the files named in the record are; null if the event is not on disk.</param>
-internal abstract record NoticeOfEvent(NoticeKinds Kind, EventRecord Record, string? Folder) : Notice(Kind)
+public abstract record NoticeOfEvent(NoticeKinds Kind, EventRecord Record, string? Folder) : Notice(Kind)
 {
     /// <summary>The best picture so far, as JPEG; empty if there is none.</summary>
     public ReadOnlyMemory<byte> Best { get; init; }
@@ -37,25 +37,25 @@ internal abstract record NoticeOfEvent(NoticeKinds Kind, EventRecord Record, str
 
 /// <summary>An object's event has started or, if its record has an end, ended. The camera's own arrive as faults.</summary>
 /// <param name="Picture">The alarm frame with the mask overlaid, as JPEG. Empty at an event's end.</param>
-internal sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture)
+public sealed record EventNotice(EventRecord Record, string? Folder, ReadOnlyMemory<byte> Picture)
     : NoticeOfEvent(NoticeKinds.Events, Record, Folder);
 
 /// <summary>An event's object has come into a zone, or was in it at the alarm.</summary>
-internal sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone)
+public sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone)
     : NoticeOfEvent(NoticeKinds.ZoneEntries, Record, Folder);
 
 /// <summary>An event has a picture worth showing: soon after its alarm, and again whenever it enters a zone.</summary>
-internal sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Views, Record, Folder);
+public sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Views, Record, Folder);
 
 /// <summary>An event's video is complete.</summary>
-internal sealed record VideoNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Videos, Record, Folder);
+public sealed record VideoNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Videos, Record, Folder);
 
-internal sealed record FaultNotice(Fault Fault, bool Active) : Notice(NoticeKinds.Faults);
+public sealed record FaultNotice(Fault Fault, bool Active) : Notice(NoticeKinds.Faults);
 
-internal sealed record ArmNotice(bool Armed) : Notice(NoticeKinds.Arming);
+public sealed record ArmNotice(bool Armed) : Notice(NoticeKinds.Arming);
 
 /// <param name="Zones">Null when motion has ended.</param>
-internal sealed record MotionNotice(IReadOnlyList<string>? Zones) : Notice(NoticeKinds.Motion);
+public sealed record MotionNotice(IReadOnlyList<string>? Zones) : Notice(NoticeKinds.Motion);
 
 /// <summary>Every few seconds, and soon after a change. A listener that is behind hears only the latest.</summary>
-internal sealed record StatusNotice(ServiceStatus Status) : Notice(NoticeKinds.Status);
+public sealed record StatusNotice(ServiceStatus Status) : Notice(NoticeKinds.Status);

@@ -3,9 +3,9 @@ using Qmod.Capture;
 namespace Qmod.Service;
 
 /// <summary>A failure whose message gives users the cause and the remedy.</summary>
-internal abstract class ExplainedException(string message, Exception? cause = null) : Exception(message, cause);
+public abstract class ExplainedException(string message, Exception? cause = null) : Exception(message, cause);
 
-internal static class Failure
+public static class Failure
 {
     /// <summary>Any exception in words for users.</summary>
     public static string Describe(Exception exception) => exception switch

@@ -5,7 +5,7 @@ namespace Qmod.Service;
 /// few times in each period, and the rest is counted. Safe from any thread.
 /// </summary>
 /// <param name="write">The log's method for the priority.</param>
-internal sealed class QuietLog(Action<string> write, TimeProvider clock)
+public sealed class QuietLog(Action<string> write, TimeProvider clock)
 {
     private const int Burst = 3;
     private static readonly TimeSpan Period = TimeSpan.FromMinutes(10);

@@ -3,7 +3,7 @@ using System.Threading.Channels;
 namespace Qmod.Service;
 
 /// <summary>The service's log. Lines are written on a thread of their own, so a stuck journal holds nothing up.</summary>
-internal sealed class ServiceLog : IDisposable
+public sealed class ServiceLog : IDisposable
 {
     /// <summary>The most lines that wait. Half of the room is kept for events, faults and arming.</summary>
     private const int Backlog = 1000;

@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>Helps to quote users' words back to them.</summary>
-internal static class Text
+public static class Text
 {
     /// <summary>Blanks control characters, so that quoted text can neither forge a log line nor steer a terminal.</summary>
     public static string OneLine(string text) =>

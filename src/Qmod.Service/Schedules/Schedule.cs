@@ -1,20 +1,20 @@
 namespace Qmod.Service;
 
-internal enum DayMark
+public enum DayMark
 {
     Midnight,
     Sunrise,
     Sunset,
 }
 
-internal readonly record struct TimeOfDay(DayMark Mark, TimeSpan Offset)
+public readonly record struct TimeOfDay(DayMark Mark, TimeSpan Offset)
 {
     /// <summary>With the sun at its times of the equinox.</summary>
     public TimeSpan Nominal => Offset + TimeSpan.FromHours(Mark switch { DayMark.Sunrise => 6, DayMark.Sunset => 18, _ => 0 });
 }
 
 /// <param name="Days">Those on which it starts, as a bit for each <see cref="DayOfWeek"/>.</param>
-internal readonly record struct Period(int Days, TimeOfDay From, TimeOfDay To)
+public readonly record struct Period(int Days, TimeOfDay From, TimeOfDay To)
 {
     /// <summary>"sunset to 17:30" is meant for the winter, and not as a day and a night in the summer.</summary>
     private static readonly TimeSpan SeasonalSwing = TimeSpan.FromHours(4);
@@ -26,7 +26,7 @@ internal readonly record struct Period(int Days, TimeOfDay From, TimeOfDay To)
 
 /// <summary>Weekly periods in local time.</summary>
 /// <param name="place">Needed only if a period follows the sun.</param>
-internal sealed class Schedule(IReadOnlyList<Period> periods, TimeZoneInfo zone, Location? place)
+public sealed class Schedule(IReadOnlyList<Period> periods, TimeZoneInfo zone, Location? place)
 {
     /// <summary>A period that began this many days before can still be running.</summary>
     private const int Reach = 2;

@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>Where the device is, in degrees north and east.</summary>
-internal sealed record Location(double Latitude, double Longitude);
+public sealed record Location(double Latitude, double Longitude);
 
 /// <summary>Sunrise and sunset from the sun's mean orbit. They are good to a few minutes outside the polar circles.</summary>
 internal static class Sun

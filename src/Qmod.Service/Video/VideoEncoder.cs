@@ -8,7 +8,7 @@ namespace Qmod.Service;
 
 /// <summary>One run of ffmpeg at the lowest priority: frames go in, and H.264 comes out as fragments of about a second.</summary>
 /// <remarks>Frames travel as IVF, the plainest container that gives each its own time, so a lost one costs nothing.</remarks>
-internal sealed class VideoEncoder : IDisposable
+public sealed class VideoEncoder : IDisposable
 {
     private const string Advice = "run: sudo apt install ffmpeg";
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
@@ -20,7 +20,7 @@ internal sealed class VideoEncoder : IDisposable
 
     /// <param name="take">Called on a thread of its own, as by <see cref="Mp4Fragment.ReadAll"/>.</param>
     /// <exception cref="IOException">It cannot be started.</exception>
-    public VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<byte[], Mp4Fragment> take)
+    internal VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<byte[], Mp4Fragment> take)
     {
         ProcessStartInfo start = new(ffmpeg.Path, Arguments(ffmpeg, source.FramesPerSecond));
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
@@ -138,4 +138,4 @@ internal sealed class VideoEncoder : IDisposable
 }
 
 /// <param name="HasFpsMode">The option <c>-fps_mode</c>, since 5.1.</param>
-internal sealed record Ffmpeg(string Path, bool HasFpsMode);
+public sealed record Ffmpeg(string Path, bool HasFpsMode);

@@ -10,7 +10,7 @@ namespace Qmod.Service;
 /// Keeps the last seconds of the camera in memory, and runs one encoder for as long as any event wants video. None of its
 /// members waits for the encoder, until the stop.
 /// </summary>
-internal sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners, ServiceOptions options, ServiceLog log)
+public sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners, ServiceOptions options, ServiceLog log)
     : IDisposable
 {
     public const string Name = "video";
@@ -62,7 +62,7 @@ internal sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners
         }
     }
 
-    public void Begin(OpenEvent subject)
+    internal void Begin(OpenEvent subject)
     {
         lock (gate)
         {
@@ -74,7 +74,7 @@ internal sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners
         }
     }
 
-    public void End(OpenEvent subject, TimeSpan endedAt)
+    internal void End(OpenEvent subject, TimeSpan endedAt)
     {
         lock (gate)
             waiting.Concat(run?.Clips ?? []).FirstOrDefault(clip => clip.Subject == subject)?.End(endedAt);

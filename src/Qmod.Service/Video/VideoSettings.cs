@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>The <c>[video]</c> section.</summary>
-internal sealed record VideoSettings
+public sealed record VideoSettings
 {
     /// <summary>The most that the frames from before an alarm may take.</summary>
     public const int MostBufferBytes = 256_000_000;

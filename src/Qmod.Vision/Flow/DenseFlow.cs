@@ -3,7 +3,7 @@ namespace Qmod.Vision;
 /// <summary>
 /// Edge-preserving optical flow in the role of the paper's Classic-NL: inverse search and a weighted median at each level.
 /// </summary>
-internal sealed class DenseFlow
+public sealed class DenseFlow
 {
     /// <summary>
     /// How many pixels around a poor match are tried: none at full size, this at half size, and one more beyond.

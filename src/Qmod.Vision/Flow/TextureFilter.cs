@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// Turns brightness into texture: the contrast with the local mean, relative to that mean and softly limited. Light that is
 /// smooth across a few pixels cancels, so the paper's brightness constancy holds through lamps, clouds and exposure changes.
 /// </summary>
-internal sealed unsafe class TextureFilter(PlanePool pool, int width, int height)
+public sealed unsafe class TextureFilter(PlanePool pool, int width, int height)
 {
     /// <summary>Brightness is carried with four bits below a grey level, so that faint texture survives smoothing.</summary>
     public const int GreyLevel = 16;

@@ -1,7 +1,7 @@
 namespace Qmod.Vision;
 
 /// <summary>A picture's texture at full size and at each half of that, down to a few patches across.</summary>
-internal sealed class TexturePyramid
+public sealed class TexturePyramid
 {
     private const int SmallestSide = 10;
 

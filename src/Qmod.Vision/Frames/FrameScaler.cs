@@ -27,7 +27,7 @@ public sealed unsafe class FrameScaler
     /// </summary>
     public void Scale(in FrameView frame, YuvImage destination) => Scale(frame, destination, Workers.Alone);
 
-    internal void Scale(in FrameView frame, YuvImage destination, Workers workers)
+    public void Scale(in FrameView frame, YuvImage destination, Workers workers)
     {
         Check(frame, destination);
         fixed (byte* first = frame.First.Bytes, second = frame.Second.Bytes, third = frame.Third.Bytes)

@@ -1,7 +1,7 @@
 namespace Qmod.Vision;
 
 /// <summary>The mean of a wide neighbourhood, found on a grid that is halved a few times.</summary>
-internal sealed class Blur
+public sealed class Blur
 {
     public const int MostHalvings = 3;
 

@@ -1,7 +1,7 @@
 namespace Qmod.Vision;
 
 /// <summary>Motion, residuals and evidence are kept per cell of 4 × 4 pixels: four cells span one vector of pixels.</summary>
-internal static class Cells
+public static class Cells
 {
     public const int Side = 4;
     public const int Pixels = Side * Side;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>Arithmetic on whole planes of floats.</summary>
-internal static unsafe class Grid
+public static unsafe class Grid
 {
     /// <summary>destination += factor × source.</summary>
     public static void AddScaled(Plane<float> source, float factor, Plane<float> destination)

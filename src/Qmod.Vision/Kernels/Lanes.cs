@@ -14,7 +14,7 @@ namespace Qmod.Vision;
 /// The compiler keeps the source's order, and so does a Cortex-A53, which then waits for each result. The hottest kernels
 /// therefore take several independent values through each operation before the next, often as a tuple.
 /// </remarks>
-internal static unsafe class Lanes
+public static unsafe class Lanes
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

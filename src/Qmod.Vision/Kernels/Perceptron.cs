@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>A fitted function of named inputs: a weighted sum of ramps, each of a weighted sum of the inputs.</summary>
-internal sealed unsafe class Perceptron
+public sealed unsafe class Perceptron
 {
     /// <summary>Units are evaluated this many at a time, which is what the vector registers hold.</summary>
     public const int UnitQuantum = 8;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>Functions of one or two planes, cell by cell. The destination may be one of the sources.</summary>
-internal static unsafe class Pointwise
+public static unsafe class Pointwise
 {
     private interface IOperation
     {

@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// Scalar arithmetic that gives the same bits on every processor. The C library's logarithm need not, and .NET's
 /// interpolation fuses its multiply and add on arm64 only.
 /// </summary>
-internal static class Portable
+public static class Portable
 {
     /// <inheritdoc cref="Lanes.RoughLog(Vector128{float})"/>
     public static float Log(float value) => Lanes.RoughLog(Vector128.Create(value))[0];

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>A weighted histogram of non-negative values on a logarithmic scale, for quantiles good to about 10%.</summary>
-internal sealed unsafe class Quantile
+public sealed unsafe class Quantile
 {
     // A float's exponent and first two fraction bits make four bins an octave, from 2^-8 to 2^16.
     private const int Shift = 21, FirstBin = (127 - 8) << 2, Bins = 24 << 2;

@@ -1,6 +1,6 @@
 namespace Qmod.Vision;
 
-internal static unsafe class Resampling
+public static unsafe class Resampling
 {
     /// <summary>Doubles a picture's size by bilinear interpolation. The source's border must be extended.</summary>
     public static void Double(Plane<byte> source, Plane<byte> destination)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>The paper's truncated quadratic ρ(x) = min(x², β), and its derivatives with respect to a warp, per cell.</summary>
-internal static unsafe class Residual
+public static unsafe class Residual
 {
     /// <summary>√β in texture levels. A difference this large is an occlusion, not noise.</summary>
     public const int Truncation = 56;

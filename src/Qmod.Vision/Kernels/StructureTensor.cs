@@ -1,7 +1,7 @@
 namespace Qmod.Vision;
 
 /// <summary>A symmetric 2 × 2 matrix per cell.</summary>
-internal readonly record struct StructureTensor(Plane<float> XX, Plane<float> XY, Plane<float> YY)
+public readonly record struct StructureTensor(Plane<float> XX, Plane<float> XY, Plane<float> YY)
 {
     public static StructureTensor Take(PlanePool pool, int columns, int rows) =>
         new(pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));

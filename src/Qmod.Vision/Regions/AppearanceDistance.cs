@@ -4,7 +4,7 @@ namespace Qmod.Vision;
 /// <param name="Texture">Contrast with the cells around it.</param>
 /// <param name="Detail">The amount of fine texture within it.</param>
 /// <param name="Seen">One where the other channels hold anything.</param>
-internal readonly record struct Appearance(
+public readonly record struct Appearance(
     Plane<float> Luma, Plane<float> Blue, Plane<float> Red, Plane<float> Texture, Plane<float> Detail, Plane<float> Seen)
 {
     public const int Channels = 6;
@@ -18,7 +18,7 @@ internal readonly record struct Appearance(
 }
 
 /// <summary>How far each cell's appearance is from a set of earlier samples of it. Zero where none has seen the cell.</summary>
-internal sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int rows)
+public sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int rows)
 {
     /// <summary>Chroma varies over a smaller range than luma does.</summary>
     public const float ChromaWeight = 2;

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Vision;
 
 /// <summary>How much of a picture has about one colour.</summary>
-internal static class ColourShare
+public static class ColourShare
 {
     private const int RowStep = 3;
 

@@ -4,7 +4,7 @@ namespace Qmod.Vision;
 /// Descends Σ −u·preference + Σ edge cost·|∇u| over a region's indicator u, relaxed to lie between 0 and 1. That is a data
 /// term and a smoothness prior. The steps are Chambolle and Pock's primal-dual ones, in 16-bit fixed point.
 /// </summary>
-internal sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height)
+public sealed unsafe class RelaxedRegion(PlanePool pool, int width, int height)
 {
     /// <summary>u for a pixel that is wholly in the region.</summary>
     public const short One = 1020;

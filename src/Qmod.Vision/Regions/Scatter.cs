@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Vision;
 
 /// <summary>The weighted mean of a pair of planes, and their root mean square distance from it.</summary>
-internal readonly record struct Scatter(Vector2 Mean, float Spread)
+public readonly record struct Scatter(Vector2 Mean, float Spread)
 {
     /// <param name="weights">They sum to one, and their slack is zero.</param>
     public static unsafe Scatter Of(Plane<float> weights, Plane<float> first, Plane<float> second)

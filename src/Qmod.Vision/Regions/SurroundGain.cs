@@ -5,7 +5,7 @@ namespace Qmod.Vision;
 /// <summary>Whether a region's surround stays behind. An object is free on every side, and a branch or a wave is not.</summary>
 /// <param name="WeakestSide">The background's mean gain over the region's warp, on the side of four where it is least.</param>
 /// <param name="Attachment">The gain of the region's warp in the cells nearest to it, with a loss counted as none.</param>
-internal readonly record struct SurroundGain(float WeakestSide, float Attachment)
+public readonly record struct SurroundGain(float WeakestSide, float Attachment)
 {
     /// <summary>A side starts with this many cells of the whole surround's mean, as it may lie beyond the picture.</summary>
     private const float PriorCells = 3;

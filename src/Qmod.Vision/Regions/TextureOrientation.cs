@@ -4,7 +4,7 @@ namespace Qmod.Vision;
 /// <param name="Isotropy">Of the whole region: zero if all of its edges are parallel, and one if no direction leads.</param>
 /// <param name="CellIsotropy">The mean of the same for each cell alone.</param>
 /// <param name="Upright">The share of the gradients' energy that is in upright edges.</param>
-internal readonly record struct TextureOrientation(float Isotropy, float CellIsotropy, float Upright)
+public readonly record struct TextureOrientation(float Isotropy, float CellIsotropy, float Upright)
 {
     /// <param name="weights">They sum to one, and their slack is zero.</param>
     public static unsafe TextureOrientation Of(Plane<float> weights, StructureTensor tensor)

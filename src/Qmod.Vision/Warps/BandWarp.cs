@@ -2,7 +2,7 @@ namespace Qmod.Vision;
 
 /// <summary>Warps pictures for one band of a box of cells. A result on the stack never leaves the first cache.</summary>
 /// <param name="warp">It covers only the box.</param>
-internal readonly unsafe struct BandWarp(MotionField warp, Box box, Box band)
+public readonly unsafe struct BandWarp(MotionField warp, Box box, Box band)
 {
     /// <summary>The band's cells, counted from the box's corner.</summary>
     public Box Within { get; } = band.Shift(-box.Left, -box.Top);

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Qmod.Vision;
 
 /// <summary>Walks along a row of cells, four at a time, and finds where they land in any whole grid of one shape.</summary>
-internal unsafe struct CellLocator
+public unsafe struct CellLocator
 {
     private readonly Vector128<float> y, lastX, lastY, stride;
     private Vector128<float> x;

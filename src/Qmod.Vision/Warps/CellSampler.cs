@@ -4,7 +4,7 @@ namespace Qmod.Vision;
 
 /// <summary>Bilinear look-ups at the places where four neighbouring cells land, in any whole grid of one shape.</summary>
 [method: MethodImpl(Lanes.Inline)]
-internal readonly unsafe struct CellSampler(
+public readonly unsafe struct CellSampler(
     Vector128<int> offsets, Vector128<float> alongX, Vector128<float> alongY, Vector128<float> inside)
 {
     /// <summary>All bits set where the cell's centre lands in the picture.</summary>

@@ -3,7 +3,7 @@ namespace Qmod.Vision;
 /// <summary>
 /// Keeps a field where it is trusted and fills in the rest smoothly from there, by pulling up and pushing down a pyramid.
 /// </summary>
-internal sealed unsafe class FieldExtension
+public sealed unsafe class FieldExtension
 {
     private readonly (Plane<float> Trust, Plane<float> Values, Plane<float> Surroundings)[] levels;
 

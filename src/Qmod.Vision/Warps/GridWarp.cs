@@ -1,7 +1,7 @@
 namespace Qmod.Vision;
 
 /// <summary>A warp of the whole grid with its look-ups worked out, for one that is applied to many planes.</summary>
-internal sealed unsafe class GridWarp(PlanePool pool, int columns, int rows)
+public sealed unsafe class GridWarp(PlanePool pool, int columns, int rows)
 {
     private readonly Plane<CellSampler> samplers = pool.Take<CellSampler>((columns + 3) / 4 * rows, 1);
 

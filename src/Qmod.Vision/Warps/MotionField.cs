@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Vision;
 
 /// <summary>A displacement v per cell, in pixels. The warp is w(x) = x + v(x).</summary>
-internal readonly record struct MotionField(Plane<float> X, Plane<float> Y)
+public readonly record struct MotionField(Plane<float> X, Plane<float> Y)
 {
     public int Columns => X.Width;
 

@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// Fits the eight-parameter motion of a plane, which covers a camera's pan, tilt, roll and zoom, to the bulk of a flow field.
 /// It is where the null hypothesis's Sobolev descent starts.
 /// </summary>
-internal sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows, Workers workers)
+public sealed unsafe class PlanarMotion(PlanePool pool, int columns, int rows, Workers workers)
 {
     private const int Parameters = 8;
 

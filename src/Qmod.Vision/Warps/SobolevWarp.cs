@@ -6,7 +6,7 @@ namespace Qmod.Vision;
 /// The paper's Sobolev warp: descends the residual over a region by translating it, then deforming it smoothly, in turn.
 /// The result is defined on the whole box of cells, region or not.
 /// </summary>
-internal sealed class SobolevWarp(PlanePool pool, int columns, int rows, Workers workers)
+public sealed class SobolevWarp(PlanePool pool, int columns, int rows, Workers workers)
 {
     /// <summary>The linearised residual holds for about this many pixels, so no step is longer.</summary>
     private const float TrustRadius = 1.5f;

@@ -3,7 +3,7 @@ namespace Qmod.Vision;
 /// <summary><see cref="Residual"/> between a picture and another under a warp.</summary>
 /// <param name="Reference">The whole picture in which the box of cells lies.</param>
 /// <param name="Warp">It covers only the box, as do the results.</param>
-internal readonly unsafe record struct WarpedResidual(Plane<byte> Reference, Plane<byte> Source, MotionField Warp, Box Box)
+public readonly unsafe record struct WarpedResidual(Plane<byte> Reference, Plane<byte> Source, MotionField Warp, Box Box)
 {
     public void PerCell(Plane<float> destination, Workers workers) =>
         workers.Bands(Box, (residual: this, destination), static (all, band) =>

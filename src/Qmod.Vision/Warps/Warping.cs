@@ -4,7 +4,7 @@ using static Qmod.Vision.Interpolation;
 namespace Qmod.Vision;
 
 /// <summary>Applies and composes warps. A field may cover only a box of cells, whose top left corner is then given.</summary>
-internal static unsafe class Warping
+public static unsafe class Warping
 {
     /// <summary>destination(x) = source(x + v(x)), bilinear, with each cell moved as a whole.</summary>
     /// <param name="source">A whole picture with its border extended.</param>

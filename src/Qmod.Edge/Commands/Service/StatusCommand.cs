@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
@@ -25,7 +24,7 @@ internal static class StatusCommand
             bool asJson = parsed.GetValue(json), watching = parsed.GetValue(watch);
             string Format(ServiceStatus status) =>
                 asJson
-                    ? JsonSerializer.Serialize(status, ControlJson.Default.ServiceStatus)
+                    ? status.ToJson()
                     : StatusText.Format(status, withGraph: watching);
             if (watching)
                 Watch(client, Format, output, onScreen: !asJson && !Console.IsOutputRedirected);
