@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net.Sockets;
 using System.Text.Json;
 using Qmod.Imaging;
@@ -18,6 +19,9 @@ internal sealed class ControlServer : IDisposable
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
     private readonly DetectionService service;
     private readonly Func<string?> reload;
+
+    // At most one for each client that has been served at the same time.
+    private readonly ConcurrentStack<RgbImage> sparePictures = new();
     private volatile bool stopping;
     private int clients;
 
@@ -91,11 +95,11 @@ internal sealed class ControlServer : IDisposable
 
     private void Serve(Socket client)
     {
+        RgbImage? picture = null;
         try
         {
             using NetworkStream stream =
                 new(client, ownsSocket: true) { ReadTimeout = ClientTimeoutMs, WriteTimeout = ClientTimeoutMs };
-            RgbImage? picture = null;
             ControlReply reply;
             try
             {
@@ -107,13 +111,8 @@ internal sealed class ControlServer : IDisposable
             }
 
             ControlJson.WriteLine(stream, reply, ControlJson.Default.ControlReply);
-            if (picture is null)
-                return;
-            stream.Write(picture.Pixels);
-
-            // The web page asks for one picture after another, and such large objects would pile up.
-            picture = null;
-            GC.Collect();
+            if (picture is not null)
+                stream.Write(picture.Pixels);
         }
         catch (Exception exception)
         {
@@ -123,6 +122,8 @@ internal sealed class ControlServer : IDisposable
         }
         finally
         {
+            if (picture is not null)
+                sparePictures.Push(picture);
             client.Dispose();
             Interlocked.Decrement(ref clients);
         }
@@ -138,7 +139,8 @@ internal sealed class ControlServer : IDisposable
                 Task<Snapshot> snapshot = service.RequestSnapshot();
                 if (service.Status.State == ServiceState.NoCamera || !snapshot.Wait(SnapshotPatience))
                     return new ControlReply(Error: "The service has no picture from its camera. 'qmod status' says why.");
-                picture = snapshot.Result.Draw(withAreas: request.Action == ControlAction.Snapshot);
+                picture = sparePictures.TryPop(out RgbImage? spare) ? spare : new RgbImage();
+                snapshot.Result.DrawOn(picture, withAreas: request.Action == ControlAction.Snapshot);
                 return new ControlReply(Width: picture.Width, Height: picture.Height);
             case ControlAction.Arm or ControlAction.Disarm:
                 service.SetArmed(request.Action == ControlAction.Arm, "command");

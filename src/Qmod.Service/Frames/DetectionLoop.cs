@@ -13,6 +13,7 @@ internal sealed class DetectionLoop(
     private static readonly TimeSpan IdleWait = TimeSpan.FromSeconds(0.25);
 
     private volatile DetectorSettings settings = new();
+    private readonly Snapshot snapshot = new();
     private TaskCompletionSource<Snapshot>? snapshotRequest;
     private IDetector? detector;
     private DetectorSettings? adopted;
@@ -77,8 +78,8 @@ internal sealed class DetectionLoop(
         objects.Follow(detector, frame);
         camera.Follow(detector, frame);
         meter.Record(detector, frame.CapturedAt, decidedAt);
-        if (snapshotRequest is not null)
-            Interlocked.Exchange(ref snapshotRequest, null)!.SetResult(Snapshot.Take(detector, picture.View));
+        if (snapshotRequest is not null && snapshot.TryTake(detector, picture.View))
+            Interlocked.Exchange(ref snapshotRequest, null)!.SetResult(snapshot);
     }
 
     /// <summary>Shedding and recovering wait until no object is in view, so that they end no event.</summary>

@@ -4,12 +4,21 @@ using Qmod.Vision;
 
 namespace Qmod.Service;
 
-/// <summary>A copy of a frame, to be drawn with what the detector has been told and has found.</summary>
+/// <summary>
+/// A copy of a frame, to be drawn with what the detector has been told and has found. The web page asks for one after another, so
+/// it keeps its memory from frame to frame. Safe from any thread.
+/// </summary>
 public sealed class Snapshot
 {
+    private readonly Lock gate = new();
     private readonly FrameBuffer frame = new();
-    private readonly DetectorSettings settings;
     private readonly List<ObjectMask> masks = [];
+    private DetectorSettings settings = new();
+    private int objects;
+
+    public Snapshot()
+    {
+    }
 
     public Snapshot(in FrameView frame, DetectorSettings settings)
     {
@@ -21,49 +30,56 @@ public sealed class Snapshot
 
     public static Rgb IgnoreColour => new(64, 128, 255);
 
-    /// <param name="frame">The one that the detector has just seen.</param>
-    public static Snapshot Take(IDetector detector, in FrameView frame)
+    /// <param name="seen">The frame that the detector has just seen.</param>
+    /// <returns>False while it is being drawn, which detection must not wait for.</returns>
+    public bool TryTake(IDetector detector, in FrameView seen)
     {
-        Snapshot snapshot = new(frame, detector.Settings);
-        foreach (MovingObject subject in detector.Objects)
+        if (!gate.TryEnter())
+            return false;
+        try
         {
-            snapshot.masks.Add(new ObjectMask());
-            detector.CopyMask(subject.Id, snapshot.masks[^1]);
+            frame.CopyFrom(seen);
+            (settings, objects) = (detector.Settings, detector.Objects.Length);
+            while (masks.Count < objects)
+                masks.Add(new ObjectMask());
+            for (int index = 0; index < objects; index++)
+                detector.CopyMask(detector.Objects[index].Id, masks[index]);
+            return true;
         }
-
-        return snapshot;
+        finally
+        {
+            gate.Exit();
+        }
     }
 
-    public RgbImage Draw(bool withAreas = true)
+    /// <returns><paramref name="image"/>.</returns>
+    public RgbImage DrawOn(RgbImage image, bool withAreas = true)
     {
-        RgbImage image = RgbImage.From(frame.View);
-        if (withAreas)
-            DrawAreas(image);
-        foreach (ObjectMask mask in masks)
-            image.DrawMask(mask.ReadRow, Rgb.Alarm);
-        return image;
+        lock (gate)
+        {
+            image.CopyFrom(frame.View);
+            if (withAreas)
+                DrawAreas(image);
+            foreach (ObjectMask mask in masks.Take(objects))
+                image.DrawMask(mask.ReadRow, Rgb.Alarm);
+            return image;
+        }
     }
+
+    private static RowReader Stretched(IgnoreMask mask, int width, int height) => (y, destination) =>
+    {
+        ReadOnlySpan<byte> row = mask.Pixels.Span.Slice(y * mask.Height / height * mask.Width, mask.Width);
+        for (int x = 0; x < width; x++)
+            destination[x] = row[x * mask.Width / width];
+    };
 
     private void DrawAreas(RgbImage image)
     {
         if (settings.IgnoreMask is { } ignored)
-            image.DrawMask(Stretch(ignored, image.Width, image.Height), IgnoreColour);
+            image.DrawMask(Stretched(ignored, image.Width, image.Height), IgnoreColour);
         foreach (Polygon area in settings.IgnoreAreas)
             image.DrawPolygon(area.Corners, IgnoreColour);
         foreach (Zone zone in settings.Zones)
             image.DrawPolygon(zone.Outline.Corners, ZoneColour);
-    }
-
-    private static byte[] Stretch(IgnoreMask mask, int width, int height)
-    {
-        byte[] stretched = new byte[width * height];
-        for (int y = 0; y < height; y++)
-        {
-            ReadOnlySpan<byte> row = mask.Pixels.Span.Slice(y * mask.Height / height * mask.Width, mask.Width);
-            for (int x = 0; x < width; x++)
-                stretched[y * width + x] = row[x * mask.Width / width];
-        }
-
-        return stretched;
     }
 }

@@ -83,7 +83,7 @@ internal static class SnapshotCommand
         }
 
         FrameBuffer picture = new();
-        picture.CopyFrom(new Snapshot(frame, configuration.Detection).Draw().View);
+        picture.CopyFrom(new Snapshot(frame, configuration.Detection).DrawOn(new RgbImage()).View);
         return picture;
     }
 
