@@ -37,7 +37,6 @@ public abstract class Camera : IFrameSource
     {
         if (settings.BackendProblem is { } missing)
             throw new CaptureException($"{missing}.");
-        settings = settings.Located();
         string source = settings.Source;
         if (SourceAddress.Parse(source).Kind == SourceKind.Auto)
             source = CameraSurvey.ChooseSource(CameraSurvey.ListNodes());

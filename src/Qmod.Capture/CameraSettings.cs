@@ -48,9 +48,6 @@ public sealed record CameraSettings
     /// </summary>
     public string Source { get; init; } = "auto";
 
-    /// <summary>Where a relative <see cref="Source"/> starts from; null for the working folder.</summary>
-    public string? SourceFolder { get; init; }
-
     public CameraBackend Backend { get; init; }
 
     public CameraFormat Format { get; init; }
@@ -98,7 +95,7 @@ public sealed record CameraSettings
     public string DisplayName => Redaction.Of(Source);
 
     /// <summary>What is wrong with <see cref="Source"/> as written, or null. It touches no hardware.</summary>
-    public string? SourceProblem => SourceAddress.Parse(Located().Source) is { Kind: SourceKind.Invalid }
+    public string? SourceProblem => SourceAddress.Parse(Source) is { Kind: SourceKind.Invalid }
         ? $"'{DisplayName}' is not a camera; use auto, a path such as /dev/video0, rpicam, jetson, or an rtsp, rtmp or http URL"
         : null;
 
@@ -108,7 +105,7 @@ public sealed record CameraSettings
         : null;
 
     /// <summary>A key that this kind of source cannot follow, and the rest of a sentence about it; or null.</summary>
-    public (string Key, string Problem)? MisplacedSetting => SourceAddress.Parse(Located().Source).Kind switch
+    public (string Key, string Problem)? MisplacedSetting => SourceAddress.Parse(Source).Kind switch
     {
         SourceKind.Rpicam or SourceKind.Jetson when Controls.Count > 0 =>
             ("controls", "is for V4L2 cameras; give a ribbon-cable camera its settings in camera.arguments"),
@@ -126,22 +123,14 @@ public sealed record CameraSettings
 
     internal double WantedRate => FramesPerSecond ?? 30;
 
-    /// <summary>
-    /// The same, with a relative path made absolute. It is sought in <see cref="SourceFolder"/> and then in the working folder.
-    /// A bare name is a path only if it is found, as it is more often a slip.
-    /// </summary>
-    public CameraSettings Located()
+    /// <summary>Makes a relative path absolute. A bare name is a path only if it is there, as it is more often a slip.</summary>
+    public static string ResolveSource(string source, string folder) => SourceAddress.Parse(source).Kind switch
     {
-        SourceKind kind = SourceAddress.Parse(Source).Kind;
-        if (kind is not (SourceKind.Path or SourceKind.Invalid) || Source.Length == 0 || Path.IsPathRooted(Source)
-            || Source.Any(char.IsControl))
-        {
-            return this;
-        }
-
-        string[] places = [Path.GetFullPath(Path.Combine(SourceFolder ?? "", Source)), Path.GetFullPath(Source)];
-        return this with { Source = Array.Find(places, Path.Exists) ?? (kind == SourceKind.Path ? places[0] : Source) };
-    }
+        SourceKind.Path when !Path.IsPathRooted(source) => Path.GetFullPath(source, folder),
+        SourceKind.Invalid when source.Length > 0 && Path.Exists(Path.Combine(folder, source)) =>
+            Path.GetFullPath(source, folder),
+        _ => source,
+    };
 
     // The generated text would show the password.
     public override string ToString() => DisplayName;

@@ -13,8 +13,7 @@ internal static class CameraSection
         string? source = camera.String("source")?.Trim(), caFile = camera.ExistingFile("ca_file");
         CameraSettings settings = new()
         {
-            Source = source ?? defaults.Source,
-            SourceFolder = source is null || Path.IsPathRooted(source) ? null : camera.Folder,
+            Source = source is null ? defaults.Source : CameraSettings.ResolveSource(source, camera.Folder),
             Backend = camera.Choice<CameraBackend>("backend") ?? defaults.Backend,
             Format = camera.Choice<CameraFormat>("format") ?? defaults.Format,
             Width = camera.Integer("width", 16, 8192),

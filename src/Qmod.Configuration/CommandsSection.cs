@@ -7,8 +7,6 @@ namespace Qmod.Configuration;
 /// <summary>Reads <c>[commands]</c>.</summary>
 internal static class CommandsSection
 {
-    private static readonly char[] ShellPunctuation = [.. " \t\n\"';&|<>()"];
-
     private static readonly (string Key, string Type)[] Keys =
     [
         ("on_event_start", Notification.EventStart),
@@ -37,15 +35,8 @@ internal static class CommandsSection
             yield return new MotionCommandSettings(device, onStart, onEnd, timeout, onlyZones);
     }
 
-    /// <summary>It runs in the configuration's folder, unless it names a file that is only in the working folder.</summary>
-    private static UserCommand? ReadCommand(Section section, string key)
-    {
-        if (ReadWords(section, key) is not { } words)
-            return null;
-        bool needsWorkingFolder = words.SelectMany(word => word.Split(ShellPunctuation).Append(word))
-            .Any(word => File.Exists(word) && !Path.Exists(Path.Combine(section.Folder, word)));
-        return new UserCommand($"commands.{key}", new(words), needsWorkingFolder ? Environment.CurrentDirectory : section.Folder);
-    }
+    private static UserCommand? ReadCommand(Section section, string key) =>
+        ReadWords(section, key) is { } words ? new UserCommand($"commands.{key}", new(words), section.Folder) : null;
 
     private static IReadOnlyList<string>? ReadWords(Section section, string key)
     {

@@ -20,22 +20,22 @@ public sealed class RelativePathTests : IDisposable
     }
 
     [Fact]
-    public void ASourceIsSoughtBesideTheConfigurationAndThenInTheWorkingFolder()
+    public void ASourceIsSoughtOnlyBesideTheConfiguration()
     {
-        string Located(string source) => Parse($"camera.source = '{source}'").Camera.Located().Source;
-        Assert.Equal((scratch["later.mp4"], Path.GetFullPath(own)), (Located("./later.mp4"), Located($"./{own}")));
+        string Source(string written) => Parse($"camera.source = '{written}'").Camera.Source;
+        Assert.Equal(scratch[own], Source($"./{own}"));
+        Assert.Contains("is not a camera", Assert.Throws<ConfigurationException>(() => Source(own)).Message);
         File.WriteAllText(scratch[own], "");
-        Assert.Equal((scratch[own], scratch[own]), (Located($"./{own}"), Located(own)));
-        Assert.Contains("is not a camera", Assert.Throws<ConfigurationException>(() => Located("video0")).Message);
+        File.WriteAllText(scratch["auto"], "");
+        Assert.Equal((scratch[own], "auto"), (Source(own), Source("auto")));
     }
 
     [Fact]
-    public void ACommandRunsBesideTheConfigurationUnlessItNeedsTheWorkingFolder()
+    public void ACommandRunsBesideTheConfigurationWhateverItNames()
     {
         string Folder(string command) =>
             ((MotionCommandSettings)Parse($"commands.on_motion_end = {command}").Listeners[0]).OnEnd!.Folder;
-        Assert.Equal(scratch.Path, Folder("'./lamp off >> log'"));
-        Assert.All([$"'sh {own};'", $"['./{own}']"], command => Assert.Equal(Environment.CurrentDirectory, Folder(command)));
+        Assert.All(["'./lamp off >> log'", $"'sh {own};'", $"['./{own}']"], line => Assert.Equal(scratch.Path, Folder(line)));
     }
 
     private ServiceConfiguration Parse(string text) => ConfigurationLoader.Parse(text, scratch["qmod.toml"]);

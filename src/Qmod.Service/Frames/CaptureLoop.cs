@@ -51,12 +51,11 @@ internal sealed class CaptureLoop(
     /// <summary>Opens the camera again if the settings differ. Another path to the same camera is no difference.</summary>
     public void Use(CameraSettings wanted)
     {
-        (string before, string after) = (settings.Located().Source, wanted.Located().Source);
+        (string before, string after) = (settings.Source, wanted.Source);
         bool isSameCamera = before == after || (before is ['/', ..] && after is ['/', ..] && FileIdentity.AreSame(before, after));
         lock (gate)
         {
-            bool differs =
-                !isSameCamera || settings != wanted with { Source = settings.Source, SourceFolder = settings.SourceFolder };
+            bool differs = !isSameCamera || settings != wanted with { Source = settings.Source };
             (settings, cameraNumber) = (wanted, cameraNumber + (isSameCamera ? 0 : 1));
             if (differs)
                 session.Cancel();

@@ -62,7 +62,7 @@ internal static class SnapshotCommand
         try
         {
             ServiceConfiguration configuration = load();
-            return [configuration.IgnoreMaskFile, configuration.Camera.Located().Source];
+            return [configuration.IgnoreMaskFile, configuration.Camera.Source];
         }
         catch (ConfigurationException)
         {

@@ -63,7 +63,7 @@ internal static class DoctorCommand
 
         Account account = Account.OfService(system);
         return CameraChecks.Describe(nodes)
-            .Concat(CameraChecks.CheckSource(configuration.Camera.Located(), nodes, status, mayOpen: isStopped))
+            .Concat(CameraChecks.CheckSource(configuration.Camera, nodes, status, mayOpen: isStopped))
             .Concat(GpioChecks.Describe(chips))
             .Concat(GpioChecks.CheckLines(configuration))
             .Concat(PermissionChecks.Run(account, configuration, nodes))

@@ -11,7 +11,7 @@ internal static class PermissionChecks
 
     public static IEnumerable<Finding> Run(Account account, ServiceConfiguration configuration, IReadOnlyList<VideoNode> nodes)
     {
-        string source = configuration.Camera.Located().Source;
+        string source = configuration.Camera.Source;
         IEnumerable<string> cameras = nodes
             .Where(node => source.StartsWith('/') ? node.Path == CameraSurvey.Resolve(source) : node.Kind != NodeKind.Other)
             .Take(source.Contains("://", StringComparison.Ordinal) ? 0 : 1)
