@@ -1,6 +1,5 @@
 using System.Globalization;
 using Qmod.Detection;
-using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
 namespace Qmod.Configuration;
@@ -37,7 +36,7 @@ public static class AreaEditor
     /// <returns>Null if the file has its areas as inline tables or dotted keys.</returns>
     public static string? Edit(string text, Areas before, Areas wanted)
     {
-        DocumentSyntax document = SyntaxParser.Parse(text);
+        DocumentSyntax document = TomlTree.Syntax(text);
         if (document.KeyValues.Any(pair => TomlTree.Names(pair.Key!)[0] is "zone" or "ignore"))
             return null;
         (Range Place, string Text)[] edits =
@@ -62,7 +61,7 @@ public static class AreaEditor
             if (wanted.FirstOrDefault(area => area.Origin == index) is not { } kept)
             {
                 foreach (Range place in table.Items.Select(pair => Between(pair.Key!, pair.Value!)).Prepend(header))
-                    yield return (WithItsLine(text, place), CommentsIn(table, place));
+                    yield return (WithItsLine(text, place), CommentsIn(text, table, place));
                 continue;
             }
 
@@ -74,17 +73,17 @@ public static class AreaEditor
                 if (key == "name" && kept.Name != before[index].Name)
                     yield return (value, Quoted(kept.Name ?? ""));
                 if (key == "polygon" && Corners(kept) is var corners && corners != Corners(before[index]))
-                    yield return (value, CommentsIn(table, value) is [_, ..] notes ? $"[\n{notes}{corners[1..]}" : corners);
+                    yield return (value, CommentsIn(text, table, value) is [_, ..] notes ? $"[\n{notes}{corners[1..]}" : corners);
             }
         }
     }
 
     /// <summary>A polygon may be spread over lines that have comments of their own.</summary>
-    private static string CommentsIn(TableSyntaxBase table, Range place) => string.Concat(
+    private static string CommentsIn(string text, TableSyntaxBase table, Range place) => string.Concat(
         from trivia in table.Descendants(includeTokensCommentsAndWhitespaces: true).OfType<SyntaxTrivia>()
         where trivia.Kind == TokenKind.Comment && trivia.Span.Start.Offset > place.Start.Value
             && trivia.Span.Start.Offset < place.End.Value
-        select $"{trivia.Text}\n");
+        select $"{text.Substring(trivia.Span.Offset, trivia.Text!.Length)}\n");
 
     private static Range Between(SyntaxNode first, SyntaxNode last)
     {

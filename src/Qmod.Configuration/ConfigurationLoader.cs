@@ -22,14 +22,7 @@ public static class ConfigurationLoader
 
     public static string? Find(IEnumerable<string> candidates) => candidates.FirstOrDefault(MayExist);
 
-    public static ServiceConfiguration Load(string path)
-    {
-        string text = ConfigurationText.Read(path, out bool guessedCodePage);
-        ServiceConfiguration configuration = Parse(text, path);
-        return guessedCodePage
-            ? configuration with { Warnings = [.. GuessedLetters(text, path), .. configuration.Warnings] }
-            : configuration;
-    }
+    public static ServiceConfiguration Load(string path) => Parse(ConfigurationText.Read(path), path);
 
     /// <param name="path">Names the text in messages, and anchors the relative paths in it.</param>
     /// <param name="chips">Null for this board's.</param>
@@ -87,12 +80,4 @@ public static class ConfigurationLoader
             return exception is UnauthorizedAccessException && path == SearchPath[^1];
         }
     }
-
-    private static IEnumerable<ConfigurationProblem> GuessedLetters(string text, string path) => text.Split('\n')
-        .Select((line, index) => (setting: line.Split('#')[0], number: index + 1))
-        .Where(line => !Ascii.IsValid(line.setting))
-        .Select(line => new ConfigurationProblem(
-            path,
-            line.number,
-            "The file is not UTF-8, so this line was read as Windows-1252. If its letters look wrong, save it as UTF-8."));
 }

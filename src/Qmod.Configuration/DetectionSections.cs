@@ -14,7 +14,7 @@ internal static class DetectionSections
     {
         Section detection = root.Table("detection");
         DetectorSettings defaults = new();
-        string? maskFile = detection.Path("ignore_mask");
+        string? maskFile = detection.ExistingFile("ignore_mask");
         int? threads = detection.Integer("threads", 1, DetectorSettings.MaximumThreads);
         DetectorSettings settings = new()
         {

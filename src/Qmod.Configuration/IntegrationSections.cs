@@ -23,15 +23,6 @@ internal static class IntegrationSections
         return listeners.OfType<IListenerSettings>();
     }
 
-    /// <summary>The path of a file that is read at each use, so that it can be renewed without a reload.</summary>
-    public static string? ExistingFile(this Section section, string key)
-    {
-        string? path = section.Path(key);
-        if (path is not null && !File.Exists(path))
-            section.Reject(key, $"names {path}, which is missing or in a folder that this user cannot open.");
-        return path;
-    }
-
     /// <returns>Null for no limit, which an empty list means too.</returns>
     public static IReadOnlyList<string>? OnlyZones(this Section section, IReadOnlyList<Zone> zones) =>
         section.OneOrMoreStrings("zones") is [_, ..] names

@@ -71,7 +71,7 @@ internal static class MqttSection
             section.Reject("password_file", "cannot be used together with password. Keep one.");
         if (broker.Username is null && (broker.Password is not null || broker.PasswordFile is not null))
             section.Reject("username", "is needed with a password.");
-        if (broker.KeyFile is not null && broker.CertificateFile is null)
+        if (broker.KeyFile is not null && !section.Has("certificate_file"))
             section.Reject("certificate_file", "is needed with key_file.");
         if (!broker.Tls && (broker.CaFile ?? broker.CertificateFile) is not null)
             section.Reject("tls", "is false, so the certificates would not be used. Remove it, or them.");

@@ -18,7 +18,7 @@ public sealed class PublicSettings
     private readonly List<string> lines = [], secrets = [];
 
     /// <exception cref="ConfigurationException">The file cannot be read, or is not TOML.</exception>
-    public PublicSettings(string path) => AddTable("", TomlTree.Parse(ConfigurationText.Read(path, out _), path));
+    public PublicSettings(string path) => AddTable("", TomlTree.Parse(ConfigurationText.Read(path), path));
 
     public IReadOnlyList<string> Lines => lines;
 

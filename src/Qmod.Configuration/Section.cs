@@ -93,6 +93,19 @@ internal sealed class Section
         string path => System.IO.Path.GetFullPath(path, Folder),
     };
 
+    /// <summary>The <see cref="Path"/> of an ordinary file that is there.</summary>
+    public string? ExistingFile(string key)
+    {
+        string? path = Path(key);
+        if (path is not null && SpecialFiles.KindOf(path) is { } kind)
+            Reject(key, $"names {path}, which is {kind}. Name an ordinary file.");
+        else if (path is not null && !File.Exists(path))
+            Reject(key, $"names {path}, which is missing or in a folder that this user cannot open.");
+        else
+            return path;
+        return null;
+    }
+
     public bool? Boolean(string key) => Value(key) switch
     {
         null => null,

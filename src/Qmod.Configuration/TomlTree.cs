@@ -12,12 +12,14 @@ internal sealed class TomlNodeTable : Dictionary<string, TomlNode>;
 /// <summary>Turns Tomlyn's syntax tree into plain values that remember their lines, which its own model forgets.</summary>
 internal static class TomlTree
 {
+    private const string NotUtf8 = "This line is not UTF-8. Save the file as UTF-8, and check its accented letters.";
+
     public static TomlNodeTable Parse(string text, string file)
     {
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, file, validate: true);
+            document = Syntax(text);
         }
         catch (TomlException exception)
         {
@@ -27,6 +29,14 @@ internal static class TomlTree
         IEnumerable<DiagnosticMessage> errors = document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error);
         if (errors.MinBy(error => error.Span.Start.Line) is { } first)
             throw NotToml(text, file, first.Span.Start.Line + 1, first.Message);
+
+        // Comments are not tokens, so a stray byte in one does no harm.
+        foreach (SyntaxToken token in document.Tokens(includeCommentsAndWhitespaces: false).OfType<SyntaxToken>())
+        {
+            ReadOnlySpan<char> written = text.AsSpan(token.Span.Offset, token.Text?.Length ?? 0);
+            if (written.IndexOf(ConfigurationText.Undecodable) is >= 0 and int at)
+                throw new ConfigurationException(file, LineOf(token) + written[..at].Count('\n'), NotUtf8);
+        }
 
         TomlNodeTable root = [];
         foreach (KeyValueSyntax pair in document.KeyValues)
@@ -41,10 +51,15 @@ internal static class TomlTree
         return root;
     }
 
+    /// <summary>Tomlyn refuses the mark of a stray byte even in a comment, so it is shown another letter in that place.</summary>
+    public static DocumentSyntax Syntax(string text) => SyntaxParser.Parse(text.Replace(ConfigurationText.Undecodable, '¿'));
+
     // The parser's own words quote the text, which may be a password, and rarely name the remedy.
     private static ConfigurationException NotToml(string text, string file, int line, string parserMessage)
     {
         string source = text.Split('\n').ElementAtOrDefault(line - 1)?.Trim() ?? "";
+        if (source.Contains('\0') || source.Split('#')[0].Contains(ConfigurationText.Undecodable))
+            return new ConfigurationException(file, line, NotUtf8);
         string remedy = source switch
         {
             _ when parserMessage.Contains("already defined", StringComparison.Ordinal) =>

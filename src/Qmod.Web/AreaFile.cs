@@ -15,7 +15,7 @@ internal sealed class AreaFile(Device device)
     public AreaSet Read()
     {
         byte[] bytes = ReadBytes();
-        return new AreaSet(Areas.Of(Parse(ConfigurationText.Decode(bytes, out _)).Detection), RevisionOf(bytes));
+        return new AreaSet(Areas.Of(Parse(ConfigurationText.Decode(bytes)).Detection), RevisionOf(bytes));
     }
 
     public SaveReply Save(AreaSet wanted)
@@ -25,7 +25,7 @@ internal sealed class AreaFile(Device device)
             byte[] bytes = ReadBytes();
             if (wanted.Revision != RevisionOf(bytes))
                 throw new WebProblem(HttpStatusCode.Conflict, $"{Name} has been changed meanwhile. Discard, and draw again.");
-            string text = ConfigurationText.Decode(bytes, out _);
+            string text = ConfigurationText.Decode(bytes);
             DetectorSettings before = Parse(text).Detection;
             RequireSound(wanted.Areas.Zones, before.Zones.Count);
             RequireSound(wanted.Areas.Ignored, before.IgnoreAreas.Count);

@@ -89,6 +89,20 @@ public sealed class AreaEditorTests
         Assert.Equal((Mode, 2), (File.GetUnixFileMode(scratch["real"]), Directory.GetFiles(scratch.Path).Length));
     }
 
+    [Fact]
+    public void StrayBytesInCommentsOutlastAnEdit()
+    {
+        static byte[] Latin1(string text) => Encoding.Latin1.GetBytes(text);
+        byte[] file =
+            Latin1($"# café\n[[ignore]] # âä\u0080\npolygon = {Triangle}\n[[zone]]\nname = 'a' # ï¿½ü\npolygon = {Triangle}");
+
+        string edited = Edit(ConfigurationText.Decode(file), _ => new Areas([new Area("é", Corners, 0)], []))!;
+
+        Assert.Equal(
+            [.. Latin1("# café\n# âä\u0080\n[[zone]]\nname = "), .. "\"é\""u8, .. Latin1($" # ï¿½ü\npolygon = {Triangle}")],
+            ConfigurationText.EncodeLike(file, edited));
+    }
+
     private static string? Edit(string text, Func<Areas, Areas> change)
     {
         Areas before = Areas.Of(ConfigurationLoader.Parse(text, "a.toml").Detection);

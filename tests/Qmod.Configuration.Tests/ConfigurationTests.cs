@@ -212,19 +212,41 @@ public sealed class ConfigurationTests : IDisposable
     [InlineData("utf-8", true, "\r\n")]
     [InlineData("utf-8", false, "\r")]
     [InlineData("utf-16", true, "\r\n")]
-    [InlineData("utf-16", false, "\r\n")]
     [InlineData("utf-16BE", true, "\n")]
-    [InlineData("utf-16BE", false, "\n")]
     [InlineData("utf-32", true, "\n")]
-    [InlineData("windows-1252", false, "\r\n")]
     public void AFileSavedOnWindowsReadsLikeACleanOne(string encodingName, bool marked, string newline)
     {
-        Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
+        Encoding encoding = Encoding.GetEncoding(encodingName);
         string text = $"# Für 5 € — “Hof”\n[[zone]]\nname = \"Cœur d’été\"\n{Triangle}\n".Replace("\n", newline);
         File.WriteAllBytes(scratch["qmod.toml"], [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
+        Assert.Equal("Cœur d’été", Assert.Single(Load("qmod.toml").Detection.Zones).Name);
+    }
+
+    [Fact]
+    public void AStrayByteInACommentDoesNoHarm()
+    {
+        byte[] Latin1(string text) => Encoding.Latin1.GetBytes(text);
+        byte[] file = [.. Latin1("# café\n[[zone]] #ÿ\n"), .. "name = 'été' "u8, .. Latin1($"#ð\n{Triangle}")];
+        File.WriteAllBytes(scratch["qmod.toml"], file);
         ServiceConfiguration read = Load("qmod.toml");
-        Assert.Equal("Cœur d’été", Assert.Single(read.Detection.Zones).Name);
-        Assert.Equal(encodingName == "windows-1252" ? [3] : [], read.Warnings.Select(warning => warning.Line));
+        Assert.Equal(("été", 0), (Assert.Single(read.Detection.Zones).Name, read.Warnings.Count));
+    }
+
+    [Theory]
+    [InlineData("latin1", "# café\n[device]\nname = 'café'", 3)]
+    [InlineData("latin1", "[mqtt]\npassword = \"#é\"", 2)]
+    [InlineData("latin1", "[commands]\non_event_end = '''\necho\necho é'''", 4)]
+    [InlineData("latin1", "[camera]\narguments = [\n'a',\n'é']", 4)]
+    [InlineData("latin1", "[camera.controls]\n'é' = 1", 2)]
+    [InlineData("latin1", "[camera]\nfps\u00A0= 1", 2)]
+    [InlineData("utf-16", "[camera]\nfps = 1", 1)]
+    [InlineData("utf-16BE", "# The yard\n[camera]", 1)]
+    public void AnotherEncodingOutsideCommentsIsRefusedWithItsLine(string encoding, string text, int line)
+    {
+        File.WriteAllBytes(scratch["qmod.toml"], Encoding.GetEncoding(encoding).GetBytes(text));
+        ConfigurationProblem problem = Assert.Single(Assert.Throws<ConfigurationException>(() => Load("qmod.toml")).Problems);
+        Assert.Equal(line, problem.Line);
+        Assert.Contains("Save the file as UTF-8", problem.Message);
     }
 
     [Fact]

@@ -44,7 +44,7 @@ public class MutatedConfigurationTests
 
     private static bool IsAccepted(byte[] file)
     {
-        string text = ConfigurationText.Decode(file, out _);
+        string text = ConfigurationText.Decode(file);
         try
         {
             return ConfigurationLoader.Parse(text, "/nonexistent/qmod.toml") is not null;

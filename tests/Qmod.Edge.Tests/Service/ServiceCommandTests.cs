@@ -33,7 +33,7 @@ public sealed class ServiceCommandTests : IDisposable
     [InlineData("outputs test --seconds soon", "See 'qmod outputs test --help'.")]
     [InlineData("outputs test --seconds 0", "--seconds must be")]
     [InlineData("snapshot view.gif", "must end in .jpg or .png")]
-    [InlineData("run --config /nonexistent/qmod.toml", "No such configuration file")]
+    [InlineData("run --config /nonexistent/qmod.toml", "qmod.toml: No such file")]
     public void WrongUsageIsOneLineAndStatus2(string arguments, string message)
     {
         (int status, string output, string error) = Run(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));

@@ -49,7 +49,9 @@ internal sealed class WebCommand
 
     private static string ReadPassword(string path)
     {
-        string password = ConfigurationText.Read(path, out _).Split('\n')[0];
+        string password = ConfigurationText.Read(path).Split('\n')[0];
+        if (password.AsSpan().ContainsAny(ConfigurationText.Undecodable, '\0'))
+            throw new UsageException($"The password in {path} is not UTF-8. Save the file as UTF-8.");
         return password.Length >= ShortestPassword
             ? password
             : throw new UsageException($"The first line of {path} must be a password of at least {ShortestPassword} characters.");
