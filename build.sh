@@ -2,6 +2,8 @@
 # Builds, tests and packages qmod. Each command installs the system packages that it lacks.
 set -euo pipefail
 repo=$(dirname "$(realpath "$0")")
+# Lets a step inside "dotnet build" install what it lacks.
+export QMOD_MAY_INSTALL=1
 
 usage() {
   cat <<'TEXT'

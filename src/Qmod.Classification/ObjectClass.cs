@@ -1,0 +1,9 @@
+namespace Qmod.Classification;
+
+public enum ObjectClass
+{
+    Unknown,
+    Person,
+    Vehicle,
+    Animal,
+}
