@@ -26,9 +26,7 @@ public static class AreaEditor
     /// <param name="zones">Those that they were edited from, whose other keys they keep.</param>
     public static string Sections(Areas areas, IReadOnlyList<Zone> zones) => string.Join('\n', [
         .. areas.Zones.Select(area => Section("zone", area)
-            + (zones.ElementAtOrDefault(area.Origin ?? -1) is { MinimumStay.TotalSeconds: > 0 and double stay }
-                ? $"min_time = {stay.ToString(CultureInfo.InvariantCulture)}\n"
-                : "")),
+            + (area.Origin is { } origin ? string.Concat(ZoneConditions.Lines(zones[origin]).Select(line => $"{line}\n")) : "")),
         .. areas.Ignored.Select(area => Section("ignore", area)),
     ]);
 

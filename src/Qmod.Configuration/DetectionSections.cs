@@ -48,7 +48,7 @@ internal static class DetectionSections
             string name = Names.Read(zone, zones.Select(other => other.Name), fallback: null);
             if (zones.Count == DetectorSettings.MaximumZones)
                 zone.Reject("name", $"starts one zone too many: the limit is {DetectorSettings.MaximumZones}.");
-            zones.Add(new Zone(name, ReadPolygon(zone)) { MinimumStay = zone.Seconds("min_time", 0, 3600) ?? TimeSpan.Zero });
+            zones.Add(ZoneConditions.Read(zone, new Zone(name, ReadPolygon(zone))));
         }
 
         return zones;

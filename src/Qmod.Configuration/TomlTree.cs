@@ -69,6 +69,7 @@ internal static class TomlTree
             _ when source.AsSpan().ContainsAny("\u00A0\u200B\u202F\u3000\uFEFF") =>
                 "It holds an invisible character. Type the line again.",
             _ when source.Contains('\\') => "Put text that has a backslash in single quotes.",
+            ['`', ..] => "Remove the lines of backticks, which only frame an example.",
             ['[', ..] => "Write a section as [camera] or [[output]], on a line of its own.",
             _ => "Write key = value, with text in \"quotes\", numbers as 1.5 with no unit, true or false in lower case, "
                 + "and comments after #.",

@@ -20,11 +20,5 @@ public sealed record Polygon(IReadOnlyList<Vector2> Corners)
     }
 }
 
-public sealed record Zone(string Name, Polygon Outline)
-{
-    /// <summary>How long an object must be inside before the service counts it. The detector reports it at once.</summary>
-    public TimeSpan MinimumStay { get; init; }
-}
-
 /// <summary>A picture of any size, stretched over the frame, whose non-zero pixels are ignored. Rows are not padded.</summary>
 public sealed record IgnoreMask(int Width, int Height, ReadOnlyMemory<byte> Pixels);

@@ -17,7 +17,7 @@ public sealed class Detector : IDetector
     private readonly Workers workers;
     private readonly FrameScaler scaler;
     private readonly CameraHealth health;
-    private readonly AreaMap areas;
+    private readonly IgnoreMap ignored;
     private readonly MotionPipeline motion;
     private readonly SceneryModel scenery;
     private readonly FlowClustering clustering;
@@ -50,16 +50,16 @@ public sealed class Detector : IDetector
         scaler = new FrameScaler(pool, inputWidth, inputHeight, width, height);
         workers = new Workers(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
-        areas = new AreaMap(pool, columns, rows);
-        areas.Draw(settings);
+        ignored = new IgnoreMap(pool, columns, rows);
+        ignored.Draw(settings);
         health = new CameraHealth(pool, width, height);
         Candidates = new CandidateSet(pool, columns, rows);
-        motion = new MotionPipeline(pool, width, height, windowLength, workers, areas.Watched, Candidates.Unclaimed)
+        motion = new MotionPipeline(pool, width, height, windowLength, workers, ignored.Watched, Candidates.Unclaimed)
         {
             TriesEvenRowsFirst = takesShortcuts,
         };
         scenery = new SceneryModel(pool, columns, rows);
-        CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, areas.Watched);
+        CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, ignored.Watched);
         clustering = new FlowClustering(pool, columns, rows);
         RegionTools tools = new(pool, width, height, motion, motion.Sobolev);
         RegionTools moreTools = new(pool, width, height, motion, new SobolevWarp(pool, columns, rows, workers));
@@ -69,7 +69,9 @@ public sealed class Detector : IDetector
             SparesFollowedObjects = takesShortcuts,
         };
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
-        tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), areas, Candidates, events);
+        ZoneMap zones = new(pool, columns, rows);
+        tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), zones, Candidates, events);
+        tracker.UseZones(settings.Zones);
         rule = new StoppingRule(motion, Candidates, segmenter, tracker);
         renderer = new MaskRenderer(pool, width, height, inputWidth, inputHeight);
 
@@ -120,7 +122,8 @@ public sealed class Detector : IDetector
         if (settings.WorkingWidth != Settings.WorkingWidth)
             return false;
         Settings = settings;
-        areas.Draw(settings);
+        ignored.Draw(settings);
+        tracker.UseZones(settings.Zones);
         workers.Resize(Math.Clamp(settings.Threads, 1, DetectorSettings.MaximumThreads));
         return true;
     }

@@ -23,12 +23,15 @@ public enum DetectorEventKind
 /// <param name="LogLambda">log Λ at the alarm.</param>
 /// <param name="Box">In input pixels.</param>
 /// <param name="Area">As a share of the frame.</param>
-/// <param name="Zones">Bit i is set while it is in <see cref="DetectorSettings.Zones"/>[i].</param>
+/// <param name="Zones">Bit i is set while it is in <see cref="DetectorSettings.Zones"/>[i] and counts there.</param>
 public readonly record struct MovingObject(
     int Id, long ChangeFrame, TimeSpan ChangeTime, double LogLambda, Box Box, double Area, uint Zones)
 {
     /// <summary>Whether it moved in the latest frame. Otherwise it stands or has gone, and its event is running out.</summary>
     public bool IsMoving { get; init; }
+
+    /// <summary>The <see cref="Zones"/> that began to count in the latest frame. A brief absence makes no new entry.</summary>
+    public uint EnteredZones { get; init; }
 }
 
 /// <param name="Frame">Counts the frames given to the detector, from 0.</param>

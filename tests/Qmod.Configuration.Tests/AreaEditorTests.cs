@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using Qmod.Detection;
 using Qmod.Tests;
 
 namespace Qmod.Configuration.Tests;
@@ -60,10 +61,26 @@ public sealed class AreaEditorTests
             string text = isSingle ? Original.Replace("[[zone]]", "[zone]") : Original;
             string edited =
                 Edit(text, areas => areas with { Zones = [.. replaces ? [] : areas.Zones, new Area(name, Corners)] })!;
-            Detection.DetectorSettings read = ConfigurationLoader.Parse(edited, "a.toml").Detection;
+            DetectorSettings read = ConfigurationLoader.Parse(edited, "a.toml").Detection;
             Assert.Equal((name, replaces ? 1 : 2, 2), (read.Zones[^1].Name, read.Zones.Count, read.Sensitivity));
             Assert.All(["# first", "# as painted", "# top"], comment => Assert.Contains(comment, edited));
         }, seed: "0N0XIzNsQ0O2", threads: 1);
+    }
+
+    [Fact]
+    public void AZoneKeepsItsConditionsWhetherItIsSavedOrPasted()
+    {
+        string text =
+            Original.Replace("min_time = 2", "min_time = 2.5\npart = 'Feet'\nmin_size = 0.00002\ndirection = 'up-left'");
+        Areas wanted = new([new Area("door", Corners, 0)], []);
+        string pasted = AreaEditor.Sections(wanted, ConfigurationLoader.Parse(text, "a.toml").Detection.Zones);
+        foreach (string result in new[] { Edit(text, _ => wanted)!, pasted })
+        {
+            Zone zone = Assert.Single(ConfigurationLoader.Parse(result, "a.toml").Detection.Zones);
+            Assert.Equal(
+                ("door", ZonePart.Feet, 2.5, 0.00002, ZoneDirection.UpLeft),
+                (zone.Name, zone.Part, zone.MinimumStay.TotalSeconds, zone.MinimumSize, zone.Direction));
+        }
     }
 
     [Fact]

@@ -70,7 +70,9 @@ public class ResourceTests
     private static int Watch(int threads, out long allocated)
     {
         SceneRenderer renderer = new(Playback.Named("stopping-shake", frames: 105));
-        using Detector detector = new(320, 240, new DetectorSettings { Threads = threads });
+        Zone zone = new("half", new Polygon([new(0, 0), new(1, 1), new(0, 1)]));
+        Zone[] zones = [zone, zone with { Name = "strict", Part = ZonePart.Feet, Direction = ZoneDirection.Right }];
+        using Detector detector = new(320, 240, new DetectorSettings { Threads = threads, Zones = zones });
         byte[] mask = new byte[320 * 240];
         long pooled = detector.PooledBytes;
         int events = 0;

@@ -110,25 +110,6 @@ public sealed class InputAndZoneTests : IDisposable
     }
 
     [Fact]
-    public void AZoneCountsOnlyAnObjectThatStays()
-    {
-        yard.Start($"{Gate}min_time = 2\n{GateRelay}");
-        yard.See(AtGate);
-        yard.Watch(1);
-        yard.See(Walker);
-        yard.Watch(1);
-        yard.See(AtGate);
-        yard.Watch(1);
-        yard.See(AtGate with { IsMoving = false });
-        yard.Watch(2);
-        Assert.Equal((false, 0), (yard.IsOn(Relay), yard.Saved[0].Zones.Count));
-        yard.See(AtGate);
-        Assert.True(yard.IsOn(Relay));
-        yard.See();
-        Assert.Equal(["gate"], yard.Saved[0].Zones);
-    }
-
-    [Fact]
     public void AListenerThatIsLimitedToAZoneHearsWholeEventsThatReachIt()
     {
         yard.Listener.OnlyZones = ["gate"];

@@ -36,6 +36,9 @@ internal struct Candidate
     /// <summary>The cells that it has covered while it looked like an object, until it is known where it went.</summary>
     public Box Suspected;
 
+    /// <summary>Its cells when its evidence began to gather, or when it last had an event.</summary>
+    public Box Origin;
+
     /// <summary>The id of the object that it is part of; zero while it has raised no alarm.</summary>
     public int Owner;
 

@@ -79,6 +79,8 @@ internal sealed class CandidateSet
             candidate = parent < 0 ? new Candidate { SeenAt = now.Time } : before[parent];
             (candidate.Parent, candidate.Serial) = (candidate.Serial, ++serial);
             (candidate.Cluster, candidate.IsSeen, candidate.Overlap) = (clusters[count], true, parents[count].Overlap);
+            if (candidate.Test.LogLambda == 0 || candidate.Owner != 0)
+                candidate.Origin = clusters[count].Cells;
         }
 
         for (int i = 0; i < before.Length && count < Capacity; i++)

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qmod.Detection;
 
 /// <summary>An object that has raised an alarm and is being followed.</summary>
-internal sealed class Track(PlanePool pool, int columns, int rows)
+internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones)
 {
     /// <summary>Motion this many cells from a followed object is taken as part of it.</summary>
     private const int Reach = 2;
@@ -24,6 +24,13 @@ internal sealed class Track(PlanePool pool, int columns, int rows)
 
     /// <summary>Its clusters in the newest frame, joined. Empty if it has none.</summary>
     public Cluster Cluster { get; set; }
+
+    public ZoneFollower Zones { get; } = new(zones);
+
+    /// <summary>Its velocity when it last moved. Zero unless it had kept to one way for a cell, which jitter does not.</summary>
+    public Vector2 Heading => last.Run.Seconds * last.Run.Velocity.Length() >= Cells.Side ? last.Velocity : default;
+
+    public long FirstFrame { get; set; }
 
     public TimeSpan StartedAt { get; set; }
 

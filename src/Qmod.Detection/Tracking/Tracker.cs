@@ -4,14 +4,14 @@ namespace Qmod.Detection;
 
 /// <summary>Opens an event for each alarm, keeps it open while its object still tests as one, and ends it.</summary>
 internal sealed class Tracker(
-    PlanePool pool, int columns, int rows, (int Width, int Height) input, AreaMap areas, CandidateSet candidates,
+    PlanePool pool, int columns, int rows, (int Width, int Height) input, ZoneMap zones, CandidateSet candidates,
     List<DetectorEvent> events)
 {
     /// <summary>Any flicker keeps to one way for less than this.</summary>
     private const float LeastRunSeconds = 0.5f;
 
     private readonly Track[] tracks =
-        [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows))];
+        [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows, zones))];
 
     private readonly MovingObject[] objects = new MovingObject[Detector.MaximumObjects];
     private readonly Plane<float> scratch = pool.TakeGrid(columns, rows);
@@ -22,6 +22,13 @@ internal sealed class Tracker(
     public ReadOnlySpan<MovingObject> Objects => objects.AsSpan(0, count);
 
     public bool HasRoom => count < tracks.Length;
+
+    public void UseZones(IReadOnlyList<Zone> wanted)
+    {
+        foreach (Track track in Tracks)
+            track.Zones.Stays.Renumber(zones.Zones, wanted);
+        zones.Draw(wanted);
+    }
 
     /// <summary>Gives each object its regions in the newest frame.</summary>
     public void Follow(FlowClustering clustering, FrameRecord now)
@@ -72,9 +79,10 @@ internal sealed class Tracker(
         region.Share.CopyTo(track.Region.Share);
         track.Region.Measure();
         candidate.Owner = ++lastId;
-        (track.Cluster, track.StartedAt) = (candidate.Cluster, now.Time);
+        (track.Cluster, track.StartedAt, track.FirstFrame) = (candidate.Cluster, now.Time, now.Frame);
         track.Subject = new MovingObject(lastId, change.Frame, change.Time, logLambda, default, 0, 0);
         track.Moved(candidate, now.Time);
+        track.Zones.Start(track.Region, track.Cluster.Cells, ZoneFollower.Shift(candidate.Origin, candidate.Cluster.Cells));
         Describe(count - 1, now.Time);
         events.Add(new DetectorEvent(DetectorEventKind.ObjectDetected, now.Frame, now.Time, track.Subject));
     }
@@ -89,7 +97,12 @@ internal sealed class Tracker(
         }
 
         for (int index = 0; index < count; index++)
-            Describe(index, time);
+        {
+            // A newcomer has been described at its alarm.
+            if (tracks[index].FirstFrame != frame)
+                Describe(index, time);
+            objects[index] = tracks[index].Subject;
+        }
     }
 
     /// <summary>A receding object gives ever less evidence, yet it is no scenery while it goes on its way.</summary>
@@ -176,10 +189,11 @@ internal sealed class Tracker(
                     cells.Left * input.Width / columns, cells.Top * input.Height / rows,
                     (cells.Right * input.Width + columns - 1) / columns, (cells.Bottom * input.Height + rows - 1) / rows),
                 Area = track.Region.Area / (columns * rows),
-                Zones = areas.ZonesOf(track.Region.Share, cells),
             };
         }
 
-        objects[index] = track.Subject = track.Subject with { IsMoving = track.MovedAt == time };
+        MovingObject subject = track.Subject with { IsMoving = track.MovedAt == time };
+        (Box moving, Vector2 heading) = subject.IsMoving ? (track.Cluster.Cells, track.Heading) : default;
+        track.Subject = track.Zones.Follow(subject, track.Region, moving, heading, time);
     }
 }

@@ -110,7 +110,7 @@ internal sealed class EventTracker(
             if (followed is null)
                 continue;
             followed.Subject = subject;
-            uint zones = followed.Stays.Count(subject, settings.Zones, frame.Time);
+            uint zones = subject.Zones;
             if (followed.Event is not null && followed.ZoneBits == zones && !isReloaded)
                 continue;
             (followed.ZoneBits, changed) = (zones, true);
@@ -231,8 +231,6 @@ internal sealed class EventTracker(
         public uint ZoneBits { get; set; }
 
         public ZoneVisits Visits { get; } = new();
-
-        public ZoneStays Stays { get; } = new();
 
         public BestView? Best { get; set; }
 

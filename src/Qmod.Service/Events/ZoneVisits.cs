@@ -5,9 +5,6 @@ namespace Qmod.Service;
 /// <summary>The zones that one object has been in. They go by name, since a reload may number them anew.</summary>
 internal sealed class ZoneVisits
 {
-    /// <summary>An outline that flickers across a zone's edge has not left it and come back.</summary>
-    public static readonly TimeSpan LeastAbsence = TimeSpan.FromSeconds(1);
-
     private readonly OrderedDictionary<string, TimeSpan?> leftAt = [];
 
     /// <summary>In the order in which it first entered them.</summary>
@@ -21,7 +18,7 @@ internal sealed class ZoneVisits
     public List<string> MoveTo(List<string> present, TimeSpan now)
     {
         List<string> entered =
-            present.FindAll(zone => !leftAt.TryGetValue(zone, out TimeSpan? left) || now - left >= LeastAbsence);
+            present.FindAll(zone => !leftAt.TryGetValue(zone, out TimeSpan? left) || now - left >= Zone.LeastAbsence);
         foreach (string zone in Visited.Except(present))
             leftAt[zone] ??= now;
         foreach (string zone in present)

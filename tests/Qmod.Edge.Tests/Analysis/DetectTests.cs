@@ -63,6 +63,23 @@ public class DetectTests : AnalysisTest
     }
 
     [Fact]
+    public void AZoneIsEnteredWhenItsConditionsAreMet()
+    {
+        string configuration = WriteText("qmod.toml", """
+            zone = [
+              { name = 'staying', min_time = 0.3, polygon = [[0, 0], [1, 0], [1, 1], [0, 1]] },
+              { name = 'leaving', direction = 'left', polygon = [[0, 0], [1, 0], [1, 1], [0, 1]] },
+            ]
+            """);
+        JsonElement[] lines = JsonLines("detect", WriteScene(Parked), "--out", At("out"), "--config", configuration);
+
+        JsonElement alarm = Assert.Single(OfType(lines, "detection")), entry = Assert.Single(OfType(lines, "zone_enter"));
+        Assert.Equal(0, alarm.GetProperty("zones").GetArrayLength());
+        Assert.Equal(("staying", 1), (entry.GetProperty("zone").GetString(), entry.GetProperty("object").GetInt32()));
+        Assert.InRange(entry.GetProperty("frame").GetInt32() - alarm.GetProperty("frame").GetInt32(), 9, 10);
+    }
+
+    [Fact]
     public void ATruncatedRecordingFailsButKeepsItsTraceAndReport()
     {
         string input = WriteScene(Parked with { Frames = 6 });

@@ -11,7 +11,7 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
     public string Describe(DetectorEvent happening)
     {
         MovingObject subject = happening.Subject;
-        string where = string.Join(", ", ZonesOf(subject));
+        string where = string.Join(", ", NamesOf(subject.Zones));
         return $"Frame {happening.Frame} ({happening.Time.TotalSeconds:F2} s): " + happening.Kind switch
         {
             DetectorEventKind.ObjectDetected =>
@@ -33,6 +33,20 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
             json.WriteString("overlay", overlay);
             json.WriteString("best", best);
         });
+
+    public void ZoneEntries(MovingObject subject, long frame, TimeSpan time)
+    {
+        foreach (string zone in NamesOf(subject.EnteredZones))
+        {
+            Print($"Frame {frame} ({time.TotalSeconds:F2} s): object {subject.Id} enters {zone}.", "zone_enter", json =>
+            {
+                json.WriteNumber("frame", frame);
+                json.WriteRounded("time", time.TotalSeconds);
+                json.WriteNumber("object", subject.Id);
+                json.WriteString("zone", zone);
+            });
+        }
+    }
 
     public void Other(DetectorEvent happening)
     {
@@ -94,13 +108,12 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         json.WriteNumber("height", subject.Box.Height);
         json.WriteEndObject();
         json.WriteStartArray("zones");
-        foreach (string zone in ZonesOf(subject))
+        foreach (string zone in NamesOf(subject.Zones))
             json.WriteStringValue(zone);
         json.WriteEndArray();
     }
 
-    private IEnumerable<string> ZonesOf(MovingObject subject) =>
-        zones.Where((_, i) => (subject.Zones >> i & 1) != 0).Select(zone => zone.Name);
+    private IEnumerable<string> NamesOf(uint bits) => zones.Where((_, i) => (bits >> i & 1) != 0).Select(zone => zone.Name);
 
     private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) =>
         output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : Text.OneLine(text));

@@ -74,6 +74,14 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
                 Report?.AddNote(printer.Describe(happening));
         }
 
+        foreach (MovingObject subject in detector.Objects)
+        {
+            if (subject.EnteredZones == 0)
+                continue;
+            progress.Clear();
+            printer.ZoneEntries(subject, Frames, time);
+        }
+
         best.Consider(detector.Objects, frame);
         progress.Show(++Frames);
     }

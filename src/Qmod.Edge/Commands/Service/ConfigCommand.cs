@@ -67,7 +67,7 @@ internal static class ConfigCommand
         yield return $"  detection  sensitivity {detection.Sensitivity}, {detection.WorkingWidth} wide";
         yield return $"  events     {(configuration.Storage.SaveEvents ? configuration.Storage.Directory : "not saved")}";
         foreach (Zone zone in detection.Zones)
-            yield return $"  zone       {zone.Name}";
+            yield return $"  zone       {string.Join(", ", ZoneConditions.Lines(zone).Prepend(zone.Name))}";
         foreach (OutputSettings output in configuration.Outputs)
         {
             string zone = output.Zone is null ? "" : $" in {output.Zone}";
