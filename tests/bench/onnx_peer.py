@@ -13,7 +13,7 @@ from onnx import TensorProto, helper, numpy_helper  # type: ignore
 import tflite
 
 # The part that qmod runs. ReferenceTests fails if these differ from its own.
-SIDE, HEADS, LABELS = 172, 3, [4, 1, 18, 23, 6, 8, 20]
+SIDE, HEADS, LABELS = 172, 2, [4, 1, 18, 23, 6, 8, 20]
 WHOLE_SIDE, WHOLE_HEADS, WHOLE_LABELS = 300, 6, 24
 
 
