@@ -38,12 +38,9 @@ public abstract class Recording : IFrameSource
     /// <param name="input">A Y4M file or pipe, <c>-</c> for Y4M on standard input, a folder of pictures, or any video.</param>
     /// <exception cref="CaptureException">The input is missing, empty, unreadable or too large.</exception>
     /// <exception cref="OperationCanceledException"><paramref name="cancellation"/> came before a pipe's first bytes.</exception>
-    public static Recording Open(string input, double folderRate = DefaultFolderRate, CancellationToken cancellation = default) =>
-        Open(input, new RecordingOptions { AssumedRate = Directory.Exists(input) ? folderRate : DefaultFolderRate },
-            cancellation);
-
-    public static Recording Open(string input, RecordingOptions options, CancellationToken cancellation)
+    public static Recording Open(string input, RecordingOptions? options = null, CancellationToken cancellation = default)
     {
+        options ??= new RecordingOptions();
         if (Directory.Exists(input))
             return new FolderRecording(input, options);
         if (input.Contains("://", StringComparison.Ordinal) && !File.Exists(input))

@@ -32,9 +32,6 @@ internal sealed class Section
     /// <summary>Of the whole file.</summary>
     public IReadOnlyList<ConfigurationProblem> Warnings => warnings;
 
-    /// <summary>Whether the file has this section, even an empty one.</summary>
-    public bool IsPresent => line > 0;
-
     /// <summary>Where relative paths start from.</summary>
     public string Folder => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))!;
 

@@ -111,13 +111,13 @@ public sealed class Detector : IDetector
 
     internal Plane<int> ClusterLabels => clustering.Labels;
 
-    CameraCondition IDetector.Camera
+    public CameraCondition Camera
     {
         get => health.Condition;
         set => health.Condition = value;
     }
 
-    bool IDetector.TryAdopt(DetectorSettings settings)
+    public bool TryAdopt(DetectorSettings settings)
     {
         if (settings.WorkingWidth != Settings.WorkingWidth)
             return false;
@@ -171,8 +171,6 @@ public sealed class Detector : IDetector
         CopyMask(objectId, mask);
         mask.Read(destination);
     }
-
-    void IDetector.CopyMask(int objectId, ObjectMask destination) => CopyMask(objectId, destination);
 
     public void CopyMask(int objectId, ObjectMask destination)
     {

@@ -14,11 +14,7 @@ public static class Png
 
     internal static ReadOnlySpan<byte> Signature => [0x89, (byte)'P', (byte)'N', (byte)'G', 0x0D, 0x0A, 0x1A, 0x0A];
 
-    /// <summary>Writes an unpadded mask, or any other grey picture.</summary>
-    public static void WriteGrey(Stream stream, ReadOnlySpan<byte> pixels, int width, int height) =>
-        Write(stream, FrameView.Packed(PixelFormat.Grey, width, height, pixels));
-
-    /// <summary>The same for one that is read row by row.</summary>
+    /// <summary>Writes a mask, or any other grey picture that is read row by row.</summary>
     public static void WriteGrey(Stream stream, RowReader pixels, int width, int height) =>
         Encode(stream, new FrameView(PixelFormat.Grey, width, height, default), pixels);
 

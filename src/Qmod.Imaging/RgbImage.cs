@@ -39,18 +39,7 @@ public sealed class RgbImage
             RgbConversion.ConvertRow(frame, y, bytes.AsSpan(y * Width * 3));
     }
 
-    /// <summary>Tints the non-zero pixels of an unpadded mask of this picture's size, and outlines them.</summary>
-    public unsafe void DrawMask(ReadOnlySpan<byte> mask, Rgb colour)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(mask.Length, Width * Height, nameof(mask));
-        fixed (byte* pinned = mask)
-        {
-            byte* pixels = pinned;
-            DrawMask((y, row) => new ReadOnlySpan<byte>(pixels + y * Width, Width).CopyTo(row), colour);
-        }
-    }
-
-    /// <summary>The same for a mask that is read row by row.</summary>
+    /// <summary>Tints the non-zero pixels of a mask of this picture's size, and outlines them.</summary>
     public void DrawMask(RowReader mask, Rgb colour)
     {
         MaskPainter painter = new(mask, Width, Height, colour);
@@ -64,16 +53,6 @@ public sealed class RgbImage
         Vector2 size = new(Width, Height);
         for (int i = 0; i < corners.Count; i++)
             DrawLine(corners[i] * size, corners[(i + 1) % corners.Count] * size, colour);
-    }
-
-    public void DrawBox(Box box, Rgb colour)
-    {
-        Vector2 topLeft = new(box.Left, box.Top), bottomRight = new(box.Right - 1, box.Bottom - 1);
-        Vector2 topRight = new(bottomRight.X, topLeft.Y), bottomLeft = new(topLeft.X, bottomRight.Y);
-        DrawLine(topLeft, topRight, colour);
-        DrawLine(topRight, bottomRight, colour);
-        DrawLine(bottomRight, bottomLeft, colour);
-        DrawLine(bottomLeft, topLeft, colour);
     }
 
     // Lines stay visible when a large picture is shown small.

@@ -8,6 +8,7 @@ using Qmod.Outputs;
 using Qmod.Service;
 using Qmod.Storage;
 using Qmod.Tests;
+using Qmod.Vision;
 
 namespace Qmod.Configuration.Tests;
 
@@ -93,7 +94,7 @@ public sealed class ConfigurationTests : IDisposable
     public void EverySettingArrives()
     {
         using (FileStream mask = File.Create(scratch["mask.png"]))
-            Png.WriteGrey(mask, [0, 9, 200, 255], 2, 2);
+            Png.Write(mask, FrameView.Packed(PixelFormat.Grey, 2, 2, [0, 9, 200, 255]));
         ServiceConfiguration read = Parse($$"""
             camera = { backend = "V4L2", format = "mjpeg", width = 640, height = 480, fps = 7.5, stall_timeout = 3 }
             storage.directory = "events"

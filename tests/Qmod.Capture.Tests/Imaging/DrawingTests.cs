@@ -9,8 +9,11 @@ public class DrawingTests
     [Fact]
     public void AMaskIsTintedInsideAndSolidOnItsOutline()
     {
-        image.DrawMask(
-            [.. Enumerable.Range(0, 200).Select(i => (byte)(i % 20 is >= 5 and < 10 && i / 20 is >= 2 and < 8 ? 1 : 0))], Green);
+        image.DrawMask((y, row) =>
+        {
+            row.Clear();
+            row[5..10].Fill(y is >= 2 and < 8 ? (byte)1 : (byte)0);
+        }, Green);
 
         Assert.Equal(
             [Black, Green, new Rgb(0, 90, 0), Green, Black], [image[4, 4], image[5, 4], image[7, 4], image[7, 7], image[7, 8]]);
@@ -22,13 +25,5 @@ public class DrawingTests
         image.DrawPolygon([new(0, 0), new(1, 0), new(1, 1), new(-3, 7)], Green);
 
         Assert.Equal([Green, Green, Green, Green, Black], [image[9, 0], image[19, 5], image[9, 9], image[0, 5], image[9, 5]]);
-    }
-
-    [Fact]
-    public void ABoxIsDrawnOnItsOwnOutermostPixels()
-    {
-        image.DrawBox(new Box(2, 3, 8, 7), Green);
-
-        Assert.Equal([Green, Green, Black, Black], [image[2, 3], image[7, 6], image[8, 7], image[4, 4]]);
     }
 }

@@ -18,7 +18,7 @@ public class MaskedJpegTests
         byte[] mask = [.. Enumerable.Range(0, Width * Height).Select(at => (byte)(at % Width > 30 && at / Width < 20 ? 255 : 0))];
         FrameView frame = FrameView.Packed(format, Width, Height, pixels);
         RgbImage copy = RgbImage.From(frame);
-        copy.DrawMask(mask, Rgb.Alarm);
+        copy.DrawMask((y, row) => mask.AsSpan(y * Width, Width).CopyTo(row), Rgb.Alarm);
 
         using MemoryStream expected = new(), actual = new();
         Jpeg.Write(expected, copy.View);

@@ -81,7 +81,7 @@ public sealed class PictureFileTests : IDisposable
         new Random(1).NextBytes(noise);
         using (FileStream png = File.Create(workshop["a.png"]), y4m = File.Create(workshop["a.y4m"]))
         {
-            Png.WriteGrey(png, noise, 641, 481);
+            Png.Write(png, FrameView.Packed(PixelFormat.Grey, 641, 481, noise));
             new Y4mWriter(y4m, 12.5).Write(FrameView.Contiguous(PixelFormat.Grey, 600, 481, noise, 641));
         }
 

@@ -14,7 +14,7 @@ public sealed class FolderTests : IDisposable
             Save(name, (byte)(index * 30));
         workshop.Write("._f1.png", [1]);
         workshop.Write("Thumbs.db", [1]);
-        using Recording recording = Recording.Open(workshop.Folder, folderRate: 10, Cancellation);
+        using Recording recording = Recording.Open(workshop.Folder, new RecordingOptions { AssumedRate = 10 }, Cancellation);
 
         Assert.Equal(names.Length, recording.FrameCount);
         Assert.Equal(names.Select((_, i) => (i * 30, i * 100.0)), Read(recording).Select(

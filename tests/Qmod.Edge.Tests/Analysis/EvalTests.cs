@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Xml.Linq;
 using Qmod.Imaging;
 using Qmod.Scenes;
+using Qmod.Vision;
 
 namespace Qmod.Edge.Tests.Analysis;
 
@@ -48,7 +49,7 @@ public class EvalTests : AnalysisTest
             using FileStream truth = File.Create($"{video}/groundtruth/gt{frame + 1:D6}.png");
             Jpeg.Write(picture, renderer.Render(frame));
             renderer.CopyMask(mask);
-            Png.WriteGrey(truth, mask, Parked.Width, Parked.Height);
+            Png.Write(truth, FrameView.Packed(PixelFormat.Grey, Parked.Width, Parked.Height, mask));
         }
 
         JsonElement clip = Assert.Single(JsonLines("eval", At("dataset"), "--modes", "fast", "--out", At("out")))

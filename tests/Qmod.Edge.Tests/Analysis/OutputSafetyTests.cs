@@ -1,6 +1,7 @@
 using Qmod.Edge.Commands;
 using Qmod.Imaging;
 using Qmod.Tests;
+using Qmod.Vision;
 
 namespace Qmod.Edge.Tests;
 
@@ -46,7 +47,7 @@ public sealed class OutputSafetyTests : IDisposable
     public void AnInputIsKnownByAnyOfItsNames()
     {
         using (FileStream mask = File.Create(scratch["mask.png"]))
-            Png.WriteGrey(mask, [0, 255], 2, 1);
+            Png.Write(mask, FrameView.Packed(PixelFormat.Grey, 2, 1, [0, 255]));
         File.WriteAllText(scratch["qmod.toml"], "detection.ignore_mask = 'mask.png'\nservice.socket = 'none'");
         Directory.CreateSymbolicLink(scratch["link"], scratch.Path);
         Assert.Contains("is an input", Run("snapshot @link/mask.png --config @qmod.toml").Error);
