@@ -49,8 +49,9 @@ public abstract class Camera : IFrameSource
         {
             SourceKind.Network => new NetworkCamera(settings),
             SourceKind.Path when V4l2Shim.IsCharacterDevice(source) == 0 => new PlaybackCamera(settings),
-            SourceKind.Path when settings.Backend == CameraBackend.FlashCap => OpenWithFlashCap!(source, settings),
-            SourceKind.Path => new V4l2Camera(source, settings),
+            SourceKind.Path when settings.Backend == CameraBackend.FlashCap =>
+                UsbBudget.Open(settings, affordable => OpenWithFlashCap!(source, affordable)),
+            SourceKind.Path => UsbBudget.Open(settings, affordable => new V4l2Camera(source, affordable)),
             _ => throw new CaptureException($"{settings.SourceProblem}."),
         };
     }

@@ -42,6 +42,9 @@ public enum RtspTransport
 /// <summary>The <c>[camera]</c> section.</summary>
 public sealed record CameraSettings
 {
+    /// <summary>A face can be recognised in a picture of the first width. The second costs a quarter as much.</summary>
+    internal const int DetailedWidth = 1280, ModestWidth = 640;
+
     /// <summary>
     /// <c>auto</c>, a V4L2 device or a link to one, <c>rpicam[:N]</c>, <c>jetson[:N]</c>, an RTSP, RTMP or HTTP URL, or
     /// a recording to play at its own pace. It can hold a password: print <see cref="DisplayName"/>.
@@ -52,7 +55,7 @@ public sealed record CameraSettings
 
     public CameraFormat Format { get; init; }
 
-    /// <summary>The wanted width, or null for the cheapest that reaches <see cref="MinimumWidth"/>.</summary>
+    /// <summary>The wanted width, or null for <see cref="DefaultWidth"/>.</summary>
     public int? Width { get; init; }
 
     public int? Height { get; init; }
@@ -122,6 +125,12 @@ public sealed record CameraSettings
     internal bool UsesTls => Source.Split(':')[0].EndsWith("s", StringComparison.OrdinalIgnoreCase);
 
     internal double WantedRate => FramesPerSecond ?? 30;
+
+    /// <summary>The most that the board and its bus can spare for detail that only the saved pictures need.</summary>
+    internal int AffordableWidth { get; init; } = DetailedWidth;
+
+    /// <summary>What a USB or ribbon camera is asked for when no size is set. A high rate takes the place of detail.</summary>
+    internal int DefaultWidth => Math.Max(MinimumWidth, Math.Min(AffordableWidth, WantedRate > 30 ? ModestWidth : DetailedWidth));
 
     /// <summary>Makes a relative path absolute. A bare name is a path only if it is there, as it is more often a slip.</summary>
     public static string ResolveSource(string source, string folder) => SourceAddress.Parse(source).Kind switch

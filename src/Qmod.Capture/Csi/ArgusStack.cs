@@ -38,7 +38,7 @@ internal sealed partial class ArgusStack(string name, int camera, CsiPrograms pr
             ? sensor?.WidestMode(settings, CsiPipeline.UnpaddedSize(settings, UsualAspect).Width)
             : null;
         (int width, int height) =
-            CsiPipeline.UnpaddedSize(settings, mode is null ? UsualAspect : (double)mode.Width / mode.Height);
+            CsiPipeline.UnpaddedSize(settings, mode is null ? UsualAspect : (double)mode.Width / mode.Height, mode);
 
         // The plugin refuses a rate that its mode cannot reach.
         double rate = Math.Min(

@@ -11,10 +11,14 @@ public sealed record CsiPipeline(ChildCommand Command, CameraMode Mode, bool IsF
     /// no board pads: a Pi 4 pads to 64 bytes, a Pi 5 to 128 and more below 640 pixels, and GStreamer to 4.
     /// </summary>
     /// <param name="usualAspect">Applies unless the settings give both sides.</param>
-    public static (int Width, int Height) UnpaddedSize(CameraSettings settings, double usualAspect)
+    /// <param name="mode">The sensor's, once it is chosen. By default its picture is not enlarged.</param>
+    public static (int Width, int Height) UnpaddedSize(CameraSettings settings, double usualAspect, SensorMode? mode = null)
     {
+        // Left to itself the program chooses its crop by the size, so a larger one would move that view.
+        int most = settings.View == CameraView.Cropped ? SmallestWidth : mode?.Width / WidthStep * WidthStep ?? int.MaxValue;
+        int usual = Math.Max(settings.MinimumWidth, Math.Min(settings.DefaultWidth, most));
         double aspect = (double?)settings.Width / settings.Height ?? usualAspect;
-        int wanted = settings.Width ?? (int?)(settings.Height * aspect) ?? settings.MinimumWidth;
+        int wanted = settings.Width ?? (int?)(settings.Height * aspect) ?? usual;
         int width = Math.Max(SmallestWidth, (wanted + WidthStep - 1) / WidthStep * WidthStep);
         return (width, (int)Math.Round(width / aspect / 2) * 2);
     }

@@ -67,7 +67,7 @@ internal sealed partial class RpicamStack(string name, int camera, CsiPrograms p
         bool choosesMode = settings.View == CameraView.Whole && !named.Contains("--mode");
         SensorMode? mode = choosesMode ? sensor?.WidestMode(settings, CsiPipeline.UnpaddedSize(settings, 4 / 3.0).Width) : null;
         (int width, int height) =
-            CsiPipeline.UnpaddedSize(settings, mode is null ? 4 / 3.0 : (double)mode.Window.Width / mode.Window.Height);
+            CsiPipeline.UnpaddedSize(settings, mode is null ? 4 / 3.0 : (double)mode.Window.Width / mode.Window.Height, mode);
 
         // A rate that the mode cannot reach would make the program take another, whatever --mode says.
         double rate = Math.Min(settings.WantedRate, mode is null ? double.MaxValue : Math.Floor(mode.FramesPerSecond * 10) / 10);

@@ -19,7 +19,7 @@ public sealed class BufferDecoder
         if (mode.Format == CameraFormat.Mjpeg)
         {
             // Some cameras send another size than they agreed to, but a damaged header must not claim the memory of any size.
-            int minimumWidth = settings.Width ?? settings.Height * mode.Width / mode.Height ?? settings.MinimumWidth;
+            int minimumWidth = settings.Width ?? settings.Height * mode.Width / mode.Height ?? settings.DefaultWidth;
             jpeg = new JpegDecoder(minimumWidth, Math.Min(FrameLimits.MaximumPixels, 4 * mode.Width * mode.Height));
         }
         else

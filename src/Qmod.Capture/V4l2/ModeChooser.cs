@@ -11,6 +11,9 @@ public static class ModeChooser
     // A mode of another shape than the sensor's is usually a crop, which hides part of the scene.
     private const double CropPenalty = 3;
 
+    // A mode that is more than this times as wide as wanted costs too much to be taken for its detail.
+    private const double MostOversize = 1.5;
+
     /// <exception cref="CaptureException">No mode has the wanted format.</exception>
     public static CameraMode Choose(IReadOnlyList<CameraMode> modes, CameraSettings settings, string name)
     {
@@ -29,6 +32,7 @@ public static class ModeChooser
             .ThenByDescending(
                 mode => Math.Min(mode.FramesPerSecond > 0 ? mode.FramesPerSecond : wantedRate, wantedRate * GoodEnoughRateShare))
             .ThenBy(mode => mode.Format == CameraFormat.Grey)
+            .ThenByDescending(mode => UsefulDetail(mode, settings))
             .ThenBy(mode => mode.Format.CostPerPixel() * mode.Width * mode.Height * (HasShapeOf(mode, largest) ? 1 : CropPenalty))
             .ThenBy(mode => settings.FramesPerSecond is not null && mode.FramesPerSecond < wantedRate * 0.99)
             .ThenBy(mode => Math.Abs(mode.FramesPerSecond - wantedRate))
@@ -48,6 +52,11 @@ public static class ModeChooser
             ? Math.Max(0, settings.MinimumWidth - mode.Width)
             : Misfit(mode.Width, settings.Width) + Misfit(mode.Height, settings.Height);
     }
+
+    private static int UsefulDetail(CameraMode mode, CameraSettings settings) =>
+        settings is { Width: null, Height: null } && mode.Width <= MostOversize * settings.DefaultWidth
+            ? Math.Min(mode.Width, settings.DefaultWidth)
+            : 0;
 
     private static bool HasShapeOf(CameraMode mode, CameraMode other) =>
         Math.Abs((double)mode.Width * other.Height / (mode.Height * other.Width) - 1) < 0.05;

@@ -71,7 +71,7 @@ public sealed unsafe class V4l2Device : IDisposable
         double aspect = range.MostWidth > range.MostHeight && range.MostHeight > 0
             ? (double)range.MostWidth / range.MostHeight
             : 4 / 3.0;
-        double width = settings.Width ?? settings.Height * aspect ?? settings.MinimumWidth;
+        double width = settings.Width ?? settings.Height * aspect ?? settings.DefaultWidth;
         double height = settings.Height ?? Math.Round(width / aspect);
         yield return (
             Snap(width, range.LeastWidth, range.MostWidth, range.WidthStep),
@@ -106,8 +106,9 @@ public sealed unsafe class V4l2Device : IDisposable
     }
 
     /// <returns><paramref name="result"/>, unless it is an error.</returns>
-    public int Check(int result, string failure) =>
-        result >= 0 ? result : throw new CaptureException(Explain(name, -result, failure));
+    public int Check(int result, string failure) => result >= 0
+        ? result
+        : throw new CaptureException(Explain(name, -result, failure)) { LacksBandwidth = result == -Libc.NoSpace };
 
     public void Dispose() => handle.Dispose();
 

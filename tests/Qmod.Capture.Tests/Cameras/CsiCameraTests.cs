@@ -3,11 +3,11 @@ namespace Qmod.Capture.Tests;
 public class CsiCameraTests
 {
     [Theory]
-    [InlineData("pi4", null, 640, 480)]
+    [InlineData("pi4", null, 1280, 962)]
     [InlineData("pi5", 200, 640, 480)]
     [InlineData("pi4", 780, 896, 674)]
     [InlineData("pi5", 780, 896, 674)]
-    [InlineData("jetson", null, 640, 480)]
+    [InlineData("jetson", null, 1280, 962)]
     [InlineData("jetson", 780, 896, 674)]
     public void PicturesAreWholeDespitePaddingAndChatter(string board, int? wantedWidth, int width, int height)
     {
@@ -24,25 +24,35 @@ public class CsiCameraTests
     }
 
     [Theory]
-    [InlineData("pi4", "ov5647", CameraView.Whole, 480, 100)]
-    [InlineData("pi4", "imx219", CameraView.Whole, 480, 100)]
-    [InlineData("pi5", "imx708", CameraView.Whole, 360, 100)]
-    [InlineData("pi5", "imx477", CameraView.Whole, 480, 100)]
-    [InlineData("jetson", "imx219", CameraView.Whole, 480, 100)]
-    [InlineData("jetson", "slow", CameraView.Whole, 482, 100)]
-    [InlineData("pi4", "imx219", CameraView.Cropped, 480, 15)]
-    [InlineData("pi5", "imx708", CameraView.Cropped, 480, 33)]
-    [InlineData("jetson", "imx219", CameraView.Cropped, 360, 46)]
+    [InlineData("pi4", "ov5647", CameraView.Whole, 1280, 960, 100)]
+    [InlineData("pi4", "imx219", CameraView.Whole, 1280, 962, 100)]
+    [InlineData("pi5", "imx708", CameraView.Whole, 1280, 720, 100)]
+    [InlineData("pi5", "imx477", CameraView.Whole, 1280, 960, 100)]
+    [InlineData("jetson", "imx219", CameraView.Whole, 1280, 962, 100)]
+    [InlineData("jetson", "slow", CameraView.Whole, 1280, 966, 100)]
+    [InlineData("pi4", "imx219", CameraView.Cropped, 640, 480, 15)]
+    [InlineData("pi5", "imx708", CameraView.Cropped, 640, 480, 33)]
+    [InlineData("jetson", "imx219", CameraView.Cropped, 640, 360, 46)]
     public void TheShareOfTheSensorInViewIsAsAskedAndAsReported(
-        string board, string sensor, CameraView view, int height, int percent)
+        string board, string sensor, CameraView view, int width, int height, int percent)
     {
         using Camera camera = Open(board, "runs", Patient("csi") with { View = view }, sensor);
 
         Assert.True(camera.TryRead(out FrameView frame, out _, Cancellation));
 
         Assert.Equal(
-            (640, height, percent, board != "jetson"), (frame.Width, frame.Height, frame.Second.Bytes[0], frame.IsFullRange));
+            (width, height, percent, board != "jetson"), (frame.Width, frame.Height, frame.Second.Bytes[0], frame.IsFullRange));
         Assert.Contains($"{percent}% of the ", camera.Mode, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(60.0, 1640, 640)]
+    [InlineData(null, 1012, 896)]
+    [InlineData(null, 2304, 1280)]
+    public void TheDefaultPictureIsSmallerAtAHighRateAndIsNotEnlarged(double? rate, int modeWidth, int expected)
+    {
+        SensorMode mode = new(modeWidth, 760, 10, 120, (modeWidth, 760));
+        Assert.Equal(expected, CsiPipeline.UnpaddedSize(new CameraSettings { FramesPerSecond = rate }, 4 / 3.0, mode).Width);
     }
 
     [Theory]

@@ -9,11 +9,11 @@ public sealed class MjpegTests : IDisposable
     public void Dispose() => workshop.Dispose();
 
     [Theory]
-    [InlineData(1920, 1080, null, 480, 270)]
-    [InlineData(1280, 720, null, 320, 180)]
-    [InlineData(780, 438, null, 390, 219)]
-    [InlineData(2592, 1944, null, 324, 243)]
-    [InlineData(1280, 720, 1280, 1280, 720)]
+    [InlineData(1920, 1080, 320, 480, 270)]
+    [InlineData(1280, 720, 320, 320, 180)]
+    [InlineData(780, 438, 320, 390, 219)]
+    [InlineData(2592, 1944, null, 1296, 972)]
+    [InlineData(1280, 720, null, 1280, 720)]
     public void DecodesNoLargerThanNeeded(int width, int height, int? wanted, int decodedWidth, int decodedHeight)
     {
         BufferDecoder decoder = new(
@@ -93,8 +93,8 @@ public sealed class MjpegTests : IDisposable
         Assert.InRange(decoded, 50, 1500);
     }
 
-    private static BufferDecoder Decoder(int minimumWidth = 320) =>
-        new(new CameraMode(CameraFormat.Mjpeg, 176, 144, 30), 0, false, new CameraSettings { MinimumWidth = minimumWidth });
+    private static BufferDecoder Decoder(int width = 320) =>
+        new(new CameraMode(CameraFormat.Mjpeg, 176, 144, 30), 0, false, new CameraSettings { Width = width });
 
     private static byte[] Pixels(byte[] jpeg)
     {

@@ -14,9 +14,11 @@ public class V4l2Tests
     ];
 
     [Theory]
-    [InlineData(null, null, CameraFormat.Auto, "YUYV 432x240 at 30 fps")]
-    [InlineData(null, 14.0, CameraFormat.Auto, "YUYV 432x240 at 15 fps")]
-    [InlineData(null, 18.0, CameraFormat.Auto, "YUYV 432x240 at 30 fps")]
+    [InlineData(null, null, CameraFormat.Auto, "MJPEG 1280x720 at 30 fps")]
+    [InlineData(null, 10.0, CameraFormat.Auto, "YUYV 1280x720 at 10 fps")]
+    [InlineData(null, null, CameraFormat.Yuyv, "YUYV 640x480 at 30 fps")]
+    [InlineData(432, 14.0, CameraFormat.Auto, "YUYV 432x240 at 15 fps")]
+    [InlineData(432, 18.0, CameraFormat.Auto, "YUYV 432x240 at 30 fps")]
     [InlineData(null, 60.0, CameraFormat.Auto, "MJPEG 1280x720 at 60 fps")]
     [InlineData(600, null, CameraFormat.Auto, "YUYV 640x480 at 30 fps")]
     [InlineData(1280, null, CameraFormat.Auto, "MJPEG 1280x720 at 30 fps")]
@@ -27,6 +29,53 @@ public class V4l2Tests
         expected, ModeChooser.Choose(Webcam, new CameraSettings { Width = width, FramesPerSecond = rate, Format = format }, "cam")
             .ToString());
 
+    [Theory]
+    [InlineData(1920, 1080, 30, 1920)]
+    [InlineData(3840, 2160, 30, 640)]
+    [InlineData(1280, 720, 15, 640)]
+    [InlineData(800, 600, 25, 800)]
+    public void DetailIsNotWorthAHugeOrASlowMode(int width, int height, double rate, int expected)
+    {
+        CameraMode[] modes = [.. Webcam.Where(mode => mode.Width <= 640), new(CameraFormat.Mjpeg, width, height, rate)];
+        Assert.Equal(expected, ModeChooser.Choose(modes, new CameraSettings(), "cam").Width);
+    }
+
+    [Theory]
+    [InlineData("0xd03 0xd03 0xd03 0xd03", null, 640)]
+    [InlineData("0xd03 0xd03 0xd03 0xd03", 1280, 1280)]
+    [InlineData("0xd08 0xd08 0xd08 0xd08", null, 1280)]
+    [InlineData("0xd03 0xd08", null, 1280)]
+    public void ASmallBoardTakesASmallerPictureUnlessItIsTold(string cores, int? width, int expected)
+    {
+        IEnumerable<string> cpuInfo = cores.Split(' ').SelectMany(part => new[] { "CPU variant\t: 0x0", $"CPU part\t: {part}" });
+        CameraMode mode = UsbBudget.Open(
+            new CameraSettings { Width = width }, cpuInfo, settings => ModeChooser.Choose(Webcam, settings, "cam"));
+        Assert.Equal(expected, mode.Width);
+    }
+
+    [Fact]
+    public void AFullBusGivesASmallPictureUnlessASizeIsSet()
+    {
+        static CameraMode Open(CameraSettings settings) => ModeChooser.Choose(Webcam, settings, "cam") is { Width: < 640 } small
+            ? small
+            : throw new CaptureException("cam: the bus is full.") { LacksBandwidth = true };
+        Assert.Equal("YUYV 432x240 at 30 fps", UsbBudget.Open(new CameraSettings(), [], Open).ToString());
+        Fails("the bus is full", () => UsbBudget.Open(new CameraSettings { Width = 1280 }, [], Open));
+    }
+
+    [Theory]
+    [InlineData(1280, 1280)]
+    [InlineData(640, 640)]
+    public void MjpegIsDecodedAtTheSizeThatTheBoardCanAfford(int affordable, int expected)
+    {
+        using MemoryStream jpeg = new();
+        Jpeg.Write(jpeg, FrameView.Packed(PixelFormat.Grey, 1280, 720, new byte[1280 * 720]));
+        BufferDecoder decoder =
+            new(new CameraMode(CameraFormat.Mjpeg, 1280, 720, 30), 0, false, new CameraSettings { AffordableWidth = affordable });
+        Assert.True(decoder.TryDecode(jpeg.ToArray(), out FrameView frame));
+        Assert.Equal(expected, frame.Width);
+    }
+
     [Fact]
     public void AMissingFormatListsTheOthers() =>
         Fails("one of: yuyv, grey, mjpeg", () => ModeChooser.Choose(
@@ -35,7 +84,7 @@ public class V4l2Tests
     [Fact]
     public void ARangeOfSizesGivesTheWantedOneInTheSensorsShape() =>
         Assert.Equal(
-            [(320, 184), (1920, 1080)], V4l2Device.SizesIn(new V4l2Shim.Sizes(32, 1920, 16, 32, 1080, 8), new CameraSettings()));
+            [(1280, 720), (1920, 1080)], V4l2Device.SizesIn(new V4l2Shim.Sizes(32, 1920, 16, 32, 1080, 8), new CameraSettings()));
 
     [Theory]
     [InlineData(CameraFormat.Yuyv, 1664)]

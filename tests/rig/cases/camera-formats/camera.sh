@@ -3,8 +3,9 @@
 # shellcheck source=tests/rig/guest/overlay/usr/local/lib/rig.sh
 source /usr/local/lib/rig.sh
 
-# configure LINE...: the [camera] section. A small working size keeps the emulated detector quick.
+# configure LINE...: the [camera] section. Small frames and a small working size keep the emulated board quick.
 configure() {
+  [[ $* == *width* ]] || set -- 'width = 160' "$@"
   mkdir -p /etc/qmod
   printf '%s\n' '[detection]' 'working_width = 96' '[camera]' "$@" >/etc/qmod/qmod.toml
 }

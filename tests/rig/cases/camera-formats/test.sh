@@ -10,6 +10,8 @@ done
 configure 'format = "grey"' 'fps = 5'
 expect "grey shows them from light to dark" shows '111 111 111 111 000 000 000 000'
 
+configure '# no width' 'fps = 5'
+expect "the default picture is 1280 wide" says 'gives frames: YU12 1280x720 at 5 fps' qmod doctor
 configure 'width = 640' 'fps = 10'
 expect "auto finds the webcam, and its cheapest mode" says '/dev/video0 is the source, and gives frames: YU12 640x360 at 10 fps' qmod doctor
 qmod doctor
