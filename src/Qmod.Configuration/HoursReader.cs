@@ -6,7 +6,8 @@ namespace Qmod.Configuration;
 internal sealed class HoursReader
 {
     private const int MostPeriods = 64;
-    private const string Examples = "\"mon-fri 22:00 to 06:00\", \"sat,sun\" or \"sunset-30m to sunrise\"";
+    private const string Examples =
+        "\"mon-fri 22:00 to 06:00\", \"fri 19:00 to mon 07:00\", \"sat,sun\" or \"sunset-30m to sunrise\"";
 
     private readonly Location? place;
     private readonly TimeZoneInfo? namedZone;
@@ -22,6 +23,9 @@ internal sealed class HoursReader
             section.Reject("time_zone", "must be a name such as \"Europe/Paris\". See: timedatectl list-timezones");
     }
 
+    /// <summary>Null for the system's.</summary>
+    public TimeZoneInfo? NamedZone => namedZone;
+
     /// <returns>Null if the section has no hours.</returns>
     public Schedule? Read(Section section)
     {
@@ -32,7 +36,9 @@ internal sealed class HoursReader
         List<Period> periods = [];
         foreach (string text in texts.Take(MostPeriods))
         {
-            if (PeriodText.Parse(text) is not { } period)
+            if (text.Length > PeriodText.Longest)
+                section.Reject("hours", $"has a period of over {PeriodText.Longest} characters. Write such as {Examples}.");
+            else if (PeriodText.Parse(text) is not { } period)
                 section.Reject("hours", $"has '{text}', which is no period. Write such as {Examples}.");
             else if (period.FollowsSun && place is null)
                 section.Reject("hours", "follows the sun, which needs latitude and longitude in [location].");
@@ -40,8 +46,6 @@ internal sealed class HoursReader
                 periods.Add(period);
         }
 
-        // The system's time zone may have been changed since the last reload.
-        TimeZoneInfo.ClearCachedData();
-        return new Schedule(periods, namedZone ?? TimeZoneInfo.Local, place);
+        return new Schedule(periods, place);
     }
 }

@@ -16,25 +16,27 @@ internal static class LineSections
         IReadOnlyList<Section> outputSections = root.Tables("output");
         List<OutputSettings> outputs = [];
         foreach (Section section in outputSections)
-            outputs.Add(ReadOutput(section, outputs, zones, board));
+            outputs.Add(ReadOutput(section, outputs, board));
         List<SensorSettings> sensors = [];
         foreach (Section section in root.Tables("input"))
             sensors.Add(ReadSensor(section, outputs, sensors, zones, board));
-        IEnumerable<OutputRule> rules = outputSections.Zip(outputs, (section, output) =>
-            new OutputRule(output.Line, hours.Read(section), ReadConfirmation(section, output, sensors)));
+        IEnumerable<OutputRule> rules = outputSections.Zip(outputs, (section, output) => new OutputRule(
+            output.Line,
+            new VisitFilter(ReadZone(section, output.Role, zones) is { } zone ? [zone] : null, hours.Read(section)),
+            ReadConfirmation(section, output, sensors)));
         Section arm = root.Table("arm");
         return configuration with
         {
+            NamedTimeZone = hours.NamedZone,
             Outputs = outputs,
             Sensors = sensors,
-            OutputRules = [.. rules.Where(rule => rule is not { Hours: null, ConfirmedBy: null })],
+            OutputRules = [.. rules],
             Arm = new ArmSettings(
                 arm.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last, ReadInput(arm, outputs, sensors, board), hours.Read(arm)),
         };
     }
 
-    private static OutputSettings ReadOutput(
-        Section section, List<OutputSettings> earlier, IReadOnlyList<Zone> zones, BoardWiring board)
+    private static OutputSettings ReadOutput(Section section, List<OutputSettings> earlier, BoardWiring board)
     {
         string name = Names.Read(section, earlier.Select(other => other.Name), $"output{earlier.Count + 1}");
         OutputRole role = section.Choice<OutputRole>("role") ?? OutputRole.Detection;
@@ -47,7 +49,6 @@ internal static class LineSections
         OutputSettings defaults = OutputSettings.For(role, name, line);
         OutputSettings output = defaults with
         {
-            Zone = ReadZone(section, role, zones),
             ActiveLow = section.Boolean("active_low") ?? defaults.ActiveLow,
             Hold = section.Seconds("hold", 0, Day) ?? defaults.Hold,
             Pulse = section.Seconds("pulse", role == OutputRole.Heartbeat ? 0.01 : 0, Day) ?? defaults.Pulse,

@@ -6,6 +6,8 @@ namespace Qmod.Configuration;
 /// <summary>Reads one period of a schedule, such as "mon-fri 22:00 to 06:00" or "sunset-30m to sunrise".</summary>
 internal static class PeriodText
 {
+    public const int Longest = 200;
+
     private const int Week = 7, EveryDay = (1 << Week) - 1;
     private const double LongestOffsetSeconds = 6 * 3600;
 
@@ -17,19 +19,33 @@ internal static class PeriodText
         // Word processors turn the hyphen into a dash.
         string plain = string.Concat(text.ToLowerInvariant().Replace(" to ", "-", StringComparison.Ordinal).Replace('–', '-')
             .Where(letter => !char.IsWhiteSpace(letter)));
-        int timesAt = Enumerable.Range(0, plain.Length).FirstOrDefault(
-            at => char.IsAsciiDigit(plain[at]) || MarkAt(plain[at..]) is not null, plain.Length);
+        int timesAt = TimeAt(plain);
         if (plain.Length == 0 || (timesAt == 0 ? EveryDay : ParseDays(plain[..timesAt])) is not { } days)
             return null;
         if (timesAt == plain.Length)
             return new Period(days, Midnight, Midnight);
         for (int dash = timesAt; dash < plain.Length; dash++)
         {
-            if (plain[dash] == '-' && ParseTime(plain[timesAt..dash]) is { } from && ParseTime(plain[(dash + 1)..]) is { } to)
-                return new Period(days, from, to);
+            if (plain[dash] == '-' && ParseTime(plain[timesAt..dash]) is { } from
+                && WithEnd(days, from, plain[(dash + 1)..]) is { } period)
+            {
+                return period;
+            }
         }
 
         return null;
+    }
+
+    private static int TimeAt(string text) => Enumerable.Range(0, text.Length)
+        .FirstOrDefault(at => char.IsAsciiDigit(text[at]) || MarkAt(text[at..]) is not null, text.Length);
+
+    /// <param name="end">A time. It may have its day before it, if the period starts on one day only.</param>
+    private static Period? WithEnd(int days, TimeOfDay from, string end)
+    {
+        int timeAt = TimeAt(end), lastDay = DayNumber(end[..timeAt].TrimEnd(','));
+        if (ParseTime(end[timeAt..]) is not { } to || (timeAt > 0 && (lastDay < 0 || !int.IsPow2(days))))
+            return null;
+        return new Period(days, from, to, timeAt == 0 ? null : (lastDay - int.Log2(days) + Week) % Week);
     }
 
     private static int? ParseDays(string text)

@@ -2,7 +2,7 @@ namespace Qmod.Outputs;
 
 /// <param name="SwitchedOnAt">When the hardware last took a change to "on"; null if it never has.</param>
 /// <param name="Problem">Why the last write failed; null if it did not.</param>
-internal readonly record struct OutputState(bool On, TimeSpan? SwitchedOnAt, string? Problem);
+public readonly record struct OutputState(bool On, TimeSpan? SwitchedOnAt, string? Problem);
 
 /// <summary>
 /// One output, driven from a thread of its own so that slow hardware delays neither its caller nor another output.
@@ -34,8 +34,6 @@ internal sealed class Output
     }
 
     public OutputSettings Settings => timer.Settings;
-
-    public bool HasCause => timer.HasCause;
 
     public OutputState State
     {

@@ -17,9 +17,6 @@ public sealed record OutputSettings(string Name, LineAddress Line)
 {
     public OutputRole Role { get; init; }
 
-    /// <summary>Only objects in this zone count; null for anywhere.</summary>
-    public string? Zone { get; init; }
-
     public bool ActiveLow { get; init; }
 
     /// <summary>How long it stays on after its cause has ended.</summary>
@@ -33,6 +30,9 @@ public sealed record OutputSettings(string Name, LineAddress Line)
 
     /// <summary>After this long it goes off, and only a new cause switches it on again.</summary>
     public TimeSpan MaximumOn { get; init; }
+
+    /// <summary>Its name and its times may change while it stays on.</summary>
+    public bool IsSameOutput(OutputSettings other) => (Line, ActiveLow, Role) == (other.Line, other.ActiveLow, other.Role);
 
     /// <summary>An output with the default times of its role.</summary>
     public static OutputSettings For(OutputRole role, string name, LineAddress line) => role switch

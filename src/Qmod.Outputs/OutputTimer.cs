@@ -13,8 +13,6 @@ internal sealed class OutputTimer(OutputSettings settings)
 
     public OutputSettings Settings { get; set; } = settings;
 
-    public bool HasCause => caused;
-
     private bool Pulses => Settings.Pulse > TimeSpan.Zero;
 
     private bool Wanted => Settings.Role == OutputRole.Heartbeat ? caused : owed;

@@ -1,5 +1,4 @@
 using Qmod.Outputs;
-using Qmod.Outputs.Hardware;
 using Qmod.Storage;
 
 namespace Qmod.Service;
@@ -17,10 +16,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     private readonly ServiceOptions options;
     private readonly TimeSpan started;
-    private readonly HardwareLines hardware = new();
     private readonly FrameMeter meter = new();
     private readonly FrameMailbox mailbox = new();
-    private readonly OutputBank outputs;
+    private readonly OutputDriver outputs;
     private readonly ListenerSet listeners;
     private readonly StateBoard state;
     private readonly StorageKeeper storage;
@@ -30,11 +28,10 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly WallClock wall;
     private readonly SensorSet sensors;
     private readonly Func<string, Sensor?> findSensor;
-    private readonly OutputGuard guard;
     private readonly CameraWatch camera;
     private readonly ArmKeeper arming;
     private readonly ArmInput armInput;
-    private readonly SpareArmCopies spareCopies;
+    private readonly ArmStore armStore;
     private readonly CaptureLoop capture;
     private readonly DetectionLoop detection;
     private readonly StatusPublisher publisher;
@@ -42,36 +39,34 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
-    private volatile bool stopped, outputsAreChanging;
+    private volatile bool stopped;
 
     /// <summary>Takes the storage directory, and drives every output to off.</summary>
     /// <exception cref="StorageInUseException">Another service has the directory. No output has been touched.</exception>
     public DetectionService(ServiceConfiguration configuration, ServiceOptions options, ServiceLog log)
     {
         (this.configuration, this.options, Log, started) = (configuration, options, log, options.Clock.Now());
-        outputs = new OutputBank(options.CreateLine ?? hardware.Create, (_, _) => ReportOutputs(), Clock);
+        wall = new WallClock(Clock, options.SystemRoot) { NamedZone = configuration.NamedTimeZone };
+        outputs = new OutputDriver(options, wall, ReportOutputs);
         listeners = new ListenerSet(this);
         state = new StateBoard(outputs, listeners, log, Clock);
-        storage = new StorageKeeper(configuration.Storage, options, state, log, ReconcileArming);
-        video = new VideoRecorder(storage, listeners, options, log);
-        recorder = new EventRecorder(outputs, storage, video, listeners, log, Clock);
+        storage = new StorageKeeper(configuration.Storage, options, state, log);
+        video = new VideoRecorder(storage.Writer, listeners, options, log);
+        recorder = new EventRecorder(outputs, storage.Writer, video, listeners, log, Clock);
         shedder = new LoadShedder(log, Clock);
-        tracker = new EventTracker(state, outputs, recorder, () => storage.Settings, shedder, Clock);
-        wall = new WallClock(Clock, options.SystemRoot);
+        tracker = new EventTracker(state, recorder, new ObjectEvents(recorder, () => storage.Settings, shedder), Clock);
         sensors = new SensorSet(options, state, FollowSensor);
         findSensor = sensors.Find;
-        guard = new OutputGuard(outputs, wall, findSensor);
         camera = new CameraWatch(state, recorder);
-        arming = new ArmKeeper(tracker, state, log, Clock, wall);
+        armStore = new ArmStore(options, state, log);
+        arming = new ArmKeeper(armStore, wall, Clock, log, tracker.SetArmed);
         armInput = new ArmInput(arming, state, options);
-        spareCopies = new SpareArmCopies(options, log);
         capture = new CaptureLoop(configuration.Camera, options, mailbox, video, log);
         detection = new DetectionLoop(options, mailbox, tracker, camera, meter, shedder);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
         damage = new DamageAdvisor(log, Clock);
 
-        ArmChoice? stored = configuration.Storage.SaveEvents ? ArmFiles.ReadFolder(configuration.Storage.Directory) : null;
-        arming.Start(configuration.Arm, [stored, .. spareCopies.Read(configuration)]);
+        arming.Start(configuration);
         Apply(configuration);
     }
 
@@ -79,7 +74,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     public TimeProvider Clock => options.Clock;
 
-    public OutputBank Outputs => outputs;
+    public TimeZoneInfo TimeZone => wall.Zone;
+
+    internal OutputDriver Outputs => outputs;
 
     public IReadOnlyList<string> Zones => [.. configuration.Detection.Zones.Select(zone => zone.Name)];
 
@@ -87,15 +84,16 @@ public sealed class DetectionService : IServiceControl, IDisposable
     {
         get
         {
-            (bool armed, IReadOnlyList<string>? motion, IReadOnlyList<Fault> faults) = state.Now;
+            Condition now = state.Now;
             double threshold = configuration.Detection.Threshold;
-            bool hasHours = configuration.Arm.Hours is not null || configuration.OutputRules.Any(rule => rule.Hours is not null);
+            bool hasHours = configuration.HasHours;
             ServiceStatus status = new()
             {
                 State = camera.State,
-                Armed = armed,
+                Armed = now.Armed,
                 NextArmChange = arming.NextChange,
                 ClockSet = hasHours ? wall.Now is not null : null,
+                TimeZone = wall.Zone.Id,
                 UptimeSeconds = FrameMeter.Rounded((Clock.Now() - started).TotalSeconds),
                 Configuration = configuration.File,
                 Camera = capture.CameraName,
@@ -106,15 +104,15 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 DroppedFrames = capture.DroppedFrames + mailbox.Overtaken,
                 BrokenFrames = capture.BrokenFrames,
                 Threshold = double.IsFinite(threshold) ? FrameMeter.Rounded(threshold) : null,
-                Motion = motion is not null,
-                ActiveZones = motion ?? [],
+                Motion = now.Movers.Count > 0,
+                ActiveZones = [.. Zones.Intersect(now.Motion ?? [])],
                 Events = recorder.MotionEvents,
                 LastEvent = recorder.LastEvent,
                 StoredBytes = storage.StoredBytes,
-                UnsavedEvents = storage.UnsavedEvents,
-                Outputs = [.. outputs.States.Select(output => OutputStatus.Of(output.Settings, output.On))],
+                UnsavedEvents = storage.Writer.UnsavedEvents,
+                Outputs = outputs.Statuses,
                 Inputs = sensors.Statuses,
-                Faults = faults,
+                Faults = now.Faults,
                 Integrations = video.Status is { } recording ? [.. listeners.Statuses, recording] : listeners.Statuses,
             };
             return meter.Fill(status, Clock.Now());
@@ -157,35 +155,19 @@ public sealed class DetectionService : IServiceControl, IDisposable
             if (stopped)
                 return;
             storage.Configure(wanted.Storage);
-            arming.Configure(wanted.Arm);
+            arming.Configure(wanted.Arm.Hours, wanted.NamedTimeZone);
             Apply(wanted);
             capture.Use(wanted.Camera);
         }
-
-        SaveArming();
     }
 
-    public void SetArmed(bool armed, string by)
-    {
-        arming.Choose(armed, by);
-        SaveArming();
-    }
+    public void SetArmed(bool armed, string by) => arming.Choose(armed, by);
 
     /// <summary>Arms after a delay. A service that is armed already stays so.</summary>
-    public void ArmIn(TimeSpan delay, string by)
-    {
-        if (state.Now.Armed)
-            arming.Choose(true, by);
-        else
-            arming.Pause(delay, thenYields: false, by);
-        SaveArming();
-    }
+    public void ArmIn(TimeSpan delay, string by) => arming.ArmIn(delay, by);
 
-    public void DisarmFor(TimeSpan length, string by)
-    {
-        arming.Pause(length, thenYields: true, by);
-        SaveArming();
-    }
+    public void DisarmFor(TimeSpan length, string by) =>
+        arming.Choose(false, by, new ArmTimer(length.TotalSeconds, YieldsToSchedule: true));
 
     public void CountDropped(string listener, int notices, string why) => listeners.CountDropped(listener, notices, why);
 
@@ -196,6 +178,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
     {
         await recorder.Drained;
         await storage.Drained;
+        await armStore.Drained;
         await outputs.Served;
     }
 
@@ -204,7 +187,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
     {
         lock (configuring)
         {
-            (stopped, outputsAreChanging) = (true, true);
+            stopped = true;
             outputs.Dispose();
         }
 
@@ -215,9 +198,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
         recorder.Dispose();
         video.Dispose();
         storage.Dispose();
+        armStore.Dispose();
         listeners.Tell(new StatusNotice(Status));
         listeners.Dispose();
-        hardware.Dispose();
     }
 
     private void Apply(ServiceConfiguration wanted)
@@ -230,11 +213,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
         if (driven.Concat(wanted.Sensors.Select(sensor => sensor.Input.Line)).Contains(configuration.Arm.Input?.Line))
             armInput.Use(null);
         sensors.Release(wanted.Sensors);
-        guard.Use(wanted.OutputRules, driven);
-        (configuration, outputsAreChanging) = (wanted, true);
-        outputs.Configure(wanted.Outputs);
-        outputsAreChanging = false;
-        ReportOutputs();
+        configuration = wanted;
+        outputs.Configure(wanted.Outputs, wanted.OutputRules);
         armInput.Use(wanted.Arm.Input);
         sensors.Use(wanted.Sensors);
         video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
@@ -252,11 +232,10 @@ public sealed class DetectionService : IServiceControl, IDisposable
             if (stopped)
                 return;
             TimeSpan now = Clock.Now();
-            outputs.SetHealthy(now - meter.LastFrameAt < configuration.Camera.StallTimeout);
-            guard.Update();
+            wall.FollowSystemZone();
+            outputs.Update(findSensor, hasFrames: now - meter.LastFrameAt < configuration.Camera.StallTimeout);
             tracker.Tick(configuration.Detection.MaximumEventLength, findSensor);
-            if (arming.Tick())
-                SaveArming();
+            arming.Tick();
             video.Tick(now);
             storage.Tick(now);
             state.LogWithheld();
@@ -268,32 +247,11 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     private void FollowSensor(SensorSettings? activated)
     {
-        guard.Update();
+        outputs.Update(findSensor);
         if (activated is { Triggers: true })
             tracker.Trigger(activated);
     }
 
-    private void SaveArming()
-    {
-        storage.TidySoon();
-        spareCopies.Write(configuration, () => arming.Choice);
-    }
-
-    private ArmChoice? ReconcileArming(ArmChoice? found)
-    {
-        ArmChoice? wanted = arming.Reconcile(found);
-        spareCopies.Write(configuration, () => arming.Choice);
-        return wanted;
-    }
-
-    /// <summary>Not during a change, when an output that has only been replaced would seem to be mended.</summary>
-    private void ReportOutputs()
-    {
-        if (outputsAreChanging)
-            return;
-        state.Replace(fault => fault.Source.StartsWith(Fault.SourceForOutput(""), StringComparison.Ordinal), () =>
-            from broken in outputs.Problems
-            let output = broken.Settings
-            select new Fault(FaultKind.Gpio, Fault.SourceForOutput(output.Name), $"{output.Line}: {broken.Problem}"));
-    }
+    private void ReportOutputs() =>
+        state.Replace(fault => fault.Source.StartsWith(Fault.SourceForOutput(""), StringComparison.Ordinal), () => outputs.Faults);
 }

@@ -27,7 +27,7 @@ public sealed record ServiceConfiguration
 
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
 
-    /// <summary>For the outputs that have any.</summary>
+    /// <summary>An output that has none answers everything.</summary>
     public IReadOnlyList<OutputRule> OutputRules { get; init; } = [];
 
     public IReadOnlyList<SensorSettings> Sensors { get; init; } = [];
@@ -37,10 +37,18 @@ public sealed record ServiceConfiguration
 
     public ArmSettings Arm { get; init; } = new();
 
+    /// <summary>Null for the system's.</summary>
+    public TimeZoneInfo? NamedTimeZone { get; init; }
+
+    /// <summary>Of schedules, alerts, lists and the page.</summary>
+    public TimeZoneInfo TimeZone => NamedTimeZone ?? TimeZoneInfo.Local;
+
     /// <summary>The control socket's path; null for the usual place.</summary>
     public string? Socket { get; init; }
 
     public IReadOnlyList<IListenerSettings> Listeners { get; init; } = [];
+
+    internal bool HasHours => Arm.Hours is not null || OutputRules.Any(rule => rule.Filter.Hours is not null);
 
     /// <summary>Things that are allowed but may not be what was meant.</summary>
     public IReadOnlyList<ConfigurationProblem> Warnings { get; init; } = [];
@@ -58,7 +66,7 @@ public sealed record ArmSettings(ArmAtStart AtStart = ArmAtStart.Last, InputSett
 
 /// <summary>What else must hold for an output to answer its cause.</summary>
 /// <param name="ConfirmedBy">The name of the sensor that must agree.</param>
-public sealed record OutputRule(LineAddress Line, Schedule? Hours, string? ConfirmedBy);
+public sealed record OutputRule(LineAddress Line, VisitFilter Filter, string? ConfirmedBy = null);
 
 /// <summary>An <c>[[input]]</c> section: a PIR sensor, a door contact or the like.</summary>
 /// <param name="Hold">It still counts as active for this long afterwards.</param>

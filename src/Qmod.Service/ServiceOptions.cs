@@ -38,6 +38,6 @@ public sealed record ServiceOptions
 
     public SystemdNotifier? Systemd { get; init; }
 
-    /// <summary>A folder of the service's own on the system's disk, which is there when the events' disk is not.</summary>
-    public string? StateDirectory { get; init; }
+    /// <summary>Where the arm state is kept; null to keep it nowhere.</summary>
+    public string? ArmFile { get; init; }
 }

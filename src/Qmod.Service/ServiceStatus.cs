@@ -68,6 +68,9 @@ public sealed record ServiceStatus
     /// <summary>Null if no hours are configured.</summary>
     public bool? ClockSet { get; init; }
 
+    /// <summary>The name of the zone of schedules, alerts and lists, such as "Europe/Paris".</summary>
+    public string TimeZone { get; init; } = "";
+
     public double UptimeSeconds { get; init; }
 
     public string? Configuration { get; init; }

@@ -1,20 +1,14 @@
-using Qmod.Outputs;
-
 namespace Qmod.Service;
-
-/// <summary>What the outputs, the status and the listeners all follow.</summary>
-/// <param name="Motion">The zones that objects are in; null when no object's event is open.</param>
-internal sealed record Condition(bool Armed, IReadOnlyList<string>? Motion, IReadOnlyList<Fault> Faults);
 
 /// <summary>
 /// The one place that holds the <see cref="Condition"/>. Each change goes to the outputs and then to the listeners, in the
 /// order in which they happen. Safe from any thread, and it never waits.
 /// </summary>
-internal sealed class StateBoard(OutputBank outputs, ListenerSet listeners, ServiceLog log, TimeProvider clock)
+internal sealed class StateBoard(OutputDriver outputs, ListenerSet listeners, ServiceLog log, TimeProvider clock)
 {
     private readonly Lock gate = new();
     private readonly Dictionary<string, QuietLog> logsBySource = [];
-    private volatile Condition now = new(Armed: false, Motion: null, Faults: []);
+    private volatile Condition now = Condition.Initial;
 
     public Condition Now => now;
 
@@ -24,14 +18,10 @@ internal sealed class StateBoard(OutputBank outputs, ListenerSet listeners, Serv
             Change(now with { Armed = armed });
     }
 
-    /// <param name="newcomerZones">The zones of objects that have only now raised their alarm; null if there is none.</param>
-    public void SetMotion(IReadOnlyList<string>? zones, IReadOnlyList<string>? newcomerZones = null)
+    public void SetMovers(IReadOnlyList<Mover> movers)
     {
         lock (gate)
-        {
-            outputs.SetMotion(zones, newcomerZones);
-            Change(now with { Motion = zones });
-        }
+            Change(now with { Movers = movers });
     }
 
     /// <param name="problem">Null when there is none.</param>
@@ -56,9 +46,7 @@ internal sealed class StateBoard(OutputBank outputs, ListenerSet listeners, Serv
                     log.Notice($"Fault cleared ({ended.Source}).");
             }
 
-            Fault[] faults = [.. now.Faults.Except(before), .. found];
-            outputs.SetFaulty(faults.Length > 0);
-            Change(now with { Faults = faults });
+            Change(now with { Faults = [.. now.Faults.Except(before), .. found] });
         }
     }
 
@@ -79,5 +67,9 @@ internal sealed class StateBoard(OutputBank outputs, ListenerSet listeners, Serv
         quiet.Start($"Fault ({fault.Source}): {fault.Message}");
     }
 
-    private void Change(Condition next) => listeners.Follow(now = next);
+    private void Change(Condition next)
+    {
+        outputs.Follow(now = next);
+        listeners.Follow(next);
+    }
 }

@@ -59,6 +59,20 @@ public static partial class Disk
         return true;
     }
 
+    /// <returns>False if the file is still there.</returns>
+    public static bool TryDelete(string path)
+    {
+        try
+        {
+            File.Delete(path);
+            return true;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return !File.Exists(path);
+        }
+    }
+
     /// <summary>A new name is safe only once its folder has been synced.</summary>
     public static void SyncFolder(string path)
     {

@@ -39,13 +39,6 @@ public sealed class EventStore : IDisposable
 
     public long StoredBytes => inventory?.Bytes ?? 0;
 
-    /// <summary>Whether the service was left disarmed. Setting it to what it is already writes nothing.</summary>
-    public bool Disarmed
-    {
-        get => ArmFiles.HasMarker(Directory);
-        set => ArmFiles.SetMarker(Directory, value);
-    }
-
     /// <summary>Takes the directory, and finds where the sequence had got to. It reads no event, so it is quick.</summary>
     /// <exception cref="StorageInUseException">Another store has it.</exception>
     public void Open()

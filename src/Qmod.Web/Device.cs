@@ -8,14 +8,23 @@ namespace Qmod.Web;
 public sealed class Device(ControlClient service, string? file)
 {
     private DateTime readVersion = DateTime.MaxValue;
-    private string? directory;
+    private ServiceConfiguration? usable;
 
     public ControlClient Service => service;
 
     public string? File => file;
 
+    public string StorageDirectory => LastUsable.Storage.Directory;
+
+    /// <summary>The system's is read afresh, as it may have been changed.</summary>
+    public TimeZoneInfo FindTimeZone()
+    {
+        TimeZoneInfo.ClearCachedData();
+        return LastUsable.TimeZone;
+    }
+
     /// <summary>While the file is half edited, the service goes on with the old one, and so does this.</summary>
-    public string StorageDirectory
+    private ServiceConfiguration LastUsable
     {
         get
         {
@@ -23,14 +32,14 @@ public sealed class Device(ControlClient service, string? file)
             try
             {
                 if (version != readVersion)
-                    (directory, readVersion) = (Configuration().Storage.Directory, version);
+                    (usable, readVersion) = (Configuration(), version);
             }
-            catch (ConfigurationException) when (directory is not null)
+            catch (ConfigurationException) when (usable is not null)
             {
                 readVersion = version;
             }
 
-            return directory!;
+            return usable!;
         }
     }
 

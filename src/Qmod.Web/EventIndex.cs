@@ -6,7 +6,7 @@ namespace Qmod.Web;
 
 /// <param name="Before">Only lower sequence numbers, for the next page.</param>
 /// <param name="Kind">"motion", "input", "camera" for its faults, or "video" for any event that has one.</param>
-internal sealed record EventQuery(long? Before, DateTimeOffset? From, DateTimeOffset? Until, string? Zone, string? Kind);
+internal sealed record EventQuery(long? Before, DateOnly? Day, string? Zone, string? Kind);
 
 /// <summary>Pages through the events from the newest. It reads no more records than a page needs, and each only once.</summary>
 internal sealed class EventIndex
@@ -15,7 +15,7 @@ internal sealed class EventIndex
 
     private readonly ConcurrentDictionary<string, (DateTime Changed, EventSummary Summary)> byFolder = [];
 
-    public EventPage Find(string directory, EventQuery query)
+    public EventPage Find(string directory, TimeZoneInfo zone, EventQuery query)
     {
         IReadOnlyList<long> sequences = EventReader.Sequences(directory);
         if (byFolder.Count > 2 * sequences.Count)
@@ -24,13 +24,14 @@ internal sealed class EventIndex
             .Where(sequence => !(sequence >= query.Before))
             .Select(sequence => Look(directory, sequence))
             .OfType<EventSummary>()
+            .Select(summary => summary with { Time = summary.Time.In(zone) })
             .Where(summary => Matches(summary, query))
             .Take(PageSize + 1)];
         return new EventPage([.. found.Take(PageSize)], HasMore: found.Length > PageSize);
     }
 
     private static bool Matches(EventSummary summary, EventQuery query) =>
-        !(summary.Time < query.From) && !(summary.Time >= query.Until)
+        (query.Day is null || query.Day == DateOnly.FromDateTime(summary.Time.DateTime))
         && (query.Zone is null || summary.Zones.Contains(query.Zone)) && query.Kind switch
         {
             "motion" => summary is { Kind: EventKind.Motion, Input: null },

@@ -63,10 +63,9 @@ public sealed class Site(Device device, Gatekeeper gatekeeper)
 
     private static EventQuery QueryOf(IQueryCollection query)
     {
-        DateTimeOffset? Time(string key) =>
-            DateTimeOffset.TryParse(query[key], CultureInfo.InvariantCulture, out DateTimeOffset time) ? time : null;
+        DateOnly? day = DateOnly.TryParse(query["day"], CultureInfo.InvariantCulture, out DateOnly named) ? named : null;
         string? Word(string key) => query[key] is [{ Length: > 0 } word] ? word : null;
-        return new EventQuery(Number(query["before"]), Time("from"), Time("until"), Word("zone"), Word("kind"));
+        return new EventQuery(Number(query["before"]), day, Word("zone"), Word("kind"));
     }
 
     private async Task Route(HttpContext context)
@@ -106,8 +105,8 @@ public sealed class Site(Device device, Gatekeeper gatekeeper)
                 { Seconds: 0 } => new ControlRequest(ControlAction.Disarm),
                 var pause => new ControlRequest(ControlAction.DisarmFor, Seconds: pause.Seconds),
             }),
-            ("GET", ["api", "events"]) =>
-                response.SendJson(events.Find(device.StorageDirectory, QueryOf(request.Query)), WebJson.Default.EventPage),
+            ("GET", ["api", "events"]) => response.SendJson(
+                events.Find(device.StorageDirectory, device.FindTimeZone(), QueryOf(request.Query)), WebJson.Default.EventPage),
             ("GET", ["events", string number, string name]) when Number(number) is { } sequence =>
                 EventMedia.Send(context, device.StorageDirectory, sequence, name),
             ("GET", ["api", "areas"]) => response.SendJson(areas.Read(), WebJson.Default.AreaSet),

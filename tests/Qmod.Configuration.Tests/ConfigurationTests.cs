@@ -153,7 +153,8 @@ public sealed class ConfigurationTests : IDisposable
         Assert.Equal(new ExpanderLine(ExpanderKind.Mcp23017, 7, 0x27, 15), output.Line);
         Assert.Equal(
             ("Gate", 0.25, 9, 0),
-            (output.Zone, output.Pulse.TotalSeconds, output.Cooldown.TotalSeconds, output.MaximumOn.TotalSeconds));
+            (read.OutputRules[0].Filter.Zones![0], output.Pulse.TotalSeconds,
+                output.Cooldown.TotalSeconds, output.MaximumOn.TotalSeconds));
         Assert.Equal(
             new ArmSettings(
                 ArmAtStart.Disarmed,

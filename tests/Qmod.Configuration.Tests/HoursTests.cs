@@ -17,16 +17,21 @@ public sealed class HoursTests
     [InlineData("Mon – Fri 22:00–6:00", "2030-06-07T12:00+01", "2030-06-07T22:00+01", "2030-06-08T06:00+01")]
     [InlineData("sat, sunday", "2030-06-03T12:00+01", "2030-06-08T00:00+01", "2030-06-10T00:00+01")]
     [InlineData("fri-mon 18:00-24:00", "2030-06-04T12:00+01", "2030-06-07T18:00+01", "2030-06-08T00:00+01")]
+    [InlineData("fri 19:00 to mon 07:00", "2030-06-04T12:00+01", "2030-06-07T19:00+01", "2030-06-10T07:00+01")]
+    [InlineData("Saturday, 9:00 - Sunday, 9:00", "2030-06-04T12:00+01", "2030-06-08T09:00+01", "2030-06-09T09:00+01")]
+    [InlineData("mon 09:00 to mon 08:00", "2030-06-03T08:30+01", "2030-06-03T09:00+01", "2030-06-10T08:00+01")]
+    [InlineData("mon 08:00 to mon 09:00", "2030-06-03T07:30+01", "2030-06-03T08:00+01", "2030-06-03T09:00+01")]
     [InlineData("22:00-06:00", "2030-03-30T12:00+00", "2030-03-30T22:00+00", "2030-03-31T06:00+01")]
     [InlineData("22:00-06:00", "2030-10-26T12:00+01", "2030-10-26T22:00+01", "2030-10-27T06:00+00")]
     [InlineData("01:30-05:00", "2030-03-30T12:00+00", "2030-03-31T02:00+01", "2030-03-31T05:00+01")]
     [InlineData("01:15-01:45", "2030-10-26T12:00+01", "2030-10-27T01:15+01", "2030-10-27T01:45+00")]
     public void APeriodGoesByTheLocalClock(string hours, string from, string start, string end)
     {
-        Schedule schedule = Read(hours, London);
+        Hours schedule = Read(hours, London);
 
         Assert.False(schedule.Contains(At(from)));
         Assert.Equal((At(start), At(end)), (schedule.NextChange(At(from)), schedule.NextChange(At(start))));
+        Assert.Equal(At(start), schedule.At(At(end).AddMinutes(-1)).Since);
     }
 
     [Theory]
@@ -36,7 +41,7 @@ public sealed class HoursTests
     [InlineData(NewYork, "2030-06-21T05:25-04", "2030-06-21T20:31-04")]
     public void TheSunKeepsToTheAlmanac(string location, string rise, string set)
     {
-        Schedule night = Read("sunset to sunrise", location), dusk = Read("sunset-30m-sunrise+1h", location);
+        Hours night = Read("sunset to sunrise", location), dusk = Read("sunset-30m-sunrise+1h", location);
         DateTimeOffset early = At(rise).AddHours(-2), noon = At(rise).AddHours(4);
 
         Assert.Equal(At(rise), night.NextChange(early)!.Value, TimeSpan.FromMinutes(2));
@@ -51,7 +56,7 @@ public sealed class HoursTests
     [InlineData(London, "sunset to 17:30", "2030-06-15T23:00+01", false)]
     public void SomeHoursHoldAllWeekOrNever(string location, string hours, string moment, bool holds)
     {
-        Schedule schedule = Read(hours, location);
+        Hours schedule = Read(hours, location);
 
         Assert.Equal((holds, null), (schedule.Contains(At(moment)), schedule.NextChange(At(moment))));
     }
@@ -65,7 +70,7 @@ public sealed class HoursTests
         Gen.Select(AnyOf(zones), AnyOf(times), AnyOf(times), Gen.Int[0, 525_600], Gen.Double[0, 0.999])
             .Sample((zone, from, to, minutes, share) =>
             {
-                Schedule schedule = Read($"fri-sun {from} to {to}", $"time_zone = '{zone}'\nlatitude = 40\nlongitude = -150");
+                Hours schedule = Read($"fri-sun {from} to {to}", $"time_zone = '{zone}'\nlatitude = 40\nlongitude = -150");
                 DateTimeOffset now = At("2030-01-01T00:00+00").AddMinutes(minutes);
                 DateTimeOffset? next = schedule.NextChange(now);
                 Assert.Equal(schedule.Contains(now), schedule.Contains(now + share * ((next ?? now.AddDays(7)) - now)));
@@ -77,6 +82,8 @@ public sealed class HoursTests
     [InlineData("[arm]\nhours = '25:00-06:00'", "is no period")]
     [InlineData("[arm]\nhours = 'weekdays'", "is no period")]
     [InlineData("[arm]\nhours = '22:00'", "is no period")]
+    [InlineData("[arm]\nhours = 'mon-fri 19:00 to sat 07:00'", "is no period")]
+    [InlineData("[arm]\nhours = '19:00 to sat 07:00'", "is no period")]
     [InlineData("[arm]\nhours = []", "1 to 64 periods")]
     [InlineData("[arm]\nhours = 22:00:00", "Quote hours")]
     [InlineData("[arm]\nhours = 'sunset to sunrise'", "needs latitude and longitude")]
@@ -94,8 +101,22 @@ public sealed class HoursTests
     public void AMistakeIsNamed(string text, string words) =>
         Assert.Contains(words, Assert.Throws<ConfigurationException>(() => ConfigurationLoader.Parse(text, "a.toml")).Message);
 
+    [Fact]
+    public void AnOverlongPeriodIsRefusedUnread() => Assert.Contains(
+        "over 200 characters",
+        Assert.Throws<ConfigurationException>(() => Read(string.Concat(Enumerable.Repeat("mon,", 60_000)), London)).Message);
+
     private static DateTimeOffset At(string text) => DateTimeOffset.Parse($"{text}:00", CultureInfo.InvariantCulture);
 
-    private static Schedule Read(string hours, string location) =>
-        ConfigurationLoader.Parse($"[arm]\nhours = '{hours}'\n[location]\n{location}", "a.toml").Arm.Hours!;
+    private static Hours Read(string hours, string location) =>
+        new(ConfigurationLoader.Parse($"[arm]\nhours = '{hours}'\n[location]\n{location}", "a.toml"));
+
+    private sealed class Hours(ServiceConfiguration configuration)
+    {
+        public Stretch At(DateTimeOffset moment) => configuration.Arm.Hours!.At(moment, configuration.TimeZone);
+
+        public bool Contains(DateTimeOffset moment) => At(moment).Holds;
+
+        public DateTimeOffset? NextChange(DateTimeOffset moment) => At(moment).Until;
+    }
 }

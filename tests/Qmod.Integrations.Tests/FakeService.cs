@@ -24,6 +24,8 @@ internal sealed class FakeService : IServiceControl, IDisposable
 
     public TimeProvider Clock { get; set; } = TimeProvider.System;
 
+    public TimeZoneInfo TimeZone => TimeZoneInfo.Utc;
+
     public int Dropped { get; private set; }
 
     public IReadOnlyList<string> Zones { get; set; } = [];

@@ -6,13 +6,14 @@ namespace Qmod.Outputs.Tests;
 public sealed class OutputBankTests : IDisposable
 {
     private static readonly OutputSettings Relay = new("relay", new NativeLine(null, 17));
-    private static readonly OutputSettings Gate = new("gate", new NativeLine(null, 18)) { Zone = "gate" };
+    private static readonly OutputSettings Gate = new("gate", new NativeLine(null, 18));
 
     private readonly ConcurrentDictionary<string, FakeLine> lines = [];
     private readonly ConcurrentDictionary<string, string?> problems = [];
     private readonly OutputBank bank;
 
-    public OutputBankTests() => bank = new(settings => Line(settings), (settings, problem) => problems[settings.Name] = problem);
+    public OutputBankTests() =>
+        bank = new(settings => Line(settings), (settings, problem) => problems[settings.Name] = problem, TimeProvider.System);
 
     public void Dispose() => bank.Dispose();
 
@@ -25,27 +26,15 @@ public sealed class OutputBankTests : IDisposable
     }
 
     [Fact]
-    public void AZoneOutputAnswersOnlyItsZone()
-    {
-        bank.Configure([Relay, Gate]);
-        Tell(() => bank.SetMotion(["drive"]));
-        Assert.Equal(("01", "0"), (Line(Relay).Writes, Line(Gate).Writes));
-        Tell(() => bank.SetMotion(["drive", "gate"]));
-        Assert.Equal(("01", "01"), (Line(Relay).Writes, Line(Gate).Writes));
-        Tell(() => bank.SetMotion([]));
-        Assert.Equal(("01", "010"), (Line(Relay).Writes, Line(Gate).Writes));
-    }
-
-    [Fact]
     public void AReloadLeavesKeptOutputsAloneAndSwitchesRemovedOnesOff()
     {
         bank.Configure([Relay, Gate]);
-        Tell(() => bank.SetMotion(["gate"]));
+        Tell(() => Cause(true));
         bank.Configure([Relay with { Hold = TimeSpan.FromHours(1) }]);
         Waiting.Until(() => Line(Gate).Writes == "010x");
-        Tell(() => bank.SetMotion(null));
+        Tell(() => Cause(false));
         Assert.Equal("01", Line(Relay).Writes);
-        Tell(bank.CutDetection);
+        Tell(() => bank.Cut(Relay));
         Assert.Equal("010", Line(Relay).Writes);
     }
 
@@ -55,7 +44,7 @@ public sealed class OutputBankTests : IDisposable
         bank.Configure([Relay, Gate]);
         lock (Line(Relay).Bus)
         {
-            bank.SetMotion(["gate"]);
+            Cause(true);
             Waiting.Until(() => Line(Gate).Writes == "01");
             Assert.Equal("0", Line(Relay).Writes);
         }
@@ -67,7 +56,7 @@ public sealed class OutputBankTests : IDisposable
     public void TheMaximumOnTimeNeedsNoFurtherCall()
     {
         bank.Configure([Relay with { MaximumOn = TimeSpan.FromMilliseconds(30) }]);
-        bank.SetMotion([]);
+        Cause(true);
         Waiting.Until(() => Line(Relay).Writes == "010");
     }
 
@@ -76,27 +65,24 @@ public sealed class OutputBankTests : IDisposable
     {
         Line(Relay).Broken = true;
         bank.Configure([Relay]);
-        Tell(() => bank.SetMotion([]));
+        Tell(() => Cause(true));
         Assert.Equal("unplugged", problems["relay"]);
-        Assert.False(bank.States[0].On);
+        Assert.False(bank.States[0].State.On);
         Line(Relay).Broken = false;
         Waiting.Until(() => problems["relay"] is null);
         Assert.Equal("1", Line(Relay).Writes);
     }
 
     [Fact]
-    public void FaultAndHeartbeatOutputsIgnoreMotion()
+    public void AHeartbeatBlinksWhileItsCauseStands()
     {
-        OutputSettings fault = OutputSettings.For(OutputRole.Fault, "fault", Relay.Line);
         OutputSettings heartbeat = OutputSettings.For(OutputRole.Heartbeat, "heartbeat", Gate.Line);
-        bank.Configure([fault, heartbeat]);
-        Tell(() => bank.SetMotion([]));
-        Assert.Equal(("0", "0"), (Line(fault).Writes, Line(heartbeat).Writes));
-        bank.SetFaulty(true);
-        bank.SetHealthy(true);
+        bank.Configure([heartbeat]);
+        bank.SetCause(heartbeat, true);
         Waiting.Until(() => Line(heartbeat).Writes.StartsWith("0101", StringComparison.Ordinal));
-        Assert.Equal("01", Line(fault).Writes);
     }
+
+    private void Cause(bool present) => Array.ForEach([Relay, Gate], output => bank.SetCause(output, present));
 
     private FakeLine Line(OutputSettings settings) => lines.GetOrAdd(settings.Name, _ => new FakeLine());
 

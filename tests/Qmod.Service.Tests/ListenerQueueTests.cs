@@ -33,7 +33,7 @@ public sealed class ListenerQueueTests : IDisposable
     {
         for (int change = 0; change <= 1000; change++)
         {
-            set.Follow(new Condition(Armed: true, Motion: null, change % 2 == 0 ? [Gone] : []));
+            set.Follow(new Condition(Armed: true, Movers: [], change % 2 == 0 ? [Gone] : []));
             if (change % 10 == 0)
                 set.Tell(Started(change));
         }

@@ -79,11 +79,8 @@ public sealed class ServiceEventTests : IDisposable
         bench.Configuration = bench.Configuration with
         {
             Detection = bench.Configuration.Detection with { Zones = [Band("sky", 0, 0.2f), Band("road", 0.4f, 1)] },
-            Outputs =
-            [
-                new OutputSettings("sky", new NativeLine(null, 1)) { Zone = "sky" },
-                new OutputSettings("road", new NativeLine(null, 2)) { Zone = "road" },
-            ],
+            Outputs = [new("sky", new NativeLine(null, 1)), new("road", new NativeLine(null, 2))],
+            OutputRules = [new(new NativeLine(null, 1), new(["sky"])), new(new NativeLine(null, 2), new(["road"]))],
         };
         bench.Play(ServiceBench.Crossing());
         Assert.Equal(("", "10"), (bench.Switches("sky"), bench.Switches("road")));

@@ -63,7 +63,7 @@ public sealed class ServicePartTests : IDisposable
     public void AFlappingFaultIsLoggedOnlyAFewTimesButAlwaysActedOn()
     {
         SteppedClock clock = new();
-        using OutputBank outputs = new(_ => new BrokenLine(), (_, _) => { });
+        using OutputDriver outputs = new(bench.Options, new WallClock(clock, "/"), () => { });
         using ListenerSet listeners = new(null!);
         StateBoard faults = new(outputs, listeners, bench.Log, clock);
         for (int i = 0; i < 100; i++)

@@ -5,54 +5,12 @@ using Qmod.Tests;
 
 namespace Qmod.Service.Tests;
 
-/// <summary>What outlasts a run: the arm state, and the stores and configurations of released versions.</summary>
+/// <summary>What outlasts a run: the stores and configurations of released versions.</summary>
 public sealed class StoredStateTests : IDisposable
 {
     private readonly ServiceBench bench = new();
 
     public void Dispose() => bench.Dispose();
-
-    [Theory]
-    [InlineData(null, false)]
-    [InlineData(true, true)]
-    public void ALateDiskBringsItsArmStateUnlessTheUserHasChosenSince(bool? choice, bool armed)
-    {
-        string disk = Directory.CreateDirectory(bench.Scratch["disk"]).FullName;
-        File.WriteAllText(Path.Combine(disk, "qmod-disarmed"), "");
-        bench.Play(ServiceBench.Quiet(4), frame =>
-        {
-            if (frame == 1 && choice is { } chosen)
-                bench.Service!.SetArmed(chosen, "the test");
-            if (frame != 2)
-                return;
-            Directory.Move(bench.Scratch["store"], bench.Scratch["mount point"]);
-            Directory.Move(disk, bench.Scratch["store"]);
-            bench.Clock.Pass(TimeSpan.FromSeconds(10));
-        });
-        Assert.Equal((armed, !armed), (bench.Status.Armed, File.Exists(bench.Scratch["store/qmod-disarmed"])));
-    }
-
-    [Fact]
-    public void AMarkerThatAnEarlierReleaseHasRemovedIsObeyed()
-    {
-        bench.Play(ServiceBench.Quiet(1), _ => bench.Service!.SetArmed(false, "the test"));
-        File.Delete(bench.Scratch["store/qmod-disarmed"]);
-        bench.Play(ServiceBench.Quiet(1));
-        Assert.True(bench.Status.Armed);
-    }
-
-    [Fact]
-    public void ServicesThatShareASocketDoNotDisarmEachOther()
-    {
-        bench.Play(ServiceBench.Quiet(1), _ => bench.Service!.SetArmed(false, "the test"));
-        bench.Configuration = bench.Configuration with
-        {
-            File = bench.Scratch["other.toml"],
-            Storage = bench.Configuration.Storage with { Directory = bench.Scratch["other"] },
-        };
-        bench.Play(ServiceBench.Quiet(1));
-        Assert.True(bench.Status.Armed);
-    }
 
     [Fact]
     public void AFaultFollowsItsOutputToANewName()
@@ -84,10 +42,12 @@ public sealed class StoredStateTests : IDisposable
         AssertOpensWhole(nextSequence: 10);
     }
 
-    [Fact]
-    public void TheSampleOfTheReleasedVersionOpens()
+    [Theory]
+    [InlineData("0bcd0a9")]
+    [InlineData("da6cbdc")]
+    public void TheSampleOfAReleasedVersionOpens(string release)
     {
-        string sample = Repository.SharedOrSkip("released/0bcd0a9");
+        string sample = Repository.SharedOrSkip($"released/{release}");
         foreach (string file in Directory.GetFiles(sample, "*", SearchOption.AllDirectories))
         {
             string copy = bench.Scratch[Path.GetRelativePath(sample, file)];
@@ -95,9 +55,9 @@ public sealed class StoredStateTests : IDisposable
             File.WriteAllBytes(copy, File.ReadAllBytes(file));
         }
 
-        Assert.Equal(bench.Scratch["store"], ConfigurationLoader.Load(bench.Scratch["qmod.toml"]).Storage.Directory);
+        Assert.Equal(bench.Scratch["qmod.toml"], ConfigurationLoader.Load(bench.Scratch["qmod.toml"]).File);
         AssertOpensWhole(nextSequence: 4);
-        string status = System.Text.Json.JsonSerializer.Serialize(bench.Status, ControlJson.Default.ServiceStatus);
+        string status = bench.Status.ToJson();
         string[] fields = File.ReadAllText(bench.Scratch["status-fields.txt"]).Trim().Split(' ');
         Assert.All(fields, field => Assert.Contains($"\"{field}\":", status));
     }

@@ -159,7 +159,6 @@ public sealed class EventStoreTests : IDisposable
         Save(2);
         string before = Listing();
         Start().Tidy();
-        store!.Disarmed = false;
         Assert.Equal(before, Listing());
     }
 

@@ -16,6 +16,10 @@ internal sealed class SteppedClock : TimeProvider
 
     public TimeSpan Uptime { get; private set; }
 
+    public TimeZoneInfo Zone { get; set; } = TimeZoneInfo.Utc;
+
+    public override TimeZoneInfo LocalTimeZone => Zone;
+
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
     public void Pass(TimeSpan time)

@@ -26,7 +26,7 @@ internal sealed class ArmInput(ArmKeeper arming, StateBoard state, ServiceOption
     private void Follow(bool active)
     {
         if (active != lastLevel)
-            arming.FollowInput(active);
+            arming.Choose(active, "the arm input");
         lastLevel = active;
     }
 

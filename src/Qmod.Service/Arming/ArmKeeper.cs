@@ -1,29 +1,23 @@
 using Qmod.Outputs;
-using Qmod.Storage;
 
 namespace Qmod.Service;
 
-/// <summary>
-/// Decides whether the service is armed, from what the user chose last, its timer and the schedule. Safe from any thread.
-/// </summary>
-/// <remarks>
-/// The choice has copies in several places, as a disk may be late, full or replaced. A choice made in this run outranks them
-/// all. Otherwise the latest copy counts, whenever it turns up. The schedule's changes are never stored: a choice counts for as
-/// long as there has been none since.
-/// </remarks>
-internal sealed class ArmKeeper(EventTracker tracker, StateBoard state, ServiceLog log, TimeProvider clock, WallClock wall)
+/// <summary>The one owner of the arm state. It applies the <see cref="ArmRule"/> as time passes. Safe from any thread.</summary>
+/// <remarks>A choice that has lapsed is erased from the record too, so no later schedule or clock brings it back.</remarks>
+/// <param name="apply">Told the state at the start, and each change.</param>
+internal sealed class ArmKeeper(ArmStore store, WallClock wall, TimeProvider clock, ServiceLog log, Action<bool> apply)
 {
     private const string BySchedule = "the schedule";
 
     private readonly Lock gate = new();
-    private ArmSettings settings = new();
-    private ScheduleWatch? schedule;
-    private (bool Holds, bool IsClockSet) scheduled;
-    private TimeSpan timerEnds;
-    private bool isChosenHere;
+    private Schedule? schedule;
+    private ArmChoice? choice;
+    private bool? isArmed;
+    private bool wasClockSet;
 
-    /// <summary>The latest that is known; null if the user has never chosen.</summary>
-    public ArmChoice? Choice { get; private set; }
+    // On the monotonic clock. A choice from before the start has no such time of its own.
+    private TimeSpan? chosenAt;
+    private TimeSpan timerEnds;
 
     /// <summary>When the timer or the schedule is next due to change the state, as far as that is known.</summary>
     public DateTimeOffset? NextChange
@@ -32,178 +26,119 @@ internal sealed class ArmKeeper(EventTracker tracker, StateBoard state, ServiceL
         {
             lock (gate)
             {
-                if (Choice?.Timer is not null)
-                    return EventRecorder.ToMilliseconds(clock.GetUtcNow() + (timerEnds - clock.Now()));
-                return schedule?.NextChange is { } next && scheduled.Holds != state.Now.Armed
-                    ? schedule.Schedule.NextChange(next)
-                    : schedule?.NextChange;
+                if (choice?.Timer is not { } timer)
+                    return schedule is not null && wall.Now is { } now ? ScheduledChange(now, isArmed == true) : null;
+                DateTimeOffset end = EventRecorder.ToMilliseconds(clock.GetUtcNow() + (timerEnds - clock.Now()));
+                bool arms = !timer.YieldsToSchedule || wall.Now is null || schedule?.At(end, wall.Zone).Holds != false;
+                return arms ? wall.ToLocal(end) : ScheduledChange(end, armed: false);
             }
         }
     }
 
-    private bool FollowsChoice => settings is { AtStart: ArmAtStart.Last, Input: null };
+    private string? Fingerprint => schedule?.Fingerprint(wall.Zone);
 
-    public void Start(ArmSettings wanted, IEnumerable<ArmChoice?> copies)
-    {
-        settings = wanted;
-        Adopt(copies.OfType<ArmChoice>().MaxBy(copy => copy.Stamp));
-        Watch(wanted.Hours);
-        bool isLeftToChoice = wanted.AtStart == ArmAtStart.Last || Choice?.Timer is not null;
-        tracker.SetArmed(isLeftToChoice ? Due() : wanted.AtStart == ArmAtStart.Armed);
-        if (!state.Now.Armed)
-            log.Notice("Starting disarmed. 'qmod arm' arms it.");
-    }
-
-    /// <summary>Only a change of schedule changes the state. Going over to "last" takes the state as chosen.</summary>
-    public void Configure(ArmSettings wanted)
+    public void Start(ServiceConfiguration configuration)
     {
         lock (gate)
         {
-            (bool followed, bool isSameSchedule) = (FollowsChoice, Schedule.AreSame(settings.Hours, wanted.Hours));
-            settings = wanted;
-            if (FollowsChoice && !followed && Choice?.Timer is null && schedule is null)
-                Record(new ArmChoice(state.Now.Armed, 0));
-            if (isSameSchedule)
-                return;
-            Watch(wanted.Hours);
-            if (Choice?.Timer is null)
-                Apply(schedule is null ? Due() : scheduled.Holds, "the change of schedule");
-        }
-    }
-
-    /// <summary>It is a choice even if it changes nothing, as a copy that is out of reach may say otherwise.</summary>
-    public void Choose(bool armed, string by)
-    {
-        lock (gate)
-        {
-            Apply(armed, by);
-            Record(new ArmChoice(armed, 0));
-        }
-    }
-
-    /// <summary>Disarms for a time, whatever the schedule does meanwhile.</summary>
-    /// <param name="thenYields">Afterwards the schedule decides, if there is one. Otherwise it arms.</param>
-    public void Pause(TimeSpan length, bool thenYields, string by)
-    {
-        lock (gate)
-        {
-            Apply(false, by);
-            timerEnds = clock.Now() + length;
-            Record(new ArmChoice(false, 0, new ArmTimer(clock.GetUtcNow() + length, length.TotalSeconds), thenYields));
-        }
-    }
-
-    /// <summary>A switch keeps its own state, so nothing is stored.</summary>
-    public void FollowInput(bool active)
-    {
-        lock (gate)
-            Apply(active, "the arm input");
-    }
-
-    /// <returns>Whether the choice has changed, and is to be saved.</returns>
-    public bool Tick()
-    {
-        lock (gate)
-        {
-            (bool Holds, bool IsClockSet) before = scheduled;
-            LookAtSchedule();
-            if (Choice?.Timer is { } timer)
-                return EndIfDue(timer);
-            if (scheduled.IsClockSet && !before.IsClockSet && !isChosenHere && FollowsChoice)
-                Apply(Due(), BySchedule);
-            else if (scheduled.Holds != before.Holds && (before.IsClockSet || !isChosenHere))
-                Apply(scheduled.Holds, BySchedule);
-            return false;
-        }
-    }
-
-    /// <param name="found">What one place holds.</param>
-    /// <returns>What to write there; null if it is up to date.</returns>
-    public ArmChoice? Reconcile(ArmChoice? found)
-    {
-        lock (gate)
-        {
-            if (found is null || found.Stamp <= Choice?.Stamp)
-                return Choice == found ? null : Choice;
-            if (isChosenHere)
+            (schedule, wasClockSet) = (configuration.Arm.Hours, wall.Now is not null);
+            choice = store.Open(configuration, Fingerprint);
+            if (choice?.Timer is { Seconds: var seconds })
             {
-                Choice = Choice! with { Stamp = found.Stamp } == found ? found : Choice with { Stamp = found.Stamp + 1 };
-            }
-            else
-            {
-                Adopt(found);
-                if (FollowsChoice || found.Timer is not null)
-                    Apply(Due(), "the choice that was saved on the disk");
+                // A clock that is behind must not make the wait endless.
+                double left = Math.Min(seconds, seconds - (clock.GetUtcNow() - choice.Time).TotalSeconds);
+                timerEnds = clock.Now() + TimeSpan.FromSeconds(left);
+                EndTimerIfDue();
             }
 
-            return Choice == found ? null : Choice;
+            if (configuration.Arm.AtStart != ArmAtStart.Last && choice?.Timer is null)
+                Record(configuration.Arm.AtStart == ArmAtStart.Armed, timer: null);
+            Update(by: null);
+            if (schedule is not null && !wasClockSet)
+                log.Notice("The clock is not set yet. Until it is, the schedule counts as armed.");
+            if (isArmed == false)
+                log.Notice("Starting disarmed. 'qmod arm' arms it.");
         }
     }
 
-    /// <summary>The state that follows from the choice and the schedule alone.</summary>
-    private bool Due()
+    public void Configure(Schedule? hours, TimeZoneInfo? zone)
     {
-        bool chosen = Choice is not { Armed: false } || (Choice.Timer is not null && clock.Now() >= timerEnds);
-        if (schedule is null || (Choice?.Timer is not null && !chosen))
-            return chosen;
-        if (Choice is not { YieldsToSchedule: false } || wall.Now is not { } now)
-            return scheduled.Holds;
-
-        // A stamp from the future was made by a wrong clock, and tells nothing.
-        if (Choice.Stamp > now.AddDays(1).ToUnixTimeMilliseconds())
-            return scheduled.Holds;
-        DateTimeOffset chosenAt = Choice.Timer?.Until ?? DateTimeOffset.FromUnixTimeMilliseconds(Choice.Stamp);
-        return (schedule.Schedule.NextChange(chosenAt) ?? chosenAt.AddDays(7)) <= now ? scheduled.Holds : chosen;
+        lock (gate)
+        {
+            // Together, so that no tick sees the new schedule in the old zone.
+            (schedule, wall.NamedZone) = (hours, zone);
+            Update("the change of schedule");
+        }
     }
 
-    private void Adopt(ArmChoice? stored)
+    /// <param name="timer">Disarms for that time, whatever the schedule does meanwhile.</param>
+    public void Choose(bool armed, string by, ArmTimer? timer = null)
     {
-        Choice = stored;
-        if (stored?.Timer is (DateTimeOffset until, double seconds))
-            timerEnds = clock.Now() + TimeSpan.FromSeconds(Math.Min(seconds, (until - clock.GetUtcNow()).TotalSeconds));
+        lock (gate)
+        {
+            Record(armed, timer);
+            Update(by);
+        }
     }
 
-    private bool EndIfDue(ArmTimer timer)
+    /// <summary>A service that is armed already stays so.</summary>
+    public void ArmIn(TimeSpan delay, string by)
     {
-        // A timer from before a restart was measured against a clock that may only now have been set.
-        if (!isChosenHere && clock.GetUtcNow() >= timer.Until)
-            timerEnds = TimeSpan.MinValue;
-        if (clock.Now() < timerEnds)
+        lock (gate)
+            Choose(isArmed == true, by, isArmed == true ? null : new ArmTimer(delay.TotalSeconds, YieldsToSchedule: false));
+    }
+
+    public void Tick()
+    {
+        lock (gate)
+            Update(EndTimerIfDue() ? "the timer" : BySchedule);
+    }
+
+    private DateTimeOffset? ScheduledChange(DateTimeOffset from, bool armed) =>
+        ArmRule.NextChange(schedule!, wall.Zone, from, armed) is { } change ? wall.ToLocal(change) : null;
+
+    private void Record(bool armed, ArmTimer? timer)
+    {
+        // Without a schedule its time does not matter, and the card is spared a write.
+        bool isRepeat = schedule is null && timer is null && choice is { Timer: null } && choice.Armed == armed;
+        if (!isRepeat)
+            choice = new ArmChoice(armed, clock.GetUtcNow(), Fingerprint, timer);
+        (chosenAt, timerEnds) = (clock.Now(), clock.Now() + TimeSpan.FromSeconds(timer?.Seconds ?? 0));
+    }
+
+    private bool EndTimerIfDue()
+    {
+        if (choice?.Timer is not { } timer)
             return false;
-        Apply(isChosenHere ? schedule is null || !Choice!.YieldsToSchedule || scheduled.Holds : Due(), "the timer");
-        long endedAt = (isChosenHere ? clock.GetUtcNow() : timer.Until).ToUnixTimeMilliseconds();
-        Choice = Choice! with { Armed = true, Stamp = Math.Max(Choice.Stamp + 1, endedAt), Timer = null };
+
+        // One from before the start was measured against a clock that may only now have been set.
+        (DateTimeOffset now, DateTimeOffset due) = (clock.GetUtcNow(), choice.Time.AddSeconds(timer.Seconds));
+        bool isOverdue = chosenAt is null && now >= due;
+        if (!isOverdue && clock.Now() < timerEnds)
+            return false;
+        (choice, chosenAt) = (ArmRule.AfterTimer(timer, isOverdue ? due : now, Fingerprint), isOverdue ? null : clock.Now());
         return true;
     }
 
-    private void Watch(Schedule? hours)
+    private void Update(string? by)
     {
-        (schedule, scheduled) = (hours is null ? null : new ScheduleWatch(hours), default);
-        LookAtSchedule();
-        if (schedule is not null && !scheduled.IsClockSet)
-            log.Notice("The clock is not set yet. Until it is, the schedule counts as armed.");
-    }
+        DateTimeOffset? now = wall.Now;
+        if (now is { } set && !wasClockSet && chosenAt is { } then && choice is not null)
+            choice = choice with { Time = set - (clock.Now() - then) };
+        wasClockSet = now is not null;
 
-    private void LookAtSchedule()
-    {
-        if (schedule is not null && wall.Now is var now)
-            scheduled = (schedule.Holds(now), now is not null);
-    }
+        Stretch? scheduled = schedule?.Now(wall);
+        choice = ArmRule.Standing(choice, Fingerprint, scheduled, now);
+        store.Keep(choice);
 
-    private void Record(ArmChoice choice)
-    {
-        // With a schedule, the time of a choice matters as well.
-        if (isChosenHere && Choice! with { Stamp = 0 } == choice && schedule is null)
+        // Without the time, nobody knows whether a choice from before the start has lapsed.
+        bool isInDoubt = schedule is not null && now is null && chosenAt is null && choice?.Timer is null;
+        bool armed = ArmRule.IsArmed(isInDoubt ? null : choice, scheduled);
+        if (armed == isArmed)
             return;
-        long stamp = Math.Max((Choice?.Stamp ?? 0) + 1, clock.GetUtcNow().ToUnixTimeMilliseconds());
-        (Choice, isChosenHere) = (choice with { Stamp = stamp }, true);
-    }
-
-    private void Apply(bool armed, string by)
-    {
-        if (state.Now.Armed == armed)
-            return;
-        tracker.SetArmed(armed);
-        log.Notice($"{(armed ? "Armed" : "Disarmed")} by {by}.");
+        isArmed = armed;
+        apply(armed);
+        if (by is not null)
+            log.Notice($"{(armed ? "Armed" : "Disarmed")} by {by}.");
     }
 }

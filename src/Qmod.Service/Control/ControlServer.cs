@@ -156,7 +156,7 @@ internal sealed class ControlServer : IDisposable
             case ControlAction.Reload:
                 return reload() is { } refusal ? new ControlReply(Error: refusal) : new ControlReply(service.Status);
             case ControlAction.OutputsOff:
-                service.Outputs.CutAll();
+                service.Outputs.SwitchAllOff();
                 break;
             case ControlAction.TestOutput:
                 if (request.Seconds is not (> 0 and <= ControlRequest.LongestTestSeconds)

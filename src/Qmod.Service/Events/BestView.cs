@@ -17,7 +17,7 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSp
     private bool isPresented, hasBegun;
 
     /// <param name="hasEntered">It has just come into a zone, which may be the first that an alert cares about.</param>
-    public void Consider(MovingObject seen, CapturedFrame frame, ZoneVisits visits, bool hasEntered)
+    public void Consider(MovingObject seen, CapturedFrame frame, ZoneEntries zones, bool hasEntered)
     {
         bool isBetter = rating.IsBetter(seen, frame.Picture.View);
         if (isBetter && hasBegun)
@@ -28,17 +28,17 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSp
         if (frame.Time < dueAt && !(isPresented && hasEntered))
             return;
         dueAt = frame.Time + Interval;
-        HandOn(visits, presents: !isPresented || hasEntered);
+        HandOn(zones, presents: !isPresented || hasEntered);
     }
 
-    public void Finish(ZoneVisits visits) => HandOn(visits, presents: !isPresented);
+    public void Finish(ZoneEntries zones) => HandOn(zones, presents: !isPresented);
 
-    private void HandOn(ZoneVisits visits, bool presents)
+    private void HandOn(ZoneEntries zones, bool presents)
     {
         if (held is not null)
             recorder.ReplaceBest(subject, held);
         if (presents)
-            recorder.Present(subject, visits.Visited);
+            recorder.Present(subject, zones.Visited);
         (held, isPresented) = (null, true);
     }
 }

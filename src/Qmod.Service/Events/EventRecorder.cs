@@ -15,8 +15,8 @@ internal sealed class EventRecorder : IDisposable
     private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(1), LongestLag = TimeSpan.FromSeconds(10);
 
     private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
-    private readonly OutputBank outputs;
-    private readonly StorageKeeper storage;
+    private readonly OutputDriver outputs;
+    private readonly EventWriter storage;
     private readonly VideoRecorder video;
     private readonly ListenerSet listeners;
     private readonly ServiceLog log;
@@ -25,7 +25,7 @@ internal sealed class EventRecorder : IDisposable
     private long encodedBytes;
 
     public EventRecorder(
-        OutputBank outputs, StorageKeeper storage, VideoRecorder video, ListenerSet listeners, ServiceLog log, TimeProvider clock)
+        OutputDriver outputs, EventWriter storage, VideoRecorder video, ListenerSet listeners, ServiceLog log, TimeProvider clock)
     {
         (this.outputs, this.storage, this.video) = (outputs, storage, video);
         (this.listeners, this.log, this.clock) = (listeners, log, clock);
@@ -44,7 +44,7 @@ internal sealed class EventRecorder : IDisposable
 
     public Task Drained => jobs.Drained();
 
-    private bool ArePicturesWanted => storage.Settings.SaveEvents || listeners.AnyWants(NoticeKinds.Events | NoticeKinds.Views);
+    private bool ArePicturesWanted => storage.IsOn || listeners.AnyWants(NoticeKinds.Events | NoticeKinds.Views);
 
     public static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
         DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
@@ -167,7 +167,7 @@ internal sealed class EventRecorder : IDisposable
             video.Begin(started);
         MotionEvents += motion ? 1 : 0;
         string whereabouts =
-            stored is not null ? $" Saved in {stored.Folder}" : storage.Settings.SaveEvents ? " Not saved so far." : "";
+            stored is not null ? $" Saved in {stored.Folder}" : storage.IsOn ? " Not saved so far." : "";
         log.Notice(EventText.Started(record) + whereabouts);
         if (motion)
         {

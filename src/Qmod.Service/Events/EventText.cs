@@ -8,7 +8,7 @@ public static class EventText
     public static string Started(EventRecord record) =>
         $"Event {record.Sequence}: {What(record)}"
         + (record.Box is not null
-            ? $" at frame {record.Frame}, {record.Area * 100:0.0#}% of the picture, log lambda {record.LogLambda:0.0}"
+            ? $" at frame {record.Frame}, {record.Area * 100:0.0#}% of the picture, evidence {record.LogLambda:0.0}"
             : "")
         + (record.SwitchLatencyMs is { } latency ? $"; output switched {latency:0.0} ms after capture." : ".");
 

@@ -10,18 +10,19 @@ internal sealed class InputEvents(EventRecorder recorder)
 
     private readonly List<Triggered> open = [];
     private (long Frame, string Camera, int Width, int Height) latest = (0, "", 0, 0);
+    private long lastId;
 
     public bool IsAnyOpen => open.Count > 0;
 
-    public IEnumerable<string> Zones => open.SelectMany(each => each.Zones);
+    public IEnumerable<Mover> Movers => open.Select(each => new Mover(each.Id, each.Zones, each.Zones));
 
-    /// <returns>The new event's zones; null if this input's last event is still open.</returns>
-    public IReadOnlyList<string>? Trigger(SensorSettings sensor, TimeSpan now)
+    /// <returns>False if this input's last event is still open.</returns>
+    public bool Trigger(SensorSettings sensor, TimeSpan now)
     {
         if (open.Exists(each => each.Input == sensor.Name))
-            return null;
-        open.Add(new Triggered(sensor.Name, sensor.Zone is null ? [] : [sensor.Zone], now));
-        return open[^1].Zones;
+            return false;
+        open.Add(new Triggered(--lastId, sensor.Name, sensor.Zone is null ? [] : [sensor.Zone], now));
+        return true;
     }
 
     public void Show(CapturedFrame frame, Moment moment)
@@ -59,12 +60,12 @@ internal sealed class InputEvents(EventRecorder recorder)
     }
 
     /// <param name="reason">Ends them all; null for those that are due.</param>
-    /// <param name="tellOutputs">Called once they no longer count, and before they are recorded.</param>
-    public void End(TimeSpan now, EndReason? reason, Action tellOutputs)
+    /// <param name="publish">Called once they no longer count, and before they are recorded.</param>
+    public void End(TimeSpan now, EndReason? reason, Action publish)
     {
         List<Triggered> ending = open.FindAll(each => (reason ?? each.Ending) is not null);
         open.RemoveAll(ending.Contains);
-        tellOutputs();
+        publish();
         foreach (Triggered each in ending)
             recorder.End(each.Event ?? Start(each, null), new(latest.Frame, now), (reason ?? each.Ending)!.Value, each.Zones);
     }
@@ -89,8 +90,10 @@ internal sealed class InputEvents(EventRecorder recorder)
         return started;
     }
 
-    private sealed class Triggered(string input, string[] zones, TimeSpan at)
+    private sealed class Triggered(long id, string input, string[] zones, TimeSpan at)
     {
+        public long Id { get; } = id;
+
         public string Input { get; } = input;
 
         public string[] Zones { get; } = zones;

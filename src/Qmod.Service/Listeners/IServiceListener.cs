@@ -38,6 +38,8 @@ public interface IServiceControl
 
     TimeProvider Clock { get; }
 
+    TimeZoneInfo TimeZone { get; }
+
     /// <summary>The names of the configured zones.</summary>
     IReadOnlyList<string> Zones { get; }
 

@@ -135,8 +135,9 @@ internal sealed class ListenerQueue
     /// <returns>Whether the listener has now been told all of the present state.</returns>
     private bool CatchUp()
     {
-        if (present is not var (armed, motion, faults))
+        if (present is not var (armed, _, faults))
             return true;
+        IReadOnlyList<string>? motion = present.Motion;
         bool isLevel = true;
         bool Post(Notice change)
         {
@@ -152,7 +153,7 @@ internal sealed class ListenerQueue
         motion = Wants(NoticeKinds.ZoneMotion) ? motion : filter.Limit(motion);
         bool motionDiffers = motion is null || toldMotion is null
             ? motion != toldMotion
-            : Wants(NoticeKinds.ZoneMotion) && !motion.SequenceEqual(toldMotion);
+            : Wants(NoticeKinds.ZoneMotion) && !motion.Order().SequenceEqual(toldMotion.Order());
         if (Wants(NoticeKinds.Motion) && motionDiffers && Post(new MotionNotice(motion)))
             toldMotion = motion;
         if (!Wants(NoticeKinds.Faults))
@@ -184,7 +185,7 @@ internal sealed class ListenerQueue
             notice = withPicture with { Picture = default };
         if (notice is NoticeOfEvent withBest && waitingPictureBytes >= PictureRoom)
             notice = withBest with { Best = default };
-        notice = notice with { Time = service.Clock.GetLocalNow() };
+        notice = notice with { Time = service.Clock.GetUtcNow().In(service.TimeZone) };
         int bytes = ((notice as EventNotice)?.Picture.Length ?? 0) + ((notice as NoticeOfEvent)?.Best.Length ?? 0);
         (waiting[notice.Kind], waitingPictureBytes) = (count + 1, waitingPictureBytes + bytes);
         return jobs.Writer.TryWrite(() =>

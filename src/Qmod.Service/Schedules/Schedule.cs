@@ -1,93 +1,71 @@
 namespace Qmod.Service;
 
-public enum DayMark
-{
-    Midnight,
-    Sunrise,
-    Sunset,
-}
+/// <summary>The time between two changes of a schedule. A change that is more than a week away is null.</summary>
+public readonly record struct Stretch(bool Holds, DateTimeOffset? Since, DateTimeOffset? Until);
 
-public readonly record struct TimeOfDay(DayMark Mark, TimeSpan Offset)
-{
-    /// <summary>With the sun at its times of the equinox.</summary>
-    public TimeSpan Nominal => Offset + TimeSpan.FromHours(Mark switch { DayMark.Sunrise => 6, DayMark.Sunset => 18, _ => 0 });
-}
-
-/// <param name="Days">Those on which it starts, as a bit for each <see cref="DayOfWeek"/>.</param>
-public readonly record struct Period(int Days, TimeOfDay From, TimeOfDay To)
-{
-    /// <summary>"sunset to 17:30" is meant for the winter, and not as a day and a night in the summer.</summary>
-    private static readonly TimeSpan SeasonalSwing = TimeSpan.FromHours(4);
-
-    public bool FollowsSun => From.Mark != DayMark.Midnight || To.Mark != DayMark.Midnight;
-
-    public bool EndsNextDay => From.Nominal - To.Nominal >= (From.Mark == To.Mark ? TimeSpan.Zero : SeasonalSwing);
-}
-
-/// <summary>Weekly periods in local time.</summary>
+/// <summary>Weekly periods in local time. Safe from any thread.</summary>
 /// <param name="place">Needed only if a period follows the sun.</param>
-public sealed class Schedule(IReadOnlyList<Period> periods, TimeZoneInfo zone, Location? place)
+public sealed class Schedule(IReadOnlyList<Period> periods, Location? place)
 {
-    /// <summary>A period that began this many days before can still be running.</summary>
-    private const int Reach = 2;
+    /// <summary>In days: how far it looks for a change, and the longest that a period can run.</summary>
+    private const int Horizon = 8, LongestPeriod = 9;
 
-    private IReadOnlyList<Period> Periods { get; } = periods;
+    private volatile Known? known;
+    private volatile Tuple<TimeZoneInfo, string>? fingerprint;
 
-    private (string Zone, Location? Place) Setting { get; } = (zone.Id, place);
-
-    public static bool AreSame(Schedule? first, Schedule? second) =>
-        first?.Setting == second?.Setting && (first?.Periods ?? []).SequenceEqual(second?.Periods ?? []);
-
-    public bool Contains(DateTimeOffset moment) => Spans(moment, daysAhead: 1).Any(span => Holds(span, moment));
-
-    /// <returns>When it next starts or ends; null if that is more than a week away.</returns>
-    public DateTimeOffset? NextChange(DateTimeOffset after)
+    /// <summary>The same for two schedules that have the same periods, place and time zone. It is stored.</summary>
+    public string Fingerprint(TimeZoneInfo zone)
     {
-        const int Week = 7;
-        (DateTimeOffset Start, DateTimeOffset End)[] spans = [.. Spans(after, Week + 2 * Reach)];
-        bool IsInside(DateTimeOffset moment) => Array.Exists(spans, span => Holds(span, moment));
-        return spans.SelectMany(span => new DateTimeOffset?[] { span.Start, span.End })
-            .Where(edge => edge > after && edge <= after.AddDays(Week + 1) && IsInside(edge.Value) != IsInside(after))
-            .Min();
+        if (fingerprint is { } last && ReferenceEquals(last.Item1, zone))
+            return last.Item2;
+        IEnumerable<string> each = periods.Select(period =>
+            $"{period.Days} {period.From.Mark} {period.From.Offset} {period.DaysLater} {period.To.Mark} {period.To.Offset}");
+        string text = $"{zone.Id} {place?.Latitude} {place?.Longitude} {string.Join(',', each)}";
+        return (fingerprint = Tuple.Create(zone, Text.Hash(text))).Item2;
+    }
+
+    public Stretch At(DateTimeOffset moment, TimeZoneInfo zone)
+    {
+        (DateTimeOffset Start, DateTimeOffset End)[] spans = [.. Spans(moment, zone)];
+        bool IsInside(DateTimeOffset time) => Array.Exists(spans, span => Holds(span, time));
+        DateTimeOffset?[] changes = [.. spans.SelectMany(span => new[] { span.Start, span.End })
+            .Where(edge => (edge - moment).Duration().TotalDays <= Horizon && IsInside(edge) != IsInside(edge.AddTicks(-1)))];
+        return new Stretch(
+            IsInside(moment), changes.Where(edge => edge <= moment).Max(), changes.Where(edge => edge > moment).Min());
+    }
+
+    /// <summary>Quick to ask often. While the clock is not set every schedule holds, so that nothing is missed.</summary>
+    internal Stretch Now(WallClock wall)
+    {
+        if (wall.Now is not { } now)
+            return new Stretch(Holds: true, null, null);
+        (Known? last, TimeZoneInfo zone) = (known, wall.Zone);
+        if (last is null || !ReferenceEquals(last.Zone, zone) || now < last.At || now >= (last.Stretch.Until ?? last.At.AddDays(1)))
+            known = last = new Known(now, zone, At(now, zone));
+        return last.Stretch;
     }
 
     private static bool Holds((DateTimeOffset Start, DateTimeOffset End) span, DateTimeOffset moment) =>
         span.Start <= moment && moment < span.End;
 
-    private IEnumerable<(DateTimeOffset Start, DateTimeOffset End)> Spans(DateTimeOffset around, int daysAhead)
+    private IEnumerable<(DateTimeOffset Start, DateTimeOffset End)> Spans(DateTimeOffset around, TimeZoneInfo zone)
     {
         DateTime today = TimeZoneInfo.ConvertTime(around, zone).Date;
-        return from number in Enumerable.Range(-Reach, Reach + 1 + daysAhead)
+        return from number in Enumerable.Range(-Horizon - LongestPeriod, 2 * Horizon + LongestPeriod + 3)
                let day = today.AddDays(number)
-               from period in Periods
+               from period in periods
                where (period.Days >> (int)day.DayOfWeek & 1) != 0
-               let lastDay = period.EndsNextDay ? day.AddDays(1) : day
-               select (Resolve(day, period.From, isEnd: false), Resolve(lastDay, period.To, isEnd: true));
+               let lastDay = day.AddDays(period.DaysLater)
+               select (Resolve(day, period.From, zone, isEnd: false), Resolve(lastDay, period.To, zone, isEnd: true));
     }
 
-    private DateTimeOffset Resolve(DateTime day, TimeOfDay time, bool isEnd)
+    private DateTimeOffset Resolve(DateTime day, TimeOfDay time, TimeZoneInfo zone, bool isEnd)
     {
         if (time.Mark == DayMark.Midnight)
-            return FromLocal(day + time.Offset, isEnd);
-        (DateTimeOffset rise, DateTimeOffset set) = Sun.Crossings(place!, FromLocal(day.AddHours(12), isEnd));
+            return LocalTime.ToInstant(day + time.Offset, zone, isEnd);
+        (DateTimeOffset rise, DateTimeOffset set) = Sun.Crossings(place!, LocalTime.ToInstant(day.AddHours(12), zone, isEnd));
         return (time.Mark == DayMark.Sunrise ? rise : set) + time.Offset;
     }
 
-    /// <summary>
-    /// A time that the clocks skip is the moment of the skip. One that they repeat starts a period the first time, and ends
-    /// it the second.
-    /// </summary>
-    private DateTimeOffset FromLocal(DateTime local, bool isEnd)
-    {
-        // Only instants are converted, as those have one answer in every zone, also where daylight saving is negative.
-        DateTimeOffset asUtc = new(local, TimeSpan.Zero);
-        DateTimeOffset[] readings = [.. new[] { -1, 1 }.Select(days => asUtc - zone.GetUtcOffset(asUtc.AddDays(days))).Order()];
-        DateTime Shown(DateTimeOffset moment) => moment.UtcDateTime + zone.GetUtcOffset(moment);
-        if (isEnd && Shown(readings[1]) == local)
-            return readings[1];
-        DateTimeOffset first = readings[0];
-        while (Shown(first) < local)
-            first = first.AddMinutes(1);
-        return first;
-    }
+    private sealed record Known(DateTimeOffset At, TimeZoneInfo Zone, Stretch Stretch);
 }

@@ -10,11 +10,9 @@ namespace Qmod.Service;
 /// Keeps the last seconds of the camera in memory, and runs one encoder for as long as any event wants video. None of its
 /// members waits for the encoder, until the stop.
 /// </summary>
-public sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners, ServiceOptions options, ServiceLog log)
+internal sealed class VideoRecorder(EventWriter storage, ListenerSet listeners, ServiceOptions options, ServiceLog log)
     : IDisposable
 {
-    public const string Name = "video";
-
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(0.1), LateFrames = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30), LateClips = TimeSpan.FromSeconds(4);
 
@@ -34,7 +32,7 @@ public sealed class VideoRecorder(StorageKeeper storage, ListenerSet listeners, 
 
     /// <summary>Null while video is switched off.</summary>
     public IntegrationStatus? Status =>
-        settings is null ? null : new IntegrationStatus(Name, failures.Standing, Waiting: 0, Interlocked.Read(ref lostFrames));
+        settings is null ? null : new IntegrationStatus(VideoSettings.Name, failures.Standing, Waiting: 0, Interlocked.Read(ref lostFrames));
 
     public void Configure(VideoSettings? wanted)
     {

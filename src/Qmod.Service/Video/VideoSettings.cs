@@ -3,6 +3,9 @@ namespace Qmod.Service;
 /// <summary>The <c>[video]</c> section.</summary>
 public sealed record VideoSettings
 {
+    /// <summary>Among the integrations in the status.</summary>
+    public const string Name = "video";
+
     /// <summary>The most that the frames from before an alarm may take.</summary>
     public const int MostBufferBytes = 256_000_000;
 

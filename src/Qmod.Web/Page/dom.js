@@ -18,5 +18,11 @@ export function shape(tag, attributes, ...children) {
   return made;
 }
 
+/**
+ * Shows a time as the device's clock did, whose offset it carries. The browser may be in another zone.
+ * @type {(time: string, format: Intl.DateTimeFormatOptions) => string}
+ */
+export const deviceTime = (time, format) => new Date(`${time.slice(0, 19)}Z`).toLocaleString([], { ...format, timeZone: "UTC" });
+
 /** @type {(text: string) => string} */
 export const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);

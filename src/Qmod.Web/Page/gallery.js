@@ -1,5 +1,5 @@
 import { ask, attempt } from "./api.js";
-import { byId, capitalised, element } from "./dom.js";
+import { byId, capitalised, deviceTime, element } from "./dom.js";
 
 /** @typedef {{ sequence: number, time: string, what: string, seconds: number?, files: Record<string, string?> }} Summary */
 
@@ -24,14 +24,8 @@ function list() {
 }
 
 function query() {
-  const wanted = new URLSearchParams({ zone: byId("zone").value, kind: byId("kind").value, before: `${listing.oldest ?? ""}` });
-  if (byId("day").value) {
-    const day = new Date(`${byId("day").value}T00:00`);
-    wanted.set("from", day.toISOString());
-    day.setDate(day.getDate() + 1);
-    wanted.set("until", day.toISOString());
-  }
-  return wanted;
+  const [zone, kind, day] = ["zone", "kind", "day"].map(id => byId(id).value);
+  return new URLSearchParams({ zone, kind, day, before: `${listing.oldest ?? ""}` });
 }
 
 async function addPage() {
@@ -42,7 +36,7 @@ async function addPage() {
   // The filters may have changed meanwhile.
   if (own !== listing) return;
   for (const summary of page.events) {
-    const day = new Date(summary.time).toLocaleDateString([], { dateStyle: "full" });
+    const day = deviceTime(summary.time, { dateStyle: "full" });
     if (day !== own.day) {
       Object.assign(own, { day, tiles: element("div", { className: "tiles" }) });
       byId("days").append(element("h2", {}, day), own.tiles);
@@ -60,13 +54,13 @@ function tile(summary) {
   const length = seconds === null ? "open" : `${Math.max(1, Math.round(seconds))} s`;
   return element("button", { className: "tile", onclick: () => view(summary) },
     element("img", { loading: "lazy", alt: "", ...picture && { src: `events/${sequence}/${picture}?small` } }),
-    element("span", {}, `${new Date(time).toLocaleTimeString()}, ${length}${files.video ? " ▶" : ""}`),
+    element("span", {}, `${deviceTime(time, { timeStyle: "medium" })}, ${length}${files.video ? " ▶" : ""}`),
     element("span", { className: "quiet" }, capitalised(what)));
 }
 
 /** @type {(summary: Summary) => void} */
 function view({ sequence, time, what, files }) {
-  byId("viewer-title").textContent = `${capitalised(what)}, ${new Date(time).toLocaleString()}`;
+  byId("viewer-title").textContent = `${capitalised(what)}, ${deviceTime(time, { dateStyle: "medium", timeStyle: "medium" })}`;
   const choices = Object.entries(VIEWS).filter(([kind]) => files[kind]).map(([kind, label]) => element("button", {
     onclick() {
       const src = `events/${sequence}/${files[kind]}`;

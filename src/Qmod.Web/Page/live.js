@@ -1,5 +1,5 @@
 import { ask, attempt } from "./api.js";
-import { byId, capitalised, element } from "./dom.js";
+import { byId, capitalised, deviceTime, element } from "./dom.js";
 import { outlines } from "./outlines.js";
 
 const GRAPH_HEIGHT = 30, THRESHOLD_HEIGHT = 20, PAUSE_SECONDS = 600;
@@ -35,9 +35,9 @@ function show(status) {
   const [word, tone] = status.motion ? ["Motion", "bad"] : status.faults.length ? ["Fault", "bad"]
     : [arming, status.armed ? "good" : ""];
   Object.assign(byId("state"), { textContent: word, className: `badge ${tone}` });
-  const change = status.next_arm_change && new Date(status.next_arm_change);
+  const change = status.next_arm_change;
   byId("armed").textContent =
-    change ? `${arming} until ${change.toLocaleString([], { weekday: "short", hour: "2-digit", minute: "2-digit" })}` : arming;
+    change ? `${arming} until ${deviceTime(change, { weekday: "short", hour: "2-digit", minute: "2-digit" })}` : arming;
   byId("arm").disabled = status.armed;
   showEvidence(status);
   showFacts(status);

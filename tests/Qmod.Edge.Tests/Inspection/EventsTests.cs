@@ -129,7 +129,17 @@ public sealed class EventsTests : AnalysisTest
     [InlineData("2026-02-01 18:30+01:00", "2026-02-01T17:30:00Z")]
     [InlineData("2026-02-01T18:30:05Z", "2026-02-01T18:30:05Z")]
     public void TimesAreAgesOrDates(string text, string expected) => Assert.Equal(
-        expected, $"{EventFilter.ParseMoment(text, new DateTimeOffset(2026, 3, 1, 12, 0, 0, default)).UtcDateTime:s}Z");
+        expected, $"{EventFilter.ParseMoment(text, new(2026, 3, 1, 12, 0, 0, default), TimeZoneInfo.Utc).UtcDateTime:s}Z");
+
+    [Theory]
+    [InlineData("today", "2026-03-01T15:00:00")]
+    [InlineData("2026-03-01T18:30", "2026-03-01T09:30:00")]
+    [InlineData("2026-03-01T18:30+01:00", "2026-03-01T17:30:00")]
+    public void ATypedTimeIsInTheConfiguredZone(string text, string utc)
+    {
+        TimeZoneInfo tokyo = TimeZoneInfo.FindSystemTimeZoneById("Asia/Tokyo");
+        Assert.Equal(utc, $"{EventFilter.ParseMoment(text, new(2026, 3, 1, 16, 0, 0, default), tokyo).UtcDateTime:s}");
+    }
 
     private static string Sequences(JsonElement[] lines) => string.Join(' ', lines.Select(line => line.GetProperty("sequence")));
 }

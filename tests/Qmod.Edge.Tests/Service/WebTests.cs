@@ -100,7 +100,7 @@ public sealed class WebTests : IDisposable
 
         Assert.Equal(Enumerable.Range(10, 60).Reverse().Select(number => (long)number), await Find(""));
         Assert.Equal((long[])[9, 6, 3], await Find("before=10&zone=0"));
-        Assert.Equal((long[])[3, 2], await Find("from=1970-01-03T00:00Z&until=1970-01-05T00:00Z"));
+        Assert.Equal((long[])[2], await Find($"day={DateTimeOffset.UnixEpoch.AddDays(2).ToLocalTime():yyyy-MM-dd}"));
         Assert.Empty(await Find("kind=camera"));
     }
 

@@ -37,6 +37,7 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
             OpenSource = _ =>
                 Cameras.TryDequeue(out IFrameSource? camera) ? camera : throw new CaptureException("There is no camera."),
             CreateLine = output => new SimulatedRelay(on => Switched(output.Name, on)),
+            ArmFile = Scratch["state/arm.json"],
         };
     }
 

@@ -67,7 +67,6 @@ internal sealed class Model
                     EndAll("Disarmed");
                 if (Armed != (step.Act == Act.Arm))
                     Heard.Add($"armed {Armed = !Armed}");
-                LookAtDisk(world);
                 break;
             case Act.Unplug when before.IsPlugged:
                 EndAll("CameraLost");

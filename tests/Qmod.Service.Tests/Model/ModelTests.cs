@@ -43,9 +43,9 @@ public sealed class ModelTests
                 Assert.Fail($"After {string.Join(", ", done)}\nExpected: {seen.Expected}\nActual:   {seen.Actual}");
         }
 
-        void Start(bool afterReboot)
+        void Start()
         {
-            rig.Start(afterReboot);
+            rig.Start();
             model.Start(rig.World);
         }
 
@@ -79,7 +79,7 @@ public sealed class ModelTests
             model.Pass(time, rig.World);
         }
 
-        Start(afterReboot: true);
+        Start();
         WatchAndCompare();
         foreach (Step step in steps)
         {
@@ -101,7 +101,7 @@ public sealed class ModelTests
             if (step.Act == Act.Restart)
             {
                 Stop();
-                Start(afterReboot: step.Choice % 2 == 0);
+                Start();
             }
 
             if (step.Act == Act.BreakLine)

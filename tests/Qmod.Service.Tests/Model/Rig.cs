@@ -56,11 +56,8 @@ internal sealed class Rig : IFrameSource
     public IEnumerable<EventRecord> SavedOn(string place) =>
         EventReader.ReadAll(scratch[$"{place}/store"], Assert.Fail).Select(stored => stored.Record);
 
-    /// <param name="afterReboot">What was in memory is gone.</param>
-    public void Start(bool afterReboot)
+    public void Start()
     {
-        if (afterReboot)
-            File.Delete(scratch["run/socket.arm"]);
         (Prompt, Slow, stop) = (new RecordingListener("prompt"), new RecordingListener("slow"), new CancellationTokenSource());
         ServiceOptions options = new()
         {
@@ -71,7 +68,7 @@ internal sealed class Rig : IFrameSource
                 ? new SimulatedRelay(on => levels[line] = on)
                 : new BrokenLine(() => world.IsLineBroken),
             FreeBytes = _ => world.IsDiskFull ? 0 : long.MaxValue / 2,
-            StateDirectory = scratch["state"],
+            ArmFile = scratch["state/arm.json"],
         };
         Service = new DetectionService(Configuration(), options, log);
         running = Task.Factory.StartNew(() => Service.Run(stop.Token), TaskCreationOptions.LongRunning);
@@ -151,12 +148,13 @@ internal sealed class Rig : IFrameSource
             Outputs =
             [
                 new OutputSettings("lamp", new NativeLine(null, 1)) { Hold = Model.Hold },
-                new OutputSettings("gate", new NativeLine(null, 2)) { Zone = "gate", Pulse = Model.Pulse },
+                new OutputSettings("gate", new NativeLine(null, 2)) { Pulse = Model.Pulse },
                 OutputSettings.For(OutputRole.Fault, "fault", new NativeLine(null, 3)),
 
                 // Another polarity makes it another output, whose fault must go on all the same.
-                new OutputSettings("spare", new NativeLine(null, 4)) { Zone = "none", ActiveLow = Is(Edit.Sensitivity) },
+                new OutputSettings("spare", new NativeLine(null, 4)) { ActiveLow = Is(Edit.Sensitivity) },
             ],
+            OutputRules = [new(new NativeLine(null, 2), new(["gate"])), new(new NativeLine(null, 4), new(["none"]))],
             Socket = Spelt("run/socket"),
             Listeners = [Prompt, Slow],
         };

@@ -11,12 +11,6 @@ namespace Qmod.Service.Tests;
 /// <summary>A service from a configuration's text, with scripted visitors and inputs, on a stepped clock.</summary>
 internal sealed class Yard : IFrameSource
 {
-    private const string Common = """
-        storage = { directory = "store", min_free_megabytes = 0 }
-        location = { time_zone = "UTC" }
-
-        """;
-
     private static readonly TimeSpan Step = TimeSpan.FromSeconds(0.25);
 
     private readonly BlockingCollection<bool> frames = [];
@@ -27,13 +21,16 @@ internal sealed class Yard : IFrameSource
     private Task? running;
     private volatile World world = new();
 
-    public ScratchDirectory Scratch { get; } = new();
+    public ScratchDirectory Scratch { get; } = new(inMemory: true);
 
     public SteppedClock Clock { get; } = new();
 
     public DetectionService Service { get; private set; } = null!;
 
     public RecordingListener Listener { get; } = new("listener");
+
+    /// <summary>The storage directory's name.</summary>
+    public string Store { get; set; } = "store";
 
     public string Ffmpeg { get; set; } = "ffmpeg";
 
@@ -42,7 +39,7 @@ internal sealed class Yard : IFrameSource
 
     public bool IsArmed => Service.Status.Armed;
 
-    public EventRecord[] Saved => [.. EventReader.ReadAll(Scratch["store"], Assert.Fail).Select(stored => stored.Record)];
+    public EventRecord[] Saved => [.. EventReader.ReadAll(Scratch[Store], Assert.Fail).Select(stored => stored.Record)];
 
     public bool IsOn(int line) => levels.GetValueOrDefault(line);
 
@@ -65,6 +62,7 @@ internal sealed class Yard : IFrameSource
             },
             Ffmpeg = Ffmpeg,
             SystemRoot = Scratch.Path,
+            ArmFile = Scratch["state/arm.json"],
         }, log);
         CancellationToken token = (stop = new CancellationTokenSource()).Token;
         running = Task.Factory.StartNew(() => Service.Run(token), TaskCreationOptions.LongRunning);
@@ -134,8 +132,11 @@ internal sealed class Yard : IFrameSource
 
     private void Settle() => Assert.True(Service.Settled().Wait(Waiting.Patience));
 
-    private ServiceConfiguration Read(string text) =>
-        ConfigurationLoader.Parse(Common + text, Scratch["qmod.toml"], chips: []) with { Listeners = [Listener] };
+    private ServiceConfiguration Read(string text)
+    {
+        string storage = $"storage.directory = '{Store}'\nstorage.min_free_megabytes = 0\n";
+        return ConfigurationLoader.Parse(storage + text, Scratch["qmod.toml"], chips: []) with { Listeners = [Listener] };
+    }
 
     private void Stop()
     {

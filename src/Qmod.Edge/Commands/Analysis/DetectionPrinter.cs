@@ -16,7 +16,7 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         {
             DetectorEventKind.ObjectDetected =>
                 $"object {subject.Id}{(where.Length > 0 ? " in " + where : "")}, moving since frame {subject.ChangeFrame}, "
-                + $"{100 * subject.Area:F1}% of the picture, log Λ {subject.LogLambda:F1}.",
+                + $"{100 * subject.Area:F1}% of the picture, evidence {subject.LogLambda:F1}.",
             DetectorEventKind.ObjectEnded => $"the event of object {subject.Id} is over.",
             DetectorEventKind.CameraCovered => "the camera is covered.",
             DetectorEventKind.CameraFrozen => "the camera is frozen.",

@@ -70,12 +70,12 @@ internal static class ConfigCommand
             yield return $"  zone       {string.Join(", ", ZoneConditions.Lines(zone).Prepend(zone.Name))}";
         foreach (OutputSettings output in configuration.Outputs)
         {
-            string zone = output.Zone is null ? "" : $" in {output.Zone}";
+            OutputRule? rule = configuration.OutputRules.FirstOrDefault(each => each.Line == output.Line);
+            string zone = rule?.Filter.Zones is { } zones ? $" in {string.Join(", ", zones)}" : "";
             yield return $"  output     {output.Name}: {output.Role.ToString().ToLowerInvariant()}{zone}, "
                 + $"{output.Line}, active {(output.ActiveLow ? "low" : "high")}";
-            OutputRule? rule = configuration.OutputRules.FirstOrDefault(each => each.Line == output.Line);
-            if (rule?.Hours is { } hours)
-                yield return $"             {Describe(hours, "in its hours", "out of its hours")}";
+            if (rule?.Filter.Hours is { } hours)
+                yield return $"             {Describe(hours, configuration.TimeZone, "in its hours", "out of its hours")}";
             if (rule?.ConfirmedBy is { } sensor)
                 yield return $"             only when {sensor} agrees";
         }
@@ -85,16 +85,16 @@ internal static class ConfigCommand
         if (configuration.Video is { } video)
             yield return $"  video      from {video.Before.TotalSeconds} s before to {video.After.TotalSeconds} s after";
         if (configuration.Arm.Hours is { } schedule)
-            yield return $"  schedule   {Describe(schedule, "armed", "disarmed")}";
+            yield return $"  schedule   {Describe(schedule, configuration.TimeZone, "armed", "disarmed")}";
         if (configuration.Arm.Input is { } input)
             yield return $"  arm input  {input.Line}, armed when {(input.ActiveLow ? "low" : "high")}";
     }
 
-    private static string Describe(Schedule schedule, string inside, string outside)
+    private static string Describe(Schedule schedule, TimeZoneInfo zone, string inside, string outside)
     {
-        DateTimeOffset now = DateTimeOffset.Now;
-        string until = schedule.NextChange(now) is { } change ? $"until {change.ToLocalTime():ddd HH:mm zzz}" : "for over a week";
-        return $"{(schedule.Contains(now) ? inside : outside)} now, {until}";
+        Stretch now = schedule.At(DateTimeOffset.UtcNow, zone);
+        string until = now.Until is { } change ? $"until {change.In(zone):ddd HH:mm zzz}" : "for over a week";
+        return $"{(now.Holds ? inside : outside)} now, {until}";
     }
 
     private static string ToJson(

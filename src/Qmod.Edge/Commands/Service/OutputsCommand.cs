@@ -96,7 +96,7 @@ internal static class OutputsCommand
         {
             if (problem is not null)
                 problems[output.Name] = $"Output {output.Name}, {output.Line}: {problem}";
-        });
+        }, TimeProvider.System);
         bank.Configure(outputs);
         use(bank, problems);
     }

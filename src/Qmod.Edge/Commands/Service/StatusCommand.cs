@@ -12,7 +12,7 @@ internal static class StatusCommand
     {
         Option<bool> watch = new("--watch")
         {
-            Description = "Keep it up to date until Ctrl+C, with a graph of log lambda: the evidence that an object moves.",
+            Description = "Keep it up to date until Ctrl+C, with a graph of the evidence that something moves.",
         };
         Option<bool> json = CommonOptions.Json();
         Command command = new("status", "Show what the running service is doing.") { watch, json };

@@ -15,7 +15,11 @@ internal static class StatusText
 
     /// <summary>What follows "armed" or "disarmed" when that is due to change.</summary>
     public static string Until(ServiceStatus status) =>
-        status.NextArmChange is { } change ? $" until {change.ToLocalTime():yyyy-MM-dd HH:mm:ss}" : "";
+        status.NextArmChange is { } change ? $" until {change:yyyy-MM-dd HH:mm:ss}" : "";
+
+    /// <summary>The system's own zone may have no name by which it can be found.</summary>
+    private static TimeZoneInfo ZoneOf(ServiceStatus status) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(status.TimeZone, out TimeZoneInfo? zone) ? zone : TimeZoneInfo.Local;
 
     private static IEnumerable<(string Label, string Value)> Rows(ServiceStatus status)
     {
@@ -37,12 +41,12 @@ internal static class StatusText
             + $"{status.DroppedFrames} dropped, {status.BrokenFrames} broken");
         yield return ("Detector", $"{status.WorkingWidth} wide, on {status.Threads} thread{(status.Threads == 1 ? "" : "s")}");
         yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
-        yield return ("Log lambda", $"{status.LogLambda:0.0}, the evidence for an object; "
-            + (status.Threshold is { } threshold ? $"threshold {threshold:0.0}" : "alarms are off"));
+        yield return ("Evidence", $"{status.LogLambda:0.0} that something moves; "
+            + (status.Threshold is { } threshold ? $"an alarm needs {threshold:0.0}" : "alarms are off"));
         yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored"
             + (status.UnsavedEvents > 0 ? $"; {status.UnsavedEvents} could not be saved" : ""));
         yield return ("Last event", status.LastEvent is { } last
-            ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}, "
+            ? $"{last.Sequence}: {EventText.What(last)}, {last.Time.In(ZoneOf(status)):yyyy-MM-dd HH:mm:ss}, "
                 + (last.End is { } end ? $"{end.Seconds:0.0} s" : "open")
             : "none since the start");
         if (status.Outputs.Count == 0)

@@ -46,7 +46,7 @@ expect "a file on the boot partition wins" status_is '.configuration == "/boot/f
 expect "the process is the same" test "$(unit MainPID)" = "$pid"
 
 qmod disarm
-eventually "the arm state is remembered" test -e /var/lib/qmod/qmod-disarmed
+eventually "the arm state is remembered" grep -qs '"armed":false' /var/lib/qmod/arm.json
 kill -STOP "$pid"
 eventually "a frozen process is restarted" restarts_are 1
 watch_frames 5

@@ -27,8 +27,8 @@ internal static class IntegrationChecks
 
     private static Finding Judge(IntegrationStatus integration) => integration switch
     {
-        { Name: VideoRecorder.Name, Problem: { } problem } => Finding.FromError(Topic, problem, Journal),
-        { Name: VideoRecorder.Name, Dropped: > 0 } =>
+        { Name: VideoSettings.Name, Problem: { } problem } => Finding.FromError(Topic, problem, Journal),
+        { Name: VideoSettings.Name, Dropped: > 0 } =>
             Finding.Warning(Topic, $"video works, but has lost {integration.Dropped} frames", "Lower video.size or video.fps."),
         { Problem: { } problem } => Finding.Problem(Topic, problem.TrimEnd('.'), Journal),
         { Dropped: > 0 } =>

@@ -32,16 +32,21 @@ internal sealed class EventFilter
 
     private Option[] Options => [since, until, zone, kind, after, last];
 
-    public static DateTimeOffset ParseMoment(string text, DateTimeOffset now)
+    public static DateTimeOffset ParseMoment(string text, DateTimeOffset now, TimeZoneInfo zone)
     {
         if (text is "today" or "yesterday")
-            return new DateTimeOffset(now.LocalDateTime.Date.AddDays(text == "today" ? 0 : -1));
+            return LocalTime.ToInstant(now.In(zone).Date.AddDays(text == "today" ? 0 : -1), zone);
         if (Duration.Parse(text) is { } age)
             return age < (now - DateTimeOffset.MinValue).TotalSeconds - 86400 ? now.AddSeconds(-age) : DateTimeOffset.MinValue;
-        return DateTimeOffset.TryParseExact(text.Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeLocal, out DateTimeOffset time)
-            ? time
-            : throw new UsageException($"'{text}' is not a time. Give {Moments}.");
+        if (!DateTime.TryParseExact(
+            text.Replace(' ', 'T'), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out DateTime time))
+        {
+            throw new UsageException($"'{text}' is not a time. Give {Moments}.");
+        }
+
+        // The first and last years leave no room for an offset.
+        bool isLocal = time is { Kind: DateTimeKind.Unspecified, Year: > 1 and < 9999 };
+        return isLocal ? LocalTime.ToInstant(time, zone) : new DateTimeOffset(time, TimeSpan.Zero);
     }
 
     public bool IsSet(ParseResult parsed) => Options.Any(option => parsed.GetResult(option) is not null);
@@ -49,10 +54,11 @@ internal sealed class EventFilter
     /// <summary>
     /// The matching events, oldest first. Records that cannot be read are reported on standard error and passed over.
     /// </summary>
-    public IEnumerable<StoredEvent> Select(ParseResult parsed, string directory)
+    public IEnumerable<StoredEvent> Select(ParseResult parsed, EventPlace place)
     {
+        string directory = place.Directory;
         DateTimeOffset? Moment(Option<string?> option) =>
-            parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.Now) : null;
+            parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.UtcNow, place.Zone) : null;
 
         (DateTimeOffset? from, DateTimeOffset? to, int? newest) = (Moment(since), Moment(until), parsed.GetValue(last));
         (string? wantedZone, string? wantedKind, long lowest) =

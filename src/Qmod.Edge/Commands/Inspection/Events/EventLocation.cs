@@ -1,9 +1,13 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Qmod.Configuration;
+using Qmod.Service;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Commands.Inspection;
+
+/// <param name="Zone">In which times are shown and typed.</param>
+internal sealed record EventPlace(string Directory, TimeZoneInfo Zone);
 
 /// <summary>The options that say where the events are.</summary>
 internal sealed class EventLocation
@@ -30,16 +34,20 @@ internal sealed class EventLocation
         });
     }
 
-    public string Directory(ParseResult parsed)
+    public EventPlace Find(ParseResult parsed)
     {
         string? named = parsed.GetValue(folder);
-        if (named is not null && !System.IO.Directory.Exists(named))
+        if (named is not null && !Directory.Exists(named))
             throw new CommandFailedException($"There is no folder {named}. Give the one that holds 'events'.");
-        string directory = Path.GetFullPath(named ?? ConfigurationLoader.LoadOrFind(parsed.GetValue(config)).Storage.Directory);
+
+        // Another device's card has nothing to do with this one's configuration.
+        string? file = parsed.GetValue(config);
+        ServiceConfiguration configuration = named is not null && file is null ? new() : ConfigurationLoader.LoadOrFind(file);
+        string directory = Path.GetFullPath(named ?? configuration.Storage.Directory);
         try
         {
             _ = EventReader.Sequences(directory);
-            return directory;
+            return new EventPlace(directory, configuration.TimeZone);
         }
         catch (UnauthorizedAccessException error)
         {

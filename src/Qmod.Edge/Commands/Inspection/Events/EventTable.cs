@@ -10,15 +10,15 @@ internal static class EventTable
     public const string CsvHeading =
         "sequence,kind,time,change_time,seconds,end_reason,zones,area,log_lambda,x,y,width,height,camera";
 
-    public static string Heading => $"{"EVENT",7}  {"TIME",-19}  {"LENGTH",8}  {"AREA",6}  {"LOG LAMBDA",10}  WHAT";
+    public static string Heading => $"{"EVENT",7}  {"TIME",-19}  {"LENGTH",8}  {"AREA",6}  {"EVIDENCE",8}  WHAT";
 
     /// <summary>An enumeration's member as the record spells it.</summary>
     public static string Word<T>(T value) where T : struct, Enum => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
-    public static string Row(EventRecord record) => Text.OneLine(
-        $"{record.Sequence,7}  {record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss}  "
+    public static string Row(EventRecord record, TimeZoneInfo zone) => Text.OneLine(
+        $"{record.Sequence,7}  {record.Time.In(zone):yyyy-MM-dd HH:mm:ss}  "
         + $"{(record.End is { } end ? $"{end.Seconds:0.0} s" : "open"),8}  "
-        + $"{record.Area,6:0.0%}  {record.LogLambda,10:0.0}  {EventText.What(record)}");
+        + $"{record.Area,6:0.0%}  {record.LogLambda,8:0.0}  {EventText.What(record)}");
 
     /// <summary>The record with its folder, in which the files that it names are.</summary>
     public static string Json(StoredEvent stored) => JsonLine.Of("event", json =>
@@ -29,13 +29,13 @@ internal static class EventTable
         json.WriteString("folder", stored.Folder);
     });
 
-    public static string Details(StoredEvent stored)
+    public static string Details(StoredEvent stored, TimeZoneInfo zone)
     {
         EventRecord record = stored.Record;
         (string Label, string? Value)[] rows =
         [
             ($"Event {record.Sequence}", EventText.What(record)),
-            ("Alarm", $"{record.Time.ToLocalTime():yyyy-MM-dd HH:mm:ss.fff zzz}, frame {record.Frame}"),
+            ("Alarm", $"{record.Time.In(zone):yyyy-MM-dd HH:mm:ss.fff zzz}, frame {record.Frame}"),
             ("Change", record.ChangeTime is { } change
                 ? $"{(record.Time - change).TotalSeconds:0.00} s earlier, frame {record.ChangeFrame}"
                 : null),
@@ -44,7 +44,7 @@ internal static class EventTable
             ("Object", record.Box is { } box
                 ? $"{box.Width}x{box.Height} at {box.X},{box.Y}; {record.Area:0.0#%} of the picture"
                 : null),
-            ("Log lambda", record.LogLambda is { } logLambda ? $"{logLambda:0.0}; threshold {record.Threshold:0.0}" : null),
+            ("Evidence", record.LogLambda is { } logLambda ? $"{logLambda:0.0}; an alarm needed {record.Threshold:0.0}" : null),
             ("Output", record.SwitchLatencyMs is { } latency ? $"switched {latency:0.0} ms after capture" : null),
             ("Folder", stored.Folder),
             ("Picture", record.Files.Best is { } best ? Path.Combine(stored.Folder, best) : null),

@@ -27,16 +27,16 @@ internal static class EventsCommand
         command.SetAction(parsed =>
         {
             TextWriter output = parsed.InvocationConfiguration.Output;
-            (bool asJson, int count, string directory) = (parsed.GetValue(json), 0, location.Directory(parsed));
-            foreach (StoredEvent stored in filter.Select(parsed, directory))
+            (bool asJson, int count, EventPlace place) = (parsed.GetValue(json), 0, location.Find(parsed));
+            foreach (StoredEvent stored in filter.Select(parsed, place))
             {
                 if (count++ == 0 && !asJson)
                     output.WriteLine(EventTable.Heading);
-                output.WriteLine(asJson ? EventTable.Json(stored) : EventTable.Row(stored.Record));
+                output.WriteLine(asJson ? EventTable.Json(stored) : EventTable.Row(stored.Record, place.Zone));
             }
 
             if (count == 0 && !asJson)
-                output.WriteLine(Text.OneLine($"No {(filter.IsSet(parsed) ? "matching " : "")}events in {directory}."));
+                output.WriteLine(Text.OneLine($"No {(filter.IsSet(parsed) ? "matching " : "")}events in {place.Directory}."));
         });
         return command;
     }
@@ -53,8 +53,9 @@ internal static class EventsCommand
             if (parsed.GetValue(json) && parsed.GetValue(picture))
                 throw new UsageException("Use --json or --picture, not both.");
             TextWriter output = parsed.InvocationConfiguration.Output;
-            StoredEvent stored = Find(parsed.GetRequiredValue(which), location.Directory(parsed));
-            output.WriteLine(parsed.GetValue(json) ? EventTable.Json(stored) : EventTable.Details(stored));
+            EventPlace place = location.Find(parsed);
+            StoredEvent stored = Find(parsed.GetRequiredValue(which), place.Directory);
+            output.WriteLine(parsed.GetValue(json) ? EventTable.Json(stored) : EventTable.Details(stored, place.Zone));
             if (parsed.GetValue(picture) && stored.Record.Files.Alarm is { } alarm)
                 TerminalPicture.Draw(Imaging.ImageFile.Read(Path.Combine(stored.Folder, alarm)).View, null, output);
         });
@@ -73,13 +74,12 @@ internal static class EventsCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
-            int count = EventExport.Write(path, filter.Select(parsed, location.Directory(parsed)));
+            int count = EventExport.Write(path, filter.Select(parsed, location.Find(parsed)));
             if (path != "-")
             {
                 parsed.InvocationConfiguration.Output.WriteLine(
                     Text.OneLine($"Exported {count} event{(count == 1 ? "" : "s")} to {path}."));
             }
-
         });
         return command.WithExamples(
             "qmod events export night.zip --since 12h", "qmod events export all.csv", "ssh pi qmod events export - > events.zip");

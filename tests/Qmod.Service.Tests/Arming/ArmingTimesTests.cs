@@ -79,7 +79,6 @@ public sealed class ArmingTimesTests : IDisposable
         Assert.False(yard.IsArmed);
         yard.Wait(3);
         Assert.True(yard.IsArmed);
-        Assert.False(File.Exists(yard.Scratch["store/qmod-disarmed"]));
     }
 
     [Fact]
@@ -119,6 +118,28 @@ public sealed class ArmingTimesTests : IDisposable
         Assert.True(yard.IsArmed);
         yard.Start(Nights);
         Assert.True(yard.IsArmed);
+    }
+
+    [Fact]
+    public void APauseThatEndsOutsideTheHoursSaysWhenItWillReallyArm()
+    {
+        yard.Start(Nights);
+        yard.Service.DisarmFor(Minute, "the test");
+        Assert.Equal(22, yard.Service.Status.NextArmChange?.Hour);
+    }
+
+    [Fact]
+    public void AChoiceMadeBeforeTheClockIsSetLastsUntilTheChangeAfterThat()
+    {
+        DateTimeOffset noon = yard.Clock.Wall;
+        yard.Clock.Wall = DateTimeOffset.UnixEpoch;
+        yard.Start(Nights);
+        yard.Service.SetArmed(false, "the test");
+        yard.Clock.Wall = noon.AddHours(11);
+        yard.Wait(3);
+        yard.Start(Nights);
+        Assert.False(yard.IsArmed);
+        Assert.True(ArmedAfter(hours: 23));
     }
 
     [Fact]

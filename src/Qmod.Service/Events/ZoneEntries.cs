@@ -3,7 +3,7 @@ using Qmod.Detection;
 namespace Qmod.Service;
 
 /// <summary>The zones that one object has been in. They go by name, since a reload may number them anew.</summary>
-internal sealed class ZoneVisits
+internal sealed class ZoneEntries
 {
     private readonly OrderedDictionary<string, TimeSpan?> leftAt = [];
 

@@ -1,0 +1,75 @@
+using Qmod.Storage;
+
+namespace Qmod.Service;
+
+/// <summary>Keeps the storage directory open as the settings say, and within its limits.</summary>
+internal sealed class StorageKeeper : IDisposable
+{
+    private static readonly TimeSpan TidyInterval = TimeSpan.FromSeconds(10);
+
+    private readonly StoreSet stores;
+    private readonly StorageFault fault;
+    private readonly DiskThread disk;
+    private int waitingTidies;
+    private TimeSpan nextTidy;
+
+    /// <exception cref="StorageInUseException">Another service has the directory. Any other trouble is only a fault.</exception>
+    public StorageKeeper(StorageSettings settings, ServiceOptions options, StateBoard state, ServiceLog log)
+    {
+        (Settings, stores) = (settings, new StoreSet(options));
+        stores.Use(settings, inUse => throw inUse);
+        fault = new StorageFault(state, stores);
+        disk = new DiskThread(options.Clock, fault.Raise);
+        Writer = new EventWriter(disk, stores, fault, new QuietLog(log.Warning, options.Clock), () => Settings);
+    }
+
+    public StorageSettings Settings { get; private set; }
+
+    public EventWriter Writer { get; }
+
+    public long StoredBytes => Settings.SaveEvents ? stores.Current.StoredBytes : 0;
+
+    public Task Drained => disk.Drained;
+
+    /// <summary>If the disk is hung, the settings are taken up once it answers.</summary>
+    /// <exception cref="StorageInUseException">Another service has the new directory. Nothing has changed.</exception>
+    public void Configure(StorageSettings settings)
+    {
+        TaskCompletionSource outcome = new();
+        disk.Post(() =>
+        {
+            stores.Use(settings, outcome.TrySetException);
+            outcome.TrySetResult();
+            Tidy();
+        });
+        Task.WaitAny([outcome.Task], DiskThread.Patience);
+        outcome.TrySetResult();
+        outcome.Task.GetAwaiter().GetResult();
+        Settings = settings;
+    }
+
+    /// <summary>Call often. Now and then it applies the limits, and looks whether a fault has come or gone.</summary>
+    public void Tick(TimeSpan now)
+    {
+        if (now < nextTidy)
+            return;
+        nextTidy = now + TidyInterval;
+        if (Interlocked.Exchange(ref waitingTidies, 1) == 0)
+            disk.Post(Tidy);
+    }
+
+    public void Dispose()
+    {
+        disk.Post(stores.Dispose);
+        disk.Dispose();
+    }
+
+    private void Tidy()
+    {
+        Volatile.Write(ref waitingTidies, 0);
+        Writer.RetryEnds();
+        if (stores.Current.Limits.SaveEvents)
+            stores.Current.Tidy(proveByWriting: fault.IsOfWriting);
+        fault.Clear();
+    }
+}
