@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
+import classifier
 import cycles
 import service
 from measure import SHARED, Cost, Qmod, peer_ms, percentile, run
@@ -125,7 +126,8 @@ def boards(qmod: Qmod, arm64: Path | None, sysroot: Path) -> None:
     print(f"Millions a frame, estimated: instructions, and cycles on {' and '.join(cycles.CPUS)}")
     for name, video in samples(qmod, "-frames:v", EMULATED_FRAMES):
         frames = len(qmod.cost(video).cpu_ms)
-        columns = cycles.estimate(cycles.Emulator(arm64, sysroot, qmod.work), video)
+        columns = cycles.estimate(cycles.Emulator(arm64, sysroot, qmod.work), cycles.STAGES,
+                                  "detect", video, "--json", "--threads", 1, "--out", qmod.work / "out")
         print(f"  {name}")
         for stage in columns[0]:
             print(f"    {stage:40}" + "".join(f"{column[stage] / frames / 1e6:8.2f}" for column in columns))
@@ -183,7 +185,8 @@ def garbage(qmod: Qmod) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART",
-                        help="peer, threads, boards, service, memory, pixels, window or garbage; by default all but garbage")
+                        help="peer, threads, boards, classifier, service, memory, pixels, window or garbage; "
+                             "by default all but garbage")
     parser.add_argument("--binary", type=Path, required=True)
     parser.add_argument("--arm64", type=Path, help="qmod for arm64, with its .dbg file beside it, to run under qemu-user")
     parser.add_argument("--sysroot", type=Path, default=Path("/usr/aarch64-linux-gnu"), help="its libraries")
@@ -192,6 +195,7 @@ def main() -> None:
     args = parser.parse_args()
     parts = {"peer": lambda qmod: peer_table(qmod, args.only), "threads": threads,
              "boards": lambda qmod: boards(qmod, args.arm64, args.sysroot), "service": running,
+             "classifier": lambda qmod: classifier.report(qmod, args.arm64, args.sysroot),
              "memory": memory, "pixels": pixels, "window": window, "garbage": garbage}
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part called {', '.join(sorted(unknown))}")

@@ -1,4 +1,4 @@
-"""Estimates an arm64 core's cycles for a frame: counts every basic block that runs under qemu, and prices each with llvm-mca."""
+"""Estimates an arm64 core's cycles for a run: counts every basic block that runs under qemu, and prices each with llvm-mca."""
 import re
 import subprocess
 from collections import Counter
@@ -13,7 +13,8 @@ REPEATS = 10
 PRICED_SHARE = 0.999  # of the instructions; the rest cost as much as these do on average
 
 # A stage lasts from one of its functions to the next stage's. What runs before the first frame is left out.
-STAGES: dict[str, list[str]] = {
+Stages = dict[str, list[str]]
+STAGES: Stages = {
     "Start-up": [],
     "Scaling": ["BandScaler__Scale"],
     "Texture and stillness": ["MotionPipeline__Admit"],
@@ -48,16 +49,17 @@ class Emulator:
     def symbols(self) -> list[Symbol]:
         return read_symbols(self.binary.with_name(self.binary.name + ".dbg"))
 
-    def count(self, video: Path) -> list[Block]:
+    def count(self, stages: Stages, *arguments: object) -> list[Block]:
         plugin, counts = self.work / "count_blocks.so", self.work / "blocks.txt"
         major = int(re.findall(r"\d+", run("qemu-aarch64", "--version").split("version")[1])[0])
         run("gcc", "-O2", "-shared", "-fPIC", f"-DPLUGIN_VERSION={1 if major < 9 else 2}",
             Path(__file__).with_name("count_blocks.c"), "-o", plugin)
         start = min(int(address, 16) for address in re.findall(r"LOAD +\S+ +(\S+) .* R E ", run("llvm-readelf", "-lW", self.binary)))
         symbols = self.symbols
-        marks = [f"mark={stage}:{address_of(name, symbols) - start}" for stage, names in enumerate(STAGES.values()) for name in names]
+        marks = [f"mark={stage}:{address_of(name, symbols) - start}"
+                 for stage, names in enumerate(stages.values()) for name in names]
         run("qemu-aarch64", "-cpu", "cortex-a53", "-L", self.sysroot, "-plugin", ",".join([str(plugin), f"out={counts}", *marks]),
-            self.binary, "detect", video, "--json", "--threads", 1, "--out", self.work / "out")
+            self.binary, *arguments)
         rows = (line.split(";") for line in counts.read_text().splitlines())
         return [Block(int(offset) + start, list(map(int, runs.split())), tuple(code.split())) for offset, runs, code in rows]
 
@@ -66,7 +68,7 @@ def address_of(name: str, symbols: list[Symbol]) -> int:
     for symbol in symbols:
         if symbol.name.startswith("Qmod_") and symbol.name.endswith("_" + name):
             return symbol.start
-    raise SystemExit(f"bench: the binary has no function {name}; bring STAGES in cycles.py up to date")
+    raise SystemExit(f"bench: the binary has no function {name}; bring the stages' names up to date")
 
 
 def piped(text: str, *words: str) -> str:
@@ -99,13 +101,13 @@ def cycles_per_run(blocks: list[Block], cpu: str) -> list[float]:
     return [prices.get(block.code, usual * len(block.code)) for block in blocks]
 
 
-def by_stage(blocks: list[Block], costs: list[float]) -> Counter[str]:
+def by_stage(stages: Stages, blocks: list[Block], costs: list[float]) -> Counter[str]:
     return Counter({name: round(sum(block.runs[stage] * cost for block, cost in zip(blocks, costs)))
-                    for stage, name in enumerate(STAGES) if stage > 0})
+                    for stage, name in enumerate(stages) if stage > 0})
 
 
-def estimate(emulator: Emulator, video: Path) -> list[Counter[str]]:
-    """For the whole video, by stage: its instructions, and then its cycles on each of CPUS."""
-    blocks = emulator.count(video)
-    return [by_stage(blocks, costs)
+def estimate(emulator: Emulator, stages: Stages, *arguments: object) -> list[Counter[str]]:
+    """For the whole of one qmod command, by stage: its instructions, and then its cycles on each of CPUS."""
+    blocks = emulator.count(stages, *arguments)
+    return [by_stage(stages, blocks, costs)
             for costs in ([float(len(block.code)) for block in blocks], *(cycles_per_run(blocks, cpu) for cpu in CPUS))]

@@ -23,11 +23,20 @@ public class DemoAndBenchTests : AnalysisTest
         JsonElement[] lines = JsonLines("bench", "--frames", "3", "--fps", "240", "--config", configuration);
 
         Assert.Equal(
-            ["machine", "scene", "memory", "conversion", "sustainable"],
+            ["machine", "classifier", "scene", "memory", "conversion", "sustainable"],
             lines.Select(line => line.GetProperty("type").GetString()).Distinct());
         Assert.Equal(6, OfType(lines, "conversion").Length);
         Assert.All(OfType(lines, "scene"), scene => Assert.InRange(
             scene.GetProperty("stages_ms").EnumerateObject().Sum(stage => stage.Value.GetDouble()),
             0.001, scene.GetProperty("mean_ms").GetDouble() + 0.01));
+    }
+
+    [Fact]
+    public void BenchCanTimeTheClassifierAlone()
+    {
+        JsonElement[] lines = JsonLines("bench", "--looks", "1");
+
+        Assert.Equal(["machine", "classifier"], lines.Select(line => line.GetProperty("type").GetString()));
+        Assert.True(lines[1].GetProperty("look_ms").GetDouble() > lines[1].GetProperty("cut_ms").GetDouble());
     }
 }

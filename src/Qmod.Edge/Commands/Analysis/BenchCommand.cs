@@ -8,11 +8,13 @@ using Qmod.Evaluation;
 
 namespace Qmod.Edge.Commands;
 
-/// <summary><c>qmod bench</c>: how fast this board runs the detector.</summary>
+/// <summary><c>qmod bench</c>: how fast this board runs the detector and the classifier.</summary>
 internal sealed class BenchCommand
 {
     /// <summary>Of each frame's time, the share left to the detector by capture, decoding and saving.</summary>
     private const double DetectorShare = 0.8;
+
+    private const int DefaultLooks = 5;
 
     private readonly Option<int?> frames = new("--frames")
     {
@@ -26,6 +28,12 @@ internal sealed class BenchCommand
         HelpName = "N",
     };
 
+    private readonly Option<int?> looks = new("--looks")
+    {
+        Description = "Time only the classifier, with this many looks.",
+        HelpName = "N",
+    };
+
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly DetectorOptions detector = new();
 
@@ -36,9 +44,9 @@ internal sealed class BenchCommand
     public static Command Create()
     {
         BenchCommand self = new();
-        Command command = new("bench", "Time the detector on this board, with generated scenes. Stop the service first.")
+        Command command = new("bench", "Time the detector and the classifier on this board. Stop the service first.")
         {
-            self.frames, self.rate, self.json,
+            self.frames, self.rate, self.looks, self.json,
         };
         self.detector.AddTo(command);
         command.SetAction(self.Run);
@@ -50,8 +58,12 @@ internal sealed class BenchCommand
         DetectorSettings settings = detector.Read(parsed);
         int count = parsed.InRange(frames, 1, 1_000_000) ?? 200;
         double framesPerSecond = parsed.InRange(rate, AnalysisOptions.SlowestRate, AnalysisOptions.FastestRate) ?? 30;
+        int? onlyLooks = parsed.InRange(looks, 1, 1_000_000);
         BenchPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json));
         printer.Machine(RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant(), VectorPath, settings);
+        printer.Classifier(LookTiming.Measure(onlyLooks ?? DefaultLooks));
+        if (onlyLooks is not null)
+            return CommandLine.Done;
 
         (string Name, DetectorTiming Timing)[] scenes =
             [.. BenchmarkScenes.At(settings.WorkingWidth, count)

@@ -22,6 +22,20 @@ internal sealed class BenchPrinter(TextWriter output, bool asJson)
             json.WriteString("mode", settings.Mode.Key());
         });
 
+    public void Classifier(LookTiming timing) => Print(
+        $"\nClassifier: {timing.Look:F1} ms a look, on one thread, and {timing.Cut:F2} ms to cut its crop.\n"
+            + $"It loads in {timing.Load:F0} ms and takes {timing.ResidentBytes / 1e6:F0} MB; "
+            + $"{timing.AllocatedBytes} bytes were allocated while looking.",
+        "classifier",
+        json =>
+        {
+            json.WriteRounded("look_ms", timing.Look);
+            json.WriteRounded("cut_ms", timing.Cut);
+            json.WriteRounded("load_ms", timing.Load);
+            json.WriteNumber("resident_bytes", timing.ResidentBytes);
+            json.WriteNumber("allocated_bytes", timing.AllocatedBytes);
+        });
+
     public void Scenes(IReadOnlyList<(string Name, DetectorTiming Timing)> scenes)
     {
         if (asJson)
@@ -46,7 +60,7 @@ internal sealed class BenchPrinter(TextWriter output, bool asJson)
 
     public void Memory(long pooled, long allocated, long peak) => Print(
         $"\nMemory: {pooled / 1e6:F1} MB in the detector's pools, {allocated} bytes allocated while detecting.\n"
-            + $"The process peaked at {peak / 1e6:F0} MB, which includes drawing the scenes.",
+            + $"The process peaked at {peak / 1e6:F0} MB, which includes the classifier and drawing the scenes.",
         "memory",
         json =>
         {
