@@ -1,31 +1,40 @@
 # shellcheck shell=bash
-# Adds up results from several runners into one closing line.
+# Adds up results from several runners into their times and one closing line.
 
-passed=0 failed=0 skipped=0
-failures=()
+# A file, so that background jobs can add to it. A line has: passed, failed, skipped, seconds, CPU seconds and a name.
+tally=$(mktemp)
+background=()
 
-# count NAME STATUS: one test. Status 77 means that it was skipped.
-count() {
-  case $2 in
-    0) passed=$((passed + 1)) ;;
-    77) skipped=$((skipped + 1)) ;;
-    *) failed=$((failed + 1)) failures+=("$1") ;;
-  esac
+# timed FILE COMMAND...: leaves the seconds and the CPU seconds in FILE. A compiler server's time is not among them.
+timed() (
+  TIMEFORMAT='%0R %0U %0S'
+  { time { ("${@:2}") 2>&3 3>&-; }; } 3>&2 2>"$1"
+)
+
+# record NAME PASSED FAILED SKIPPED TIMES_FILE
+record() {
+  local wall user system
+  read -r wall user system <"$5"
+  rm "$5"
+  echo "$2 $3 $4 ${wall:-0} $((user + system)) $1" >>"$tally"
 }
 
-# check NAME COMMAND...: one command is one test.
+# check NAME COMMAND...: one command is one test. Status 77 means that it was skipped.
 check() {
+  local times status
+  times=$(mktemp)
   say "$1"
-  "${@:2}"
-  count "$1" $?
+  timed "$times" "${@:2}"
+  status=$?
+  record "$1" $((status == 0)) $((status != 0 && status != 77)) $((status == 77)) "$times"
 }
 
 # suite NAME COMMAND...: a runner that prints its own counts, in our form or Microsoft.Testing.Platform's.
 suite() {
-  local log status=0 good bad left
-  log=$(mktemp)
+  local log times status good bad left
+  log=$(mktemp) times=$(mktemp)
   say "$1"
-  "${@:2}" 2>&1 | tee "$log"
+  timed "$times" "${@:2}" 2>&1 | tee "$log"
   status=${PIPESTATUS[0]}
   read -r good bad left < <(sed 's/\x1b\[[0-9;]*m//g' "$log" | awk '
     /^ +succeeded: [0-9]+$/ { good = $2 }
@@ -39,12 +48,58 @@ suite() {
   rm "$log"
   # A runner that crashed, or ran nothing, has failed whatever it counted.
   if ((bad == 0 && (status != 0 || good + left == 0))); then bad=1; fi
-  ((bad == 0)) || failures+=("$1")
-  passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + left))
+  record "$1" "$good" "$bad" "$left" "$times"
+}
+
+# beside COMMAND...: runs checks or suites in the background. Their output is held until they have finished.
+beside() {
+  # Background jobs ignore Ctrl+C, so it is passed on to all that this script started.
+  trap 'stop_children $$; rm -f "$tally"; exit 130' INT TERM
+  (
+    log=$(mktemp)
+    "$@" &>"$log"
+    cat "$log"
+    rm "$log"
+    echo finished >>"$tally"
+  ) &
+  background+=($!)
+}
+
+# yielding COMMAND...: for use after "beside". It gets the CPU that others leave, so it upsets no test that keeps time.
+yielding() {
+  renice -n 19 -p "$BASHPID" >/dev/null
+  "$@"
+}
+
+stop_children() {
+  local child
+  for child in $(pgrep -P "$1"); do
+    stop_children "$child"
+    kill "$child" 2>/dev/null
+  done
 }
 
 close_tally() {
-  ((failed == 0)) || printf 'Failed: %s\n' "${failures[@]}"
-  echo "$passed passed, $failed failed, $skipped skipped"
-  ((failed == 0))
+  local status
+  ((${#background[@]} == 0)) || wait "${background[@]}" 2>/dev/null
+  awk -v unfinished=${#background[@]} -v seconds=$SECONDS '
+    function clock(seconds) { return sprintf("%3d:%02d", seconds / 60, seconds % 60) }
+    BEGIN { print "  wall    CPU" }
+    $1 == "finished" { unfinished--; next }
+    {
+      name = $0
+      sub(/^[0-9]+ [0-9]+ [0-9]+ [0-9]+ [0-9]+ /, "", name)
+      passed += $1; failed += $2; skipped += $3; cpu += $5
+      if ($2) failures = failures "Failed: " name "\n"
+      print clock($4), clock($5), " " name
+    }
+    END {
+      if (unfinished) { failed += unfinished; failures = failures "Failed: a background job did not finish\n" }
+      print clock(seconds), clock(cpu), " In all"
+      printf "%s%d passed, %d failed, %d skipped\n", failures, passed, failed, skipped
+      exit failed > 0
+    }' "$tally"
+  status=$?
+  rm "$tally"
+  return $status
 }

@@ -18,6 +18,14 @@ compile() {
     -p:SysRoot="$root" -p:LinkerFlavor=lld -p:ObjCopyName=llvm-objcopy "${@:4}"
 }
 
+# binary_to_test RID: prints the path of the binary that $QMOD_X64 or $QMOD_ARM64 names, or else publishes one.
+binary_to_test() {
+  local architecture=${1#linux-}
+  local variable=QMOD_${architecture^^}
+  [[ -n ${!variable:-} ]] || "$REPO/deploy/build/publish.sh" "$1" >&2 || return
+  realpath -e "${!variable:-$ARTIFACTS/$1/qmod}"
+}
+
 # The newest glibc version that a binary asks for.
 glibc_floor() {
   llvm-readelf --version-info "$1" | grep -o 'GLIBC_[0-9.]*[0-9]' | cut -d_ -f2 | sort -V | tail -1

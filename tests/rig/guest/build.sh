@@ -1,5 +1,5 @@
 #!/bin/bash
-# build.sh KERNEL_FOLDER SUITE PACKAGES FOLDER: an arm64 Debian disk, FOLDER/rootfs.img.
+# build.sh KERNEL_FOLDER SUITE FOLDER: an arm64 Debian disk, FOLDER/rootfs.img.
 # Packages are only unpacked, so no arm64 code runs on the host.
 set -euo pipefail
 here=$(realpath "$(dirname "$0")")
@@ -9,8 +9,7 @@ source "$here/../../../deploy/build/common.sh"
 # shellcheck source=deploy/build/debian.sh
 source "$REPO/deploy/build/debian.sh"
 
-kernel=$1 suite=$2 out=$4
-read -ra extra_packages <<<"$3"
+kernel=$1 suite=$2 out=$3
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
@@ -21,7 +20,7 @@ debian_open "$work/apt" "$suite" arm64
 apt-get "${APT[@]}" install -y --download-only --no-install-recommends \
   base-files base-passwd bash dash coreutils util-linux mount grep sed mawk findutils diffutils procps psmisc libc-bin \
   tar gzip dpkg init-system-helpers perl-base systemd systemd-sysv udev dbus kmod v4l-utils gpiod i2c-tools \
-  busybox-static libstdc++6 zlib1g strace jq "${extra_packages[@]}"
+  busybox-static libstdc++6 zlib1g strace gojq mosquitto mosquitto-clients
 for folder in bin sbin lib; do
   mkdir -p "$root/usr/$folder"
   ln -s "usr/$folder" "$root/$folder"
@@ -41,12 +40,13 @@ cp "$root/usr/share/base-passwd/passwd.master" "$root/etc/passwd"
 cp "$root/usr/share/base-passwd/group.master" "$root/etc/group"
 cp "$root/usr/share/libc-bin/nsswitch.conf" "$root/etc/"
 ln -sf mawk "$root/usr/bin/awk"
+# The cases poll with it, and it starts in a tenth of the time that jq 1.6 takes.
+ln -s gojq "$root/usr/bin/jq"
 rm -rf "$root/var/run"
 ln -s /run "$root/var/run"
 echo rig >"$root/etc/hostname"
 echo '127.0.0.1 localhost rig' >"$root/etc/hosts"
 echo 0123456789abcdef0123456789abcdef >"$root/etc/machine-id"
-echo 'share /share 9p trans=virtio,version=9p2000.L,msize=512000 0 0' >"$root/etc/fstab"
 
 cp -r "$here/overlay/." "$root/"
 cp -r "$kernel/lib/modules" "$root/usr/lib/"
@@ -56,7 +56,8 @@ mkdir -p "$units"/{sysinit,multi-user}.target.wants
 ln -s ../rig-hw.service "$units/sysinit.target.wants/"
 ln -s ../rig-test.service "$units/multi-user.target.wants/"
 # These only make the boot slower.
-for unit in getty.target serial-getty@.service systemd-{logind,firstboot,journal-catalog-update,hwdb-update}.service ldconfig.service; do
+for unit in getty.target serial-getty@.service ldconfig.service dev-{hugepages,mqueue}.mount modprobe@{drm,dm_mod,efi_pstore,fuse}.service \
+  systemd-{logind,firstboot,journal-catalog-update,hwdb-update,update-utmp,update-utmp-runlevel,random-seed}.service; do
   ln -sf /dev/null "$units/$unit"
 done
 

@@ -10,7 +10,7 @@ cp --sparse=always 'pi os.img' no-system.img
 dd if="$GUEST_DISK" of='pi os.img' bs=1M seek=80 conv=sparse,notrunc status=none
 debugfs -w -f - "pi os.img?offset=$((80 * MIB))" >/dev/null 2>&1 <<<$'mkdir /usr/local/share\nmkdir /boot/firmware'
 mkdir -p root/etc
-printf '%s\n' 'share /share 9p trans=virtio,version=9p2000.L,msize=512000 0 0' '/dev/vda1 /boot/firmware vfat defaults 0 0' >root/etc/fstab
+echo '/dev/vda1 /boot/firmware vfat defaults 0 0' >root/etc/fstab
 
 "$REPO/deploy/build/assemble.sh" "$QMOD_ARM64" linux-arm64 "$SHARE" 1.0
 add_qmod() { "$REPO/build.sh" image --package qmod_1.0_arm64.deb --out disk.img "$@"; }

@@ -8,6 +8,7 @@ topic_is() { [[ $(mosquitto_sub -h 127.0.0.1 -t "$1" -C 1 -W 5 2>/dev/null) == $
 # The broker and the web server are root's.
 listening_users() { awk '$4 == "0A" { print $8 }' /proc/net/tcp* | sort -u; }
 
+install -D -m 644 broker.pem /etc/qmod/broker.pem
 cat >/run/mosquitto.conf <<'CONF'
 user root
 per_listener_settings true

@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # For a case's test.sh: source /usr/local/lib/rig.sh
 
+# Nothing is ever written here. Waiting for it takes no new process, which is slow under emulation.
+exec {silence}<> <(:)
+
 fail() {
   echo "FAIL: $*"
   exit 1
@@ -17,7 +20,7 @@ eventually() {
   local deadline=$((SECONDS + ${PATIENCE:-180}))
   until "${@:2}"; do
     ((SECONDS < deadline)) || fail "$1 (timed out)"
-    sleep 0.5
+    read -rt 0.5 -u "$silence"
   done
   echo "ok: $1"
 }
