@@ -10,8 +10,10 @@ public class KillTests
     private const string WriterDirectory = "QMOD_TEST_WRITER_DIRECTORY";
     private const int EventsKept = 20;
 
+    private static readonly int Kills = Environment.GetEnvironmentVariable("QMOD_LONG") is { Length: > 0 } ? 200 : 60;
+
     [Fact]
-    public void TwoHundredKillsDuringWritesLeaveEveryAnnouncedEventWhole()
+    public void KillsDuringWritesLeaveEveryAnnouncedEventWhole()
     {
         int torn = 0;
         Parallel.For(0, 2, seed =>
@@ -19,7 +21,7 @@ public class KillTests
             using ScratchDirectory scratch = new();
             Random random = new(seed);
             List<long> announced = [];
-            for (int kill = 0; kill < 100; kill++)
+            for (int kill = 0; kill < Kills / 2; kill++)
             {
                 announced.AddRange(RunAndKill(scratch.Path, afterMs: random.Next(25)));
                 if (Directory.GetFileSystemEntries(scratch.Path, "*.qmod-tmp", SearchOption.AllDirectories).Length > 0)
@@ -31,7 +33,7 @@ public class KillTests
             store.Tidy();
             Assert.Empty(Directory.GetFileSystemEntries(scratch["events"], "*.qmod-tmp", SearchOption.AllDirectories));
         });
-        Assert.True(torn >= 20, $"Only {torn} kills landed in a write, which proves too little.");
+        Assert.True(torn >= Kills / 10, $"Only {torn} kills landed in a write, which proves too little.");
     }
 
     /// <summary>This test program is also the process to be killed: it saves, extends and expires events without pause.</summary>

@@ -3,13 +3,14 @@
 
 A set is "scenes" (../shared/scenes, every event judged), "plain" (../shared/clips), a variation of those, "more-clips", or
 "generated-SEED" (one scene of every kind). Its floors are figures of its scorer's summary, or below_plain (at most so many
-fewer right than "plain"). "hours" leaves the detector running, the "calibration" checks try `qmod calibrate`'s
+fewer right than "plain"). "endurance" leaves the detector running, the "calibration" checks try `qmod calibrate`'s
 advice on unseen footage, and "arm64" compares the two architectures. Each clip's result is left in artifacts/accuracy.
 """
 import argparse
 import json
 import subprocess
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
@@ -29,6 +30,9 @@ CALIBRATIONS = {
     "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120, fps=3),
     "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30, fps=3),
 }
+LONG_ONLY = {"generated-102"}  # another seed of a set that always runs
+# The scorers watch two clips at once.
+DETECT = ["detect", "{video}", "--out", "{out}", "--json", "--threads", "1"]
 AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover")
 CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks
 
@@ -58,8 +62,7 @@ def watch_scenes(binary: Path) -> Summary:
     if not (SHARED / "watch.py").exists() or not (SHARED / "scenes").is_dir():
         raise Skipped("../shared/scenes is not beside the checkout")
     results = WORK / "scenes.json"
-    table = run(sys.executable, SHARED / "watch.py", "--json", results,
-                "--", binary, "detect", "{video}", "--out", "{out}", "--json")
+    table = run(sys.executable, SHARED / "watch.py", "--json", results, "--", binary, *DETECT)
     print("scenes:", "\n  ".join(reversed(table.splitlines())))
     summary: Summary = json.loads(results.read_text())["summary"]
     return summary
@@ -73,7 +76,7 @@ def score(name: str, binary: Path) -> Summary:
         raise Skipped("../shared/score.py is not beside the checkout")
     results = WORK / f"{name}.json"
     table = run(sys.executable, SHARED / "score.py", "--clips", clips_for(name, binary), "--json", results,
-                "--", binary, "detect", "{video}", "--out", "{out}", "--json")
+                "--", binary, *DETECT)
     scored = json.loads(results.read_text())
     print(f"{name}: {table.splitlines()[-1]}")
     for clip in scored["clips"]:
@@ -142,6 +145,7 @@ def main() -> int:
     parser.add_argument("--arm64", type=Path, help="qmod for arm64, to run under qemu-user")
     parser.add_argument("--sysroot", type=Path, default=Path("/usr/aarch64-linux-gnu"), help="its libraries")
     parser.add_argument("--only", default="", help="only the checks whose name contains this")
+    parser.add_argument("--long", action="store_true", help="also further seeds, and an hour of each endurance scene")
     args = parser.parse_args()
     binary = args.binary.resolve()
     if not binary.is_file():
@@ -149,9 +153,9 @@ def main() -> int:
 
     floors = json.loads((HERE / "floors.json").read_text())
     checks: dict[str, Callable[[], list[str]]] = {
-        name: partial(check_floors, name, limits, binary) for name, limits in floors.items()}
+        name: partial(check_floors, name, limits, binary) for name, limits in floors.items() if args.long or name not in LONG_ONLY}
     checks |= {f"calibration-{basis}": partial(check_calibration, basis, trial, binary) for basis, trial in CALIBRATIONS.items()}
-    checks["hours"] = partial(endurance.check, binary)
+    checks["endurance"] = partial(endurance.check, binary, endurance.HOUR if args.long else endurance.QUARTER)
     checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
     if not any(args.only in name for name in checks):
         parser.error(f"no check's name contains {args.only!r}; they are {', '.join(checks)}")
@@ -159,8 +163,10 @@ def main() -> int:
     tally: Counter[str] = Counter()
     for name, check in checks.items():
         if args.only in name:
-            tally[outcome_of(name, check)] += 1
-            sys.stdout.flush()
+            start = time.monotonic()
+            outcome = outcome_of(name, check)
+            tally[outcome] += 1
+            print(f"{name}: {outcome} in {time.monotonic() - start:.0f} s", flush=True)
     print(f"{tally['passed']} passed, {tally['failed']} failed, {tally['skipped']} skipped")
     return 1 if tally["failed"] else 0
 

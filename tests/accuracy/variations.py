@@ -9,7 +9,10 @@ people's: keep OUT out of version control.
 import argparse
 import csv
 import hashlib
+import os
+import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,7 +49,11 @@ def vary_clip(source: Path, target: Path, variation: Variation) -> None:
     target.mkdir(parents=True, exist_ok=True)
     transcode(source / "video.mp4", target / "video.mp4", variation.video_filter, variation.step,
               ["-c:v", "libx264", "-preset", "veryfast", "-crf", str(variation.crf), "-pix_fmt", "yuv420p"])
-    if (source / "truth.mkv").exists():
+    if not (source / "truth.mkv").exists():
+        return
+    if variation.truth_filter == "null" and variation.step == 1:
+        shutil.copyfile(source / "truth.mkv", target / "truth.mkv")
+    else:
         transcode(source / "truth.mkv", target / "truth.mkv", variation.truth_filter, variation.step,
                   ["-c:v", "ffv1", "-pix_fmt", "gray"])
 
@@ -71,8 +78,8 @@ def build(clips: Path, out: Path, name: str) -> Path:
     stamp.unlink(missing_ok=True)
     with open(clips / "clips.tsv", newline="") as table:
         rows = list(csv.DictReader(table, delimiter="\t", restval=""))
-    for row in rows:
-        vary_clip(clips / row["clip"], folder / row["clip"], variation)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(lambda row: vary_clip(clips / row["clip"], folder / row["clip"], variation), rows))
     with open(folder / "clips.tsv", "w", newline="") as table:
         writer = csv.DictWriter(table, list(rows[0]), delimiter="\t", lineterminator="\n")
         writer.writeheader()
