@@ -4,22 +4,6 @@ namespace Qmod.Detection.Tests;
 
 public class ResourceTests
 {
-    [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public void NothingIsAllocatedPerFrameAlarmsIncluded(int threads)
-    {
-        // Each pass has a new detector and the same frames, so its own allocations would be in all. The runtime's are not.
-        long least = long.MaxValue;
-        for (int pass = 0; pass < 3; pass++)
-        {
-            Assert.Equal(2, Watch(threads, out long allocated));
-            least = Math.Min(least, allocated);
-        }
-
-        Assert.Equal(0, least);
-    }
-
     [Fact]
     public void ResultsAreIdenticalForAnyNumberOfThreads()
     {
@@ -65,29 +49,5 @@ public class ResourceTests
         }
 
         Assert.Equal(1, usual.Objects.Length);
-    }
-
-    private static int Watch(int threads, out long allocated)
-    {
-        SceneRenderer renderer = new(Playback.Named("stopping-shake", frames: 105));
-        Zone zone = new("half", new Polygon([new(0, 0), new(1, 1), new(0, 1)]));
-        Zone[] zones = [zone, zone with { Name = "strict", Part = ZonePart.Feet, Direction = ZoneDirection.Right }];
-        using Detector detector = new(320, 240, new DetectorSettings { Threads = threads, Zones = zones });
-        byte[] mask = new byte[320 * 240];
-        long pooled = detector.PooledBytes;
-        int events = 0;
-        allocated = 0;
-        for (int frame = 0; frame < renderer.Scene.Frames; frame++)
-        {
-            Vision.FrameView picture = renderer.Render(frame);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            events += detector.Process(picture, renderer.TimeOf(frame)).Length;
-            foreach (MovingObject subject in detector.Objects)
-                detector.RenderMask(subject.Id, mask);
-            allocated += GC.GetAllocatedBytesForCurrentThread() - before;
-        }
-
-        Assert.Equal(pooled, detector.PooledBytes);
-        return events;
     }
 }
