@@ -10,7 +10,7 @@ usage() {
 Usage: ./build.sh COMMAND
 
   demo                        Run the whole pipeline on a generated scene; pictures go to artifacts/demo
-  test                        Linters and all quick tests
+  test [OPTION...]            Linters and all quick tests
   test-accuracy [OPTION...]   The vector kernels as arm64 code, and the published binary's scores against their floors
   test-web                    The web page in headless Chromium; screenshots go to artifacts/web
   test-device [CASE...]       Tests on an emulated arm64 board (tests/rig/cases)
@@ -23,6 +23,7 @@ Usage: ./build.sh COMMAND
   manual                      Rewrite docs/commands.md from the binary's --help
 
 RID is linux-x64 or linux-arm64, and this machine's by default.
+QMOD_LONG=1 runs the repetitive checks of test and test-accuracy in full.
 Downloads are kept in $QMOD_CACHE, by default ~/.cache/qmod.
 TEXT
 }

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Checks what the docs promise about the packages. The arm64 binary is the one that the board tests published.
+# packages.sh [FOLDER]: checks what the docs promise about the packages that build-clone.sh left there, or builds them first.
 set -uo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/../deploy/build/common.sh"
@@ -11,13 +11,8 @@ source "$REPO/.ci/tally.sh"
 readonly PROMISED_GLIBC=2.31 PROMISED_BYTES=24000000
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-installed=$work/installed
-
-# The clone is gone before the binary runs, so it can lean on nothing in a checkout.
-build_from_clone() {
-  git clone --quiet "file://$REPO" "$work/clone" && "$work/clone/build.sh" package &&
-    mv "$work"/clone/artifacts/qmod_*.deb "$work/" && rm -rf "$work/clone" && dpkg-deb --extract "$work"/*.deb "$installed"
-}
+built=$(realpath "${1:-$work}")
+installed=$built/$(host_rid)
 
 run_outside_checkout() { (cd "$work" && "$installed/usr/bin/qmod" demo --out demo && compgen -G 'demo/*.png'); }
 
@@ -47,17 +42,13 @@ keeps_promises() (
   esac
 )
 
-need git lintian python3 qemu-user
-arm64=$ARTIFACTS/linux-arm64/qmod
-[[ -e $arm64 ]] || "$REPO/deploy/build/publish.sh" linux-arm64
-
-check "The package builds from a clone" build_from_clone
+need lintian llvm python3 qemu-user
+(($#)) || check "The packages build from a clone" "$REPO/.ci/build-clone.sh" "$built"
 check "It runs outside the checkout" run_outside_checkout
 check "Size and glibc floor, this machine's binary" keeps_promises "$installed/usr/bin/qmod" "$(host_rid)"
-check "Size and glibc floor, arm64" keeps_promises "$arm64" linux-arm64
+check "Size and glibc floor, arm64" keeps_promises "$built/linux-arm64/usr/bin/qmod" linux-arm64
 check "Shell completion" completion
 check "docs/commands.md is complete" python3 "$REPO/deploy/build/manual.py" --check "$REPO/docs/commands.md" "$installed/usr/bin/qmod"
-check "The arm64 package builds" "$REPO/deploy/build/assemble.sh" "$arm64" linux-arm64 "$work"
 suite "A card's login and Wi-Fi" "$REPO/tests/image/access.sh"
-check "lintian" lintian --allow-root --fail-on error,warning "$work"/*.deb
+check "lintian" lintian --allow-root --fail-on error,warning "$built"/*.deb
 close_tally

@@ -1,5 +1,5 @@
 #!/bin/bash
-# The linters and the quick tests.
+# The linters and the quick tests. Options go to "dotnet test": with "--output Detailed" it gives each test's time.
 set -uo pipefail
 # shellcheck source=deploy/build/common.sh
 source "$(dirname "$0")/../deploy/build/common.sh"
@@ -27,14 +27,8 @@ need_dotnet
 need_listed tests/packages.txt
 find_mosquitto
 
-check "Linters" .ci/lint.sh shell python javascript c analysers
-
-# The format check takes minutes on one core and writes nothing, so it runs beside the tests, which often wait.
-nice .ci/lint.sh format >"$ARTIFACTS/format.log" 2>&1 &
-formatting=$!
-suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-progress
-wait "$formatting"
-formatted=$?
-cat "$ARTIFACTS/format.log"
-check "Format" test "$formatted" = 0
+beside yielding check "Linters" .ci/lint.sh shell python python_types javascript javascript_types c
+check "Build, with the analysers" .ci/lint.sh analysers
+beside yielding check "Format" .ci/lint.sh format
+suite "Tests" dotnet test --solution Qmod.Edge.sln -c Release --no-build --no-progress "$@"
 close_tally

@@ -8,6 +8,8 @@ export QMOD_CACHE=${QMOD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/qmod}
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 TESTINGPLATFORM_TELEMETRY_OPTOUT=1
 # A build node that lingers would hold open the pipe that counts the results.
 export MSBUILDDISABLENODEREUSE=1
+# Compilers and tests end too soon to repay the cost of being profiled.
+export DOTNET_TieredPGO=0
 # Debian keeps mke2fs, depmod and mosquitto off an ordinary user's path.
 export PATH=$PATH:/usr/sbin:/sbin
 
@@ -35,10 +37,15 @@ need() {
     say "Using sudo to install missing packages: ${missing[*]}"
     as_root=(sudo)
   fi
-  # One unreachable third-party source fails the update, yet need not stop the installation.
-  "${as_root[@]}" apt-get -qq update >&2 || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0 \
-    install -y --no-install-recommends "${missing[@]}" >/dev/null || die "could not install: ${missing[*]}"
+  # Scripts that run side by side take turns: apt waits for only one of its locks.
+  mkdir -p "$QMOD_CACHE"
+  (
+    flock 9
+    # One unreachable third-party source fails the update, yet need not stop the installation.
+    "${as_root[@]}" apt-get -qq update >&2 9>&- || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0 \
+      install -y --no-install-recommends "${missing[@]}" >/dev/null 9>&-
+  ) 9>"$QMOD_CACHE/apt.lock" || die "could not install: ${missing[*]}"
 }
 
 # Installs the packages named in a file, one a line.
