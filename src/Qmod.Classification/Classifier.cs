@@ -1,7 +1,7 @@
 namespace Qmod.Classification;
 
 /// <summary>Scores what moves in a crop. It allocates nothing after construction. Not thread-safe.</summary>
-public sealed class Classifier : IDisposable
+public sealed class Classifier : IClassifier
 {
     /// <summary>The model's own 300, less 128, so that each layer is padded as it was in training.</summary>
     internal const int InputSide = 172;

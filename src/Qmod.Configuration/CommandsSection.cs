@@ -1,4 +1,3 @@
-using Qmod.Detection;
 using Qmod.Integrations;
 using Qmod.Service;
 
@@ -11,13 +10,16 @@ internal static class CommandsSection
     [
         ("on_event_start", Notification.EventStart),
         ("on_event_end", Notification.EventEnd),
+        ("on_visit_start", Notification.VisitStart),
+        ("on_visit_change", Notification.VisitChange),
+        ("on_visit_end", Notification.VisitEnd),
         ("on_zone_enter", Notification.ZoneEnter),
         ("on_video_saved", Notification.VideoSaved),
         ("on_camera_fault", Notification.FaultStart),
         ("on_camera_ok", Notification.FaultEnd),
     ];
 
-    public static IEnumerable<IListenerSettings> Read(Section section, string device, IReadOnlyList<Zone> zones)
+    public static IEnumerable<IListenerSettings> Read(Section section, string device, FilterReader filters)
     {
         Dictionary<string, UserCommand> commands = [];
         foreach ((string key, string type) in Keys)
@@ -28,11 +30,11 @@ internal static class CommandsSection
 
         UserCommand? onStart = ReadCommand(section, "on_motion_start"), onEnd = ReadCommand(section, "on_motion_end");
         TimeSpan timeout = section.Timeout();
-        IReadOnlyList<string>? onlyZones = section.OnlyZones(zones);
+        VisitFilter filter = filters.Read(section);
         if (commands.Count > 0)
-            yield return new CommandSettings(device, commands, timeout, onlyZones);
+            yield return new CommandSettings(device, commands, timeout, filter);
         if ((onStart ?? onEnd) is not null)
-            yield return new MotionCommandSettings(device, onStart, onEnd, timeout, onlyZones);
+            yield return new MotionCommandSettings(device, onStart, onEnd, timeout, filter);
     }
 
     private static UserCommand? ReadCommand(Section section, string key) =>

@@ -41,14 +41,30 @@ public static class ConfigurationLoader
     {
         ServiceConfiguration detecting = DetectionSections.Read(root);
         DetectorSettings detection = detecting.Detection;
-        StorageSettings storage = StorageSection.Read(root.Table("storage"));
-        return LineSections.Read(root, detecting, board) with
+        VisitSettings visits = ReadVisits(root);
+        FilterReader filters = new(detection.Zones, new HoursReader(root.Table("location")), visits.Classifies);
+        Section store = root.Table("storage");
+        StorageSettings storage = StorageSection.Read(store);
+        return LineSections.Read(root, detecting, filters, board) with
         {
+            NamedTimeZone = filters.Hours.NamedZone,
+            Visits = visits,
+            StorageFilter = filters.Read(store),
             Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
             Storage = storage,
             Video = VideoSection.Read(root.Table("video"), storage.SaveEvents),
             Socket = ReadSocket(root.Table("service")),
-            Listeners = [.. IntegrationSections.Read(root, detection.Zones)],
+            Listeners = [.. IntegrationSections.Read(root, filters)],
+        };
+    }
+
+    private static VisitSettings ReadVisits(Section root)
+    {
+        VisitSettings defaults = new();
+        return new VisitSettings
+        {
+            Pause = root.Table("visits").Seconds("pause", 1, 300) ?? defaults.Pause,
+            Classifies = root.Table("classifier").Boolean("enabled") ?? defaults.Classifies,
         };
     }
 

@@ -1,6 +1,6 @@
 using System.Text;
-using Qmod.Detection;
 using Qmod.Integrations;
+using Qmod.Service;
 
 namespace Qmod.Configuration;
 
@@ -9,14 +9,14 @@ internal static class HttpSections
 {
     private const string TelegramUrl = "https://api.telegram.org";
 
-    public static WebhookSettings? ReadWebhook(Section section, string device, IReadOnlyList<Zone> zones)
+    public static WebhookSettings? ReadWebhook(Section section, string device, FilterReader filters)
     {
         HttpTarget? target = ReadTarget(section, "webhook", ["url", "headers"], ReadUrl(section), ReadHeaders(section));
-        (bool picture, IReadOnlyList<string>? onlyZones) = (section.Boolean("picture") ?? false, section.OnlyZones(zones));
-        return target is null ? null : new WebhookSettings(device, target, picture, onlyZones);
+        (bool picture, VisitFilter filter) = (section.Boolean("picture") ?? false, filters.Read(section));
+        return target is null ? null : new WebhookSettings(device, target, picture, filter);
     }
 
-    public static NtfySettings? ReadNtfy(Section section, string device, IReadOnlyList<Zone> zones)
+    public static NtfySettings? ReadNtfy(Section section, string device, FilterReader filters)
     {
         Uri? url = ReadUrl(section);
         if (url?.AbsolutePath.Trim('/') is "" || (section.Has("token") && !section.Has("url")))
@@ -24,11 +24,11 @@ internal static class HttpSections
         Dictionary<string, string> headers =
             ReadToken(section) is { } token ? new() { ["Authorization"] = $"Bearer {token}" } : [];
         HttpTarget? target = ReadTarget(section, "ntfy", ["url", "token"], url, headers);
-        (AlertRules rules, int priority) = (ReadRules(section, zones), section.Integer("priority", 1, 5) ?? 4);
+        (AlertRules rules, int priority) = (ReadRules(section, filters), section.Integer("priority", 1, 5) ?? 4);
         return target is null ? null : new NtfySettings(device, target, rules, priority);
     }
 
-    public static TelegramSettings? ReadTelegram(Section section, string device, IReadOnlyList<Zone> zones)
+    public static TelegramSettings? ReadTelegram(Section section, string device, FilterReader filters)
     {
         string? token = ReadToken(section);
         string? chat = section.Value("chat_id") is long number ? $"{number}" : section.String("chat_id")?.Trim();
@@ -39,13 +39,13 @@ internal static class HttpSections
         string server = ReadUrl(section)?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? TelegramUrl;
         HttpTarget? target =
             ReadTarget(section, "telegram", ["token", "chat_id"], token is null ? null : new Uri($"{server}/bot{token}"), []);
-        AlertRules rules = ReadRules(section, zones);
+        AlertRules rules = ReadRules(section, filters);
         return target is null ? null : new TelegramSettings(device, target, rules, chat ?? "");
     }
 
-    private static AlertRules ReadRules(Section section, IReadOnlyList<Zone> zones) => new(
+    private static AlertRules ReadRules(Section section, FilterReader filters) => new(
         section.Seconds("cooldown", 0, 86400) ?? TimeSpan.FromMinutes(1), section.Boolean("picture") ?? true,
-        section.Boolean("faults") ?? true, section.OnlyZones(zones));
+        section.Boolean("faults") ?? true, filters.Read(section));
 
     private static string? ReadToken(Section section)
     {

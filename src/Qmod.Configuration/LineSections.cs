@@ -1,4 +1,3 @@
-using Qmod.Detection;
 using Qmod.Outputs;
 using Qmod.Service;
 
@@ -10,29 +9,28 @@ internal static class LineSections
     private const double Day = 86400;
 
     /// <returns>The configuration with these sections added.</returns>
-    public static ServiceConfiguration Read(Section root, ServiceConfiguration configuration, BoardWiring board)
+    public static ServiceConfiguration Read(
+        Section root, ServiceConfiguration configuration, FilterReader filters, BoardWiring board)
     {
-        (IReadOnlyList<Zone> zones, HoursReader hours) = (configuration.Detection.Zones, new(root.Table("location")));
         IReadOnlyList<Section> outputSections = root.Tables("output");
         List<OutputSettings> outputs = [];
         foreach (Section section in outputSections)
             outputs.Add(ReadOutput(section, outputs, board));
         List<SensorSettings> sensors = [];
         foreach (Section section in root.Tables("input"))
-            sensors.Add(ReadSensor(section, outputs, sensors, zones, board));
-        IEnumerable<OutputRule> rules = outputSections.Zip(outputs, (section, output) => new OutputRule(
-            output.Line,
-            new VisitFilter(ReadZone(section, output.Role, zones) is { } zone ? [zone] : null, hours.Read(section)),
-            ReadConfirmation(section, output, sensors)));
+            sensors.Add(ReadSensor(section, outputs, sensors, filters, board));
+        IEnumerable<OutputRule> rules = outputSections.Zip(outputs, (section, output) =>
+            new OutputRule(output.Line, ReadFilter(section, output.Role, filters), ReadConfirmation(section, output, sensors)));
         Section arm = root.Table("arm");
         return configuration with
         {
-            NamedTimeZone = hours.NamedZone,
             Outputs = outputs,
             Sensors = sensors,
             OutputRules = [.. rules],
             Arm = new ArmSettings(
-                arm.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last, ReadInput(arm, outputs, sensors, board), hours.Read(arm)),
+                arm.Choice<ArmAtStart>("at_start") ?? ArmAtStart.Last,
+                ReadInput(arm, outputs, sensors, board),
+                filters.Hours.Read(arm)),
         };
     }
 
@@ -68,14 +66,18 @@ internal static class LineSections
         return output;
     }
 
-    private static string? ReadZone(Section section, OutputRole role, IReadOnlyList<Zone> zones)
+    private static VisitFilter ReadFilter(Section section, OutputRole role, FilterReader filters)
     {
-        if (section.String("zone") is not { } name)
-            return null;
-        if (role != OutputRole.Detection)
-            section.Reject("zone", "applies only to role = \"detection\".");
-        return Names.Find(section, "zone", name, "zone", zones.Select(zone => zone.Name));
+        (VisitFilter filter, string? zone) = (filters.Read(section), ReadZone(section, filters));
+        if (role != OutputRole.Detection && Array.Find(["zone", "zones", "classes", "confirmed"], section.Has) is { } key)
+            section.Reject(key, "applies only to role = \"detection\".");
+        if (zone is not null && filter.Zones is not null)
+            section.Reject("zone", "cannot be used together with zones. List them all in zones.");
+        return zone is null ? filter : filter with { Zones = [zone] };
     }
+
+    private static string? ReadZone(Section section, FilterReader filters) =>
+        section.String("zone") is { } name ? filters.FindZone(section, "zone", name) : null;
 
     private static string? ReadConfirmation(Section section, OutputSettings output, List<SensorSettings> sensors)
     {
@@ -90,14 +92,14 @@ internal static class LineSections
     }
 
     private static SensorSettings ReadSensor(
-        Section section, List<OutputSettings> outputs, List<SensorSettings> earlier, IReadOnlyList<Zone> zones, BoardWiring board)
+        Section section, List<OutputSettings> outputs, List<SensorSettings> earlier, FilterReader filters, BoardWiring board)
     {
         SensorSettings sensor = new(
             Names.Read(section, earlier.Select(other => other.Name), $"input{earlier.Count + 1}"),
             ReadInput(section, outputs, earlier, board) ?? new(Missing(section, earlier.Count), false, default, default),
             section.Seconds("hold", 0, 3600) ?? TimeSpan.FromSeconds(3),
             section.Boolean("trigger") ?? false,
-            ReadZone(section, OutputRole.Detection, zones));
+            ReadZone(section, filters));
         if (sensor is { Zone: not null, Triggers: false })
             section.Reject("zone", "applies only to an input with trigger = true.");
         return sensor;

@@ -1,5 +1,5 @@
-using Qmod.Detection;
 using Qmod.Integrations;
+using Qmod.Service;
 
 namespace Qmod.Configuration;
 
@@ -8,7 +8,7 @@ internal static class MqttSection
 {
     private const int PlainPort = 1883, TlsPort = 8883, LongestPrefix = 200;
 
-    public static MqttSettings? Read(Section section, string device, IReadOnlyList<Zone> zones)
+    public static MqttSettings? Read(Section section, string device, FilterReader filters)
     {
         Broker? broker = ReadBroker(section);
         string topicPrefix = ReadPrefix(section, "topic_prefix", "qmod");
@@ -16,10 +16,10 @@ internal static class MqttSection
         bool discovery = section.Boolean("discovery") ?? true;
         bool picture = section.Boolean("picture") ?? true;
         bool arming = section.Boolean("allow_arming") ?? true;
-        IReadOnlyList<string>? onlyZones = section.OnlyZones(zones);
+        VisitFilter filter = filters.Read(section);
         return broker is null
             ? null
-            : new MqttSettings(broker, device, topicPrefix, discovery ? discoveryPrefix : null, picture, arming, onlyZones);
+            : new MqttSettings(broker, device, topicPrefix, discovery ? discoveryPrefix : null, picture, arming, filter);
     }
 
     private static string ReadPrefix(Section section, string key, string fallback)

@@ -30,6 +30,9 @@ public readonly record struct MovingObject(
     /// <summary>Whether it moved in the latest frame. Otherwise it stands or has gone, and its event is running out.</summary>
     public bool IsMoving { get; init; }
 
+    /// <summary>The highest that its log Λ has been so far.</summary>
+    public double PeakLogLambda { get; init; }
+
     /// <summary>The <see cref="Zones"/> that began to count in the latest frame. A brief absence makes no new entry.</summary>
     public uint EnteredZones { get; init; }
 }

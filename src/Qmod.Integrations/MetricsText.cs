@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Integrations;
 
@@ -22,6 +23,11 @@ internal sealed class MetricsText
         metrics.AddEach("fault", "Whether a fault of this kind stands.", "kind",
             Enum.GetValues<FaultKind>().Select(kind => (Notification.Word(kind), Flag(Stands(kind)))));
         metrics.Add("events_total", "Object events since the service started.", status.Events);
+        metrics.Add("visits_total", "Confirmed visits since the service started.", status.Visits);
+        metrics.AddEach("class_visits_total", "Confirmed visits that had this class.", "class",
+            Classes.All.Select(name => (name, status.VisitsByClass.GetValueOrDefault(name))));
+        metrics.AddEach("class_present", "Whether a confirmed visitor of this class is there.", "class",
+            Classes.All.Select(name => (name, Flag(status.ActiveClasses.Contains(name)))));
         metrics.Add("stored_bytes", "The size of the stored events.", status.StoredBytes);
         metrics.Add("unsaved_events_total", "Events that could not be saved.", status.UnsavedEvents);
         metrics.AddEach("integration_healthy", "Whether the integration works.", "integration",

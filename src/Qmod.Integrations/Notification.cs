@@ -11,6 +11,7 @@ public sealed record Notification(string Type, string Device)
     public const string EventStart = "event_start", EventEnd = "event_end", FaultStart = "fault_start", FaultEnd = "fault_end";
     public const string ZoneEnter = "zone_enter", MotionStart = "motion_start", MotionEnd = "motion_end";
     public const string VideoSaved = "video_saved";
+    public const string VisitStart = "visit_start", VisitChange = "visit_change", VisitEnd = "visit_end";
 
     [JsonPropertyOrder(-1)]
     public int Version { get; } = 1;
@@ -19,6 +20,9 @@ public sealed record Notification(string Type, string Device)
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public EventRecord? Event { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public VisitRecord? Visit { get; init; }
 
     /// <summary>The one that has been entered.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -51,6 +55,7 @@ public sealed record Notification(string Type, string Device)
             ZoneNotice(var record, var folder, var zone) =>
                 Typed(ZoneEnter) with { Event = record, Folder = folder, Zone = zone },
             VideoNotice(var record, var folder) => Typed(VideoSaved) with { Event = record, Folder = folder },
+            VisitNotice(var stage, var record, _) => Typed($"visit_{Word(stage)}") with { Visit = record },
             FaultNotice(var fault, var active) => Typed(active ? FaultStart : FaultEnd) with { Fault = fault },
             MotionNotice(var zones) => Typed(zones is null ? MotionEnd : MotionStart) with { Zones = zones },
             _ => throw new ArgumentException($"A notice of kind {notice.Kind} has no notification.", nameof(notice)),

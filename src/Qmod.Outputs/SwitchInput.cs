@@ -15,11 +15,6 @@ public sealed class SwitchInput : IDisposable
     /// <summary>Returns once the line has been read or has failed, so that the first state is known.</summary>
     /// <param name="changed">Given the first state and each debounced change: true when active.</param>
     /// <param name="report">Told of each problem with the line, and given null once it works.</param>
-    public SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report)
-        : this(settings, changed, report, TimeProvider.System)
-    {
-    }
-
     public SwitchInput(InputSettings settings, Action<bool> changed, Action<string?> report, TimeProvider clock)
     {
         thread = new Thread(() => Run(settings, changed, report, clock)) { Name = "input", IsBackground = true };

@@ -24,6 +24,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly StorageKeeper storage;
     private readonly VideoRecorder video;
     private readonly EventRecorder recorder;
+    private readonly VisitAnnouncer visits;
+    private readonly ClassifierKeeper classifier;
     private readonly EventTracker tracker;
     private readonly WallClock wall;
     private readonly SensorSet sensors;
@@ -48,13 +50,15 @@ public sealed class DetectionService : IServiceControl, IDisposable
         (this.configuration, this.options, Log, started) = (configuration, options, log, options.Clock.Now());
         wall = new WallClock(Clock, options.SystemRoot) { NamedZone = configuration.NamedTimeZone };
         outputs = new OutputDriver(options, wall, ReportOutputs);
-        listeners = new ListenerSet(this);
+        listeners = new ListenerSet(this, wall);
         state = new StateBoard(outputs, listeners, log, Clock);
         storage = new StorageKeeper(configuration.Storage, options, state, log);
         video = new VideoRecorder(storage.Writer, listeners, options, log);
         recorder = new EventRecorder(outputs, storage.Writer, video, listeners, log, Clock);
         shedder = new LoadShedder(log, Clock);
-        tracker = new EventTracker(state, recorder, new ObjectEvents(recorder, () => storage.Settings, shedder), Clock);
+        visits = new VisitAnnouncer(listeners, log);
+        classifier = new ClassifierKeeper(options, state);
+        tracker = new EventTracker(state, recorder, new VisitEvents(recorder, visits, wall), LaterMaskLimits, Clock);
         sensors = new SensorSet(options, state, FollowSensor);
         findSensor = sensors.Find;
         camera = new CameraWatch(state, recorder);
@@ -84,7 +88,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
     {
         get
         {
-            Condition now = state.Now;
+            (Condition now, VisitTally tally) = (state.Now, visits.Tally);
             double threshold = configuration.Detection.Threshold;
             bool hasHours = configuration.HasHours;
             ServiceStatus status = new()
@@ -108,6 +112,10 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 ActiveZones = [.. Zones.Intersect(now.Motion ?? [])],
                 Events = recorder.MotionEvents,
                 LastEvent = recorder.LastEvent,
+                Visits = tally.Visits,
+                VisitsByClass = tally.ByClass,
+                ActiveClasses = tally.ActiveClasses,
+                LastVisit = tally.Last,
                 StoredBytes = storage.StoredBytes,
                 UnsavedEvents = storage.Writer.UnsavedEvents,
                 Outputs = outputs.Statuses,
@@ -118,6 +126,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
             return meter.Fill(status, Clock.Now());
         }
     }
+
+    /// <summary>Completes once the look that is under way, if any, is ready to be taken up.</summary>
+    internal Task Looked => classifier.Drained;
 
     /// <summary>Detects on the calling thread until cancelled.</summary>
     public void Run(CancellationToken cancellation)
@@ -195,6 +206,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         sensors.Dispose();
         capture.Dispose();
         detection.Dispose();
+        classifier.Dispose();
         recorder.Dispose();
         video.Dispose();
         storage.Dispose();
@@ -217,6 +229,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         outputs.Configure(wanted.Outputs, wanted.OutputRules);
         armInput.Use(wanted.Arm.Input);
         sensors.Use(wanted.Sensors);
+        tracker.Configure(wanted.Visits.Pause, wanted.StorageFilter, classifier.Configure(wanted.Visits.Classifies));
         video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
         detection.Settings = wanted.ChoosesThreads
             ? wanted.Detection with { Threads = Math.Min(options.Cores, MostUsefulThreads) }
@@ -236,14 +249,18 @@ public sealed class DetectionService : IServiceControl, IDisposable
             outputs.Update(findSensor, hasFrames: now - meter.LastFrameAt < configuration.Camera.StallTimeout);
             tracker.Tick(configuration.Detection.MaximumEventLength, findSensor);
             arming.Tick();
+            classifier.Tick(now);
             video.Tick(now);
             storage.Tick(now);
             state.LogWithheld();
             shedder.Check(new LoadSample(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime), configuration, detection.Width);
             damage.Check(now, meter.Frames + mailbox.Overtaken, capture.BrokenFrames);
-            publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent));
+            publisher.Tick(now, new StatusPublisher.Signs(camera.State, state.Now, recorder.LastEvent, visits.Tally));
         }
     }
+
+    private StorageSettings? LaterMaskLimits() =>
+        storage.Settings.SaveEvents && !shedder.SkipsLaterMasks ? storage.Settings : null;
 
     private void FollowSensor(SensorSettings? activated)
     {
@@ -252,6 +269,6 @@ public sealed class DetectionService : IServiceControl, IDisposable
             tracker.Trigger(activated);
     }
 
-    private void ReportOutputs() =>
-        state.Replace(fault => fault.Source.StartsWith(Fault.SourceForOutput(""), StringComparison.Ordinal), () => outputs.Faults);
+    private void ReportOutputs() => state.Replace(
+        fault => fault.Source.StartsWith(Fault.SourceForOutput(""), StringComparison.Ordinal), () => outputs.Faults);
 }

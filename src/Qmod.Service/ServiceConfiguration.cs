@@ -25,6 +25,11 @@ public sealed record ServiceConfiguration
 
     public StorageSettings Storage { get; init; } = new();
 
+    /// <summary>What the store keeps.</summary>
+    public VisitFilter StorageFilter { get; init; } = VisitFilter.Everything;
+
+    public VisitSettings Visits { get; init; } = new();
+
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];
 
     /// <summary>An output that has none answers everything.</summary>
@@ -48,7 +53,8 @@ public sealed record ServiceConfiguration
 
     public IReadOnlyList<IListenerSettings> Listeners { get; init; } = [];
 
-    internal bool HasHours => Arm.Hours is not null || OutputRules.Any(rule => rule.Filter.Hours is not null);
+    internal bool HasHours => Arm.Hours is not null || OutputRules.Select(rule => rule.Filter)
+        .Concat(Listeners.Select(listener => listener.Filter)).Append(StorageFilter).Any(filter => filter.Hours is not null);
 
     /// <summary>Things that are allowed but may not be what was meant.</summary>
     public IReadOnlyList<ConfigurationProblem> Warnings { get; init; } = [];

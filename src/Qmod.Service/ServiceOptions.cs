@@ -1,4 +1,5 @@
 using Qmod.Capture;
+using Qmod.Classification;
 using Qmod.Detection;
 using Qmod.Outputs;
 using Qmod.Storage;
@@ -13,6 +14,8 @@ public sealed record ServiceOptions
     /// <summary>Given the frames' width and height.</summary>
     public Func<int, int, DetectorSettings, IDetector> CreateDetector { get; init; } =
         (width, height, settings) => new Detector(width, height, settings);
+
+    public Func<IClassifier> CreateClassifier { get; init; } = () => new Classifier();
 
     /// <summary>Null for the hardware. Give a <see cref="SimulatedRelay"/> to run without any.</summary>
     public Func<OutputSettings, IOutputLine>? CreateLine { get; init; }

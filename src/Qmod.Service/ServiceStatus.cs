@@ -24,6 +24,9 @@ public enum FaultKind
 
     /// <summary>An output or an input.</summary>
     Gpio,
+
+    /// <summary>It has failed, or is behind.</summary>
+    Classifier,
 }
 
 /// <param name="Source">Tells apart faults of one kind, such as those of two outputs.</param>
@@ -124,6 +127,17 @@ public sealed record ServiceStatus
     public long Events { get; init; }
 
     public EventRecord? LastEvent { get; init; }
+
+    /// <summary>Confirmed visits since the service started.</summary>
+    public long Visits { get; init; }
+
+    public IReadOnlyDictionary<string, long> VisitsByClass { get; init; } = new Dictionary<string, long>();
+
+    /// <summary>Of the confirmed visitors who are there now, or have only paused.</summary>
+    public IReadOnlyList<string> ActiveClasses { get; init; } = [];
+
+    /// <summary>The latest that was confirmed.</summary>
+    public VisitRecord? LastVisit { get; init; }
 
     public long StoredBytes { get; init; }
 

@@ -37,6 +37,13 @@ public static partial class Disk
         SyncFolder(Path.GetDirectoryName(path)!);
     }
 
+    /// <summary>The copy is whole once it has been synced, which the next <see cref="TryAppend"/> does.</summary>
+    internal static void Copy(string source, string destination)
+    {
+        File.Delete(destination);
+        File.Copy(source, destination);
+    }
+
     /// <summary>Adds all of the bytes or none, and waits until they are on the disk.</summary>
     /// <returns>False if the file has been removed, or replaced with a link.</returns>
     public static bool TryAppend(string path, ReadOnlySpan<byte> bytes)

@@ -8,6 +8,7 @@ namespace Qmod.Storage;
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(EventRecord))]
+[JsonSerializable(typeof(VisitRecord))]
 internal sealed partial class EventJson : JsonSerializerContext;
 
 /// <summary>Spells an enumeration's members in JSON as keys are spelt: <c>camera_lost</c>.</summary>

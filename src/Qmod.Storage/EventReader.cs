@@ -29,9 +29,13 @@ public static class EventReader
 
     /// <summary>Every readable event, oldest first, read as it is asked for.</summary>
     /// <param name="skipped">Told why, for each record that is damaged or from a later version.</param>
-    public static IEnumerable<StoredEvent> ReadAll(string directory, Action<string>? skipped = null)
+    public static IEnumerable<StoredEvent> ReadAll(string directory, Action<string>? skipped = null) =>
+        ReadEach(directory, Sequences(directory), skipped);
+
+    /// <summary>The same for those with these numbers.</summary>
+    public static IEnumerable<StoredEvent> ReadEach(string directory, IEnumerable<long> sequences, Action<string>? skipped)
     {
-        foreach (long sequence in Sequences(directory))
+        foreach (long sequence in sequences)
         {
             StoredEvent? stored = null;
             try
@@ -83,5 +87,6 @@ public static class EventReader
     private static bool NamesOnlyOwnFiles(EventRecord record) =>
         record.Files is { Mask: null or EventLayout.Mask, Change: null or EventLayout.Change, Alarm: null or EventLayout.Alarm }
         && record.Files is { Best: null or EventLayout.Best, Video: null or EventLayout.Video }
+        && record.Files.VisitVideo is null or EventLayout.VisitVideo
         && record.LaterMasks.All(mask => mask is not null && !mask.File.Contains('/') && EventLayout.IsOwnFile(mask.File));
 }

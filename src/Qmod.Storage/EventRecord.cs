@@ -43,6 +43,10 @@ public sealed record EventFiles(string? Mask = null, string? Change = null, stri
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Video { get; init; }
+
+    /// <summary>Its own video, and then those of its visit's later events.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? VisitVideo { get; init; }
 }
 
 /// <summary>What <c>event.json</c> holds. docs/events.md describes each field.</summary>
@@ -96,6 +100,21 @@ public sealed record EventRecord
     [JsonRequired]
     public IReadOnlyList<string> Zones { get; init; } = [];
 
+    /// <summary>The sequence number of its visit's first event; null for the camera's own events, and before 0.2.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Visit { get; init; }
+
+    /// <summary>Empty until it has been looked at.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Classes { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Confirmed { get; init; }
+
+    /// <summary>How well the best picture shows the object. Only the order of two ratings means anything.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? BestRating { get; init; }
+
     /// <summary>From the frame's capture to the first output switching; null if none did.</summary>
     public double? SwitchLatencyMs { get; init; }
 
@@ -110,8 +129,8 @@ public sealed record EventRecord
 
     /// <summary>The files that the event's folder should hold, this record's own first.</summary>
     public IEnumerable<string> FileNames() =>
-        new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best, Files.Video }.OfType<string>()
-            .Concat(LaterMasks.Select(mask => mask.File));
+        new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best, Files.Video, Files.VisitVideo }
+            .OfType<string>().Concat(LaterMasks.Select(mask => mask.File));
 
     /// <summary>The record on one line.</summary>
     public string ToJson() => JsonSerializer.Serialize(this, EventJson.Default.EventRecord);

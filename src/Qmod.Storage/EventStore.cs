@@ -23,11 +23,6 @@ public sealed class EventStore : IDisposable
     // The size of the last event, if there was no room for it. The lack of room lasts until there would be.
     private long refusedBytes;
 
-    public EventStore(StorageSettings settings, TimeProvider clock)
-        : this(settings, clock, Disk.FreeBytes)
-    {
-    }
-
     public EventStore(StorageSettings settings, TimeProvider clock, Func<string, long> freeBytes) =>
         (Limits, Directory, this.clock, this.freeBytes) = (settings, settings.Directory, clock, freeBytes);
 
@@ -76,8 +71,8 @@ public sealed class EventStore : IDisposable
         if (Path.Exists(EventLayout.Folder(Directory, record.Sequence)))
             Dispose();
         Inventory kept = Prepare();
-        if (record.Sequence <= lastOnDisk)
-            record = record with { Sequence = ReserveSequence() };
+        if (record.Sequence <= lastOnDisk && ReserveSequence() is var next)
+            record = record with { Sequence = next, Visit = record.Visit == record.Sequence ? next : record.Visit };
 
         EventFile[] files = [.. pictures, EventFolder.FileOf(record)];
         refusedBytes = EventFolder.Block + EventFolder.SizeOf(files);
@@ -125,6 +120,31 @@ public sealed class EventStore : IDisposable
             return false;
         kept.Note(record.Sequence);
         return true;
+    }
+
+    /// <summary>Adds to the video of a saved event's visit, which starts as a copy of the event's own.</summary>
+    /// <returns>As <see cref="Update"/>.</returns>
+    public bool AppendVisitVideo(EventRecord record, ReadOnlyMemory<byte> fragment)
+    {
+        Inventory kept = Prepare();
+        string folder = EventLayout.Folder(Directory, record.Sequence), path = Path.Combine(folder, EventLayout.VisitVideo);
+        FileInfo own = new(Path.Combine(folder, EventLayout.Video));
+        bool isNew = record.Files.VisitVideo is null;
+        if (!Holds(record) || (isNew && own is not { Exists: true, LinkTarget: null }))
+            return false;
+        RetentionOf(kept).MakeRoom(Limits, (isNew ? own.Length : 0) + fragment.Length + EventFolder.Block, record.Sequence);
+        if (isNew)
+            Disk.Copy(own.FullName, path);
+        bool isAdded = Disk.TryAppend(path, fragment.Span);
+        kept.Note(record.Sequence);
+        return isAdded;
+    }
+
+    public void Remove(EventRecord record)
+    {
+        Inventory kept = Prepare();
+        if (Holds(record))
+            kept.Remove(record.Sequence);
     }
 
     /// <summary>Applies the limits, and throws if an event could not be saved now.</summary>

@@ -70,17 +70,25 @@ public sealed class Inventory(Func<string> directory, TimeProvider clock)
     }
 
     /// <returns>The bytes that it took.</returns>
-    public long RemoveOldest()
+    public long RemoveOldest() => RemoveAt(0);
+
+    public void Remove(long sequence)
+    {
+        if (entries.FindLastIndex(entry => entry.Sequence == sequence) is >= 0 and int index)
+            RemoveAt(index);
+    }
+
+    private long RemoveAt(int index)
     {
         // The entry goes first, so that one folder that cannot be removed does not block the removal of all the others.
-        InventoryEntry oldest = entries[0];
-        entries.RemoveAt(0);
-        Bytes -= oldest.Bytes;
-        unremovable.Add(oldest.Sequence);
-        EventFolder.Remove(EventLayout.Folder(directory(), oldest.Sequence));
-        unremovable.Remove(oldest.Sequence);
+        InventoryEntry leaving = entries[index];
+        entries.RemoveAt(index);
+        Bytes -= leaving.Bytes;
+        unremovable.Add(leaving.Sequence);
+        EventFolder.Remove(EventLayout.Folder(directory(), leaving.Sequence));
+        unremovable.Remove(leaving.Sequence);
         listChanged = ListChangedNow;
-        return oldest.Bytes;
+        return leaving.Bytes;
     }
 
     /// <param name="nextSavedAt">An event with an impossible date is at least as old as the one after it.</param>

@@ -28,7 +28,7 @@ public sealed class AlertTests : IDisposable
         using IServiceListener listener = StartNtfy("token = 'tk_abc'");
         Task<Request[]> served = server.Serve(tls: false, Ok, Ok);
 
-        listener.Hear(View(1));
+        listener.Hear(Visit(1));
         listener.Hear(new FaultNotice(FakeService.Unplugged, Active: true));
 
         Request[] requests = await served;
@@ -46,7 +46,7 @@ public sealed class AlertTests : IDisposable
             $"device.name = 'gate'\n[telegram]\nurl = 'http://127.0.0.1:{port}'\ntoken = '12:s3cret'\nchat_id = -1001234567890");
         Task<Request[]> served = server.Serve(tls: false, Ok, "401 Unauthorized");
 
-        listener.Hear(View(1));
+        listener.Hear(Visit(1));
         listener.Hear(new FaultNotice(FakeService.Unplugged, Active: true));
 
         Request[] requests = await served;
@@ -63,18 +63,42 @@ public sealed class AlertTests : IDisposable
     }
 
     [Fact]
-    public async Task EachEventAlertsOnceAndOnlyAfterTheCooldownOfOneThatArrived()
+    public async Task TheCooldownDefersAndMergesButAPersonDoesNotWait()
     {
         using IServiceListener listener = StartNtfy("cooldown = 30");
-        Task<Request[]> served = server.Serve(tls: false, "403 Forbidden", Ok, Ok);
+        Task<Request[]> served = server.Serve(tls: false, Ok, Ok, Ok);
 
-        foreach ((int sequence, int secondsLater) in new[] { (1, 1), (2, 29), (3, 1), (2, 0), (4, 0) })
-        {
-            listener.Hear(View(sequence, $"{sequence}"));
-            clock.Pass(TimeSpan.FromSeconds(secondsLater));
-        }
+        foreach ((int number, string name) in new[] { (1, "animal"), (2, "person"), (3, "unknown"), (4, "vehicle") })
+            listener.Hear(Visit(number, name, "gate"));
+        listener.Show(service.Status);
+        clock.Pass(TimeSpan.FromSeconds(30));
+        listener.Show(service.Status);
 
-        Assert.Equal(["1", "2", "4"], (await served).Select(request => MessageOf(request)!.Split(' ')[2]));
+        Assert.Equal(
+            ["Animal in gate at 05:04:05", "Person in gate at 05:04:05", "Vehicle in gate at 05:04:05, and 1 more visit"],
+            (await served).Select(MessageOf));
+    }
+
+    [Fact]
+    public async Task AVisitAlertsOnceUnlessAPersonJoinsIt()
+    {
+        using IServiceListener listener = StartNtfy("cooldown = 0");
+        Task<Request[]> served = server.Serve(tls: false, Ok, Ok, Ok, Ok);
+        void Change(int number, VisitNotice like) =>
+            listener.Hear(like with { Stage = VisitStage.Change, Record = like.Record with { Visit = number } });
+
+        listener.Hear(Visit(1, "unknown", "a"));
+        Change(1, Visit(1, "person", "a"));
+        Change(1, Visit(2, "person", "a"));
+        listener.Hear(Visit(3, "animal", "b"));
+        Change(3, Visit(4, "vehicle", "b"));
+        Change(3, Visit(5, "person", "c"));
+        Change(3, Visit(6, "person", "c"));
+        listener.Hear(Visit(7, "vehicle", "d"));
+
+        Assert.Equal(
+            ["Motion in a", "Animal in b", "Person in c", "Vehicle in d"],
+            (await served).Select(each => MessageOf(each)![..^12]));
     }
 
     [Fact]
@@ -83,7 +107,7 @@ public sealed class AlertTests : IDisposable
         using IServiceListener listener = StartNtfy("");
         Task<Request[]> served = server.Serve(tls: false, "400 Bad Request", Ok);
 
-        listener.Hear(View(1));
+        listener.Hear(Visit(1));
 
         Assert.StartsWith("Motion in", Encoding.UTF8.GetString((await served)[1].Bytes));
         Assert.Contains("ntfy.picture = false", listener.Problem);
@@ -92,11 +116,8 @@ public sealed class AlertTests : IDisposable
 
     private static string? MessageOf(Request request) => HttpUtility.ParseQueryString(request.Head[0].Split(' ')[1])["message"];
 
-    private static ViewNotice View(long sequence, string zone = Zone) => new(FakeService.Notice(sequence, zone).Record, null)
-    {
-        Best = FakeService.Picture,
-        Time = DateTimeOffset.UnixEpoch.ToOffset(TimeSpan.FromHours(2)),
-    };
+    private static VisitNotice Visit(long number, string name = "unknown", string zone = Zone) =>
+        FakeService.Visit(number, name, zone) with { Time = DateTimeOffset.UnixEpoch.ToOffset(TimeSpan.FromHours(2)) };
 
     private IServiceListener StartNtfy(string more) =>
         service.Start($"device.name = 'gate'\n[ntfy]\nurl = 'http://127.0.0.1:{port}/topic'\n{more}");

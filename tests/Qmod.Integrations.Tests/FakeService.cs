@@ -57,6 +57,13 @@ internal sealed class FakeService : IServiceControl, IDisposable
         $"/events/{sequence}",
         Picture);
 
+    /// <summary>The start of a visit of one event.</summary>
+    public static VisitNotice Visit(long number, string name, params string[] zones)
+    {
+        EventRecord record = Notice(number, zones).Record with { Classes = [name], Confirmed = true };
+        return new(VisitStage.Start, VisitRecord.Of([new(record, $"/events/{number}")]), [new(record)]) { Best = Picture };
+    }
+
     public static EventNotice End(long sequence) =>
         new(Notice(sequence).Record with { End = new EventEnd(default, 9, 2.5, EndReason.MaxLength) }, null, default);
 

@@ -112,7 +112,7 @@ public sealed class InputAndZoneTests : IDisposable
     [Fact]
     public void AListenerThatIsLimitedToAZoneHearsWholeEventsThatReachIt()
     {
-        yard.Listener.OnlyZones = ["gate"];
+        yard.Listener.Filter = new VisitFilter(["gate"]);
         yard.Start(Gate);
         yard.See(Walker with { Id = 7 });
         yard.See(Walker);

@@ -15,7 +15,7 @@ public sealed class ListenerQueueTests : IDisposable
     public ListenerQueueTests()
     {
         service = new DetectionService(bench.Configuration with { Listeners = [] }, bench.Options, bench.Log);
-        set = new ListenerSet(service);
+        set = new ListenerSet(service, new WallClock(bench.Clock, "/"));
         listener.Stall(true);
         set.Configure([listener]);
     }

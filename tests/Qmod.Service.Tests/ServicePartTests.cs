@@ -64,7 +64,7 @@ public sealed class ServicePartTests : IDisposable
     {
         SteppedClock clock = new();
         using OutputDriver outputs = new(bench.Options, new WallClock(clock, "/"), () => { });
-        using ListenerSet listeners = new(null!);
+        using ListenerSet listeners = new(null!, null!);
         StateBoard faults = new(outputs, listeners, bench.Log, clock);
         for (int i = 0; i < 100; i++)
         {

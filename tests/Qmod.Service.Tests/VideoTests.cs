@@ -38,6 +38,32 @@ public sealed class VideoTests : IDisposable
         Assert.Equal(0, second[0]);
         Assert.InRange(second[^1], 3 + 2 + 2 - 0.25, 1 + 3 + 2 + 2);
         Assert.Single(File.ReadAllLines(yard.Scratch["runs"]));
+
+        double[] joined = FrameTimes(Assert.Single(yard.Visits).Video!);
+        Assert.Equal(Enumerable.Range(0, joined.Length).Select(number => number / 4.0), joined);
+        Assert.InRange(joined[^1], 3 + 7 + 2 - 0.25, 3 + 7 + 2 + 1);
+    }
+
+    [Fact]
+    public void AVisitPlaysAsOneVideoWithItsPauseCutShort()
+    {
+        yard.Ffmpeg = StandIn($"echo run >>{yard.Scratch["runs"]}");
+        yard.Start(Video);
+        foreach (int number in (int[])[1, 2])
+        {
+            yard.Watch(6);
+            yard.See(First with { Id = number });
+            Waiting.Until(() => File.Exists(yard.Scratch["runs"]) && File.ReadAllLines(yard.Scratch["runs"]).Length == number);
+            yard.Watch(1);
+            yard.See();
+            yard.Watch(4);
+            AwaitVideos(number);
+            Assert.Equal(number == 1 ? EventLayout.Video : EventLayout.VisitVideo, Path.GetFileName(yard.Visits[0].Video));
+        }
+
+        double[] joined = FrameTimes(Assert.Single(yard.Visits).Video!);
+        Assert.Equal(FrameTimes(1).Length + FrameTimes(2).Length, joined.Length);
+        Assert.All(joined.Zip(joined.Skip(1), (before, after) => after - before), step => Assert.InRange(step, 0.2, 3));
     }
 
     [Fact]
@@ -104,9 +130,11 @@ public sealed class VideoTests : IDisposable
         return path;
     }
 
-    private double[] FrameTimes(long sequence)
+    private double[] FrameTimes(long sequence) => FrameTimes(PathOf(sequence));
+
+    private static double[] FrameTimes(string video)
     {
-        string[] arguments = ["-v", "quiet", "-show_entries", "frame=pts_time", "-of", "default=nw=1:nk=1", PathOf(sequence)];
+        string[] arguments = ["-v", "quiet", "-show_entries", "frame=pts_time", "-of", "default=nw=1:nk=1", video];
         using Process probe = Process.Start(new ProcessStartInfo("ffprobe", arguments) { RedirectStandardOutput = true })!;
         return [.. probe.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => double.Parse(line, CultureInfo.InvariantCulture))];

@@ -166,7 +166,7 @@ public sealed class EventStoreTests : IDisposable
     public void ASecondStoreIsRefusedUntilTheFirstHasGone()
     {
         Start();
-        using EventStore second = new(new StorageSettings { Directory = scratch.Path + "/." }, clock);
+        using EventStore second = new(new StorageSettings { Directory = scratch.Path + "/." }, clock, Disk.FreeBytes);
         Assert.Throws<StorageInUseException>(second.Open);
         store!.Dispose();
         second.Open();
@@ -201,7 +201,8 @@ public sealed class EventStoreTests : IDisposable
         Start();
         Save(3);
         store!.Dispose();
-        using EventStore late = new(new StorageSettings { Directory = scratch.Path, MinimumFreeBytes = 0 }, clock);
+        using EventStore late =
+            new(new StorageSettings { Directory = scratch.Path, MinimumFreeBytes = 0 }, clock, Disk.FreeBytes);
         Assert.Equal(4, late.Save(Samples.Record(late.ReserveSequence(), clock.Wall), Samples.Pictures(4)).Sequence);
         Assert.Equal([1, 2, 3, 4], Kept());
     }

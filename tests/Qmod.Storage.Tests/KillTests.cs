@@ -29,7 +29,7 @@ public class KillTests
                 Check(scratch.Path, announced);
             }
 
-            using EventStore store = new(Settings(scratch.Path), TimeProvider.System);
+            using EventStore store = new(Settings(scratch.Path), TimeProvider.System, Disk.FreeBytes);
             store.Tidy();
             Assert.Empty(Directory.GetFileSystemEntries(scratch["events"], "*.qmod-tmp", SearchOption.AllDirectories));
         });
@@ -42,7 +42,7 @@ public class KillTests
     {
         if (Environment.GetEnvironmentVariable(WriterDirectory) is not { } directory)
             return;
-        using EventStore store = new(Settings(directory), TimeProvider.System);
+        using EventStore store = new(Settings(directory), TimeProvider.System, Disk.FreeBytes);
         store.Open();
         for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Waiting.Patience;)
         {

@@ -33,6 +33,9 @@ public static unsafe partial class Libc
     /// <summary>Threads that it starts later inherit that.</summary>
     public static void GiveLowestPriority(int processId) => _ = SetPriority(which: 0, processId, niceness: 19);
 
+    /// <summary>On Linux each thread has a niceness of its own.</summary>
+    public static void LowerThreadPriority(int steps) => _ = Nice(steps);
+
     /// <summary>Opens without waiting for a named pipe's writer.</summary>
     /// <exception cref="CaptureException">The file cannot be opened.</exception>
     public static SafeFileHandle OpenForReading(string path)
@@ -48,6 +51,9 @@ public static unsafe partial class Libc
             _ => $"{path}: cannot be opened: {Marshal.GetPInvokeErrorMessage(error)}.",
         });
     }
+
+    [LibraryImport(Library, EntryPoint = "nice")]
+    private static partial int Nice(int steps);
 
     [LibraryImport(Library, EntryPoint = "setpriority")]
     private static partial int SetPriority(int which, int processId, int niceness);

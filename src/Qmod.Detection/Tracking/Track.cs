@@ -39,6 +39,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     public void Moved(in Candidate main, TimeSpan time)
     {
         (last, MovedAt, presentAt) = (main.History, time, time);
+        Subject = Subject with { PeakLogLambda = Math.Max(Subject.PeakLogLambda, main.Test.LogLambda) };
         Box cells = main.Cluster.Cells;
         Vector2 heading = last.Velocity / (last.Velocity.Length() + 1);
         wasLeaving = (cells.Left <= 1 && heading.X < -0.5f) || (cells.Right >= columns - 1 && heading.X > 0.5f)

@@ -3,7 +3,11 @@ using Qmod.Detection;
 
 namespace Qmod.Evaluation;
 
-/// <summary>One self-contained HTML page about a recording: the paper's figure 1, and a picture of each detection.</summary>
+/// <param name="End">When anything of it last moved.</param>
+public sealed record ReportedVisit(
+    int Number, TimeSpan Start, TimeSpan End, IReadOnlyList<string> Classes, IReadOnlyList<string> Zones, int Events);
+
+/// <summary>One self-contained HTML page about a recording: its visits, the paper's figure 1 and each detection.</summary>
 public sealed class DetectionReport(string title, DetectorSettings settings)
 {
     public const int MostPictures = 200;
@@ -13,12 +17,14 @@ public sealed class DetectionReport(string title, DetectorSettings settings)
           max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
         h1 { font-size: 1.5rem; overflow-wrap: anywhere } h2 { font-size: 1.15rem; margin-top: 2rem }
         .pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(18rem, 1fr)); gap: 1.2rem }
+        table { border-collapse: collapse } th, td { text-align: left; padding: .2rem 1.5rem .2rem 0 }
         figure { margin: 0 } img, svg { display: block; width: 100% } figcaption { margin-top: .4rem; font-size: .9rem }
         """;
 
     private readonly StatisticsHistory history = new();
     private readonly List<(long Frame, string Caption, byte[] Jpeg)> pictures = [];
     private readonly List<string> notes = [];
+    private readonly List<ReportedVisit> visits = [];
     private long detections;
 
     public void AddFrame(in FrameStatistics statistics) => history.Add(statistics);
@@ -28,6 +34,8 @@ public sealed class DetectionReport(string title, DetectorSettings settings)
         if (++detections <= MostPictures)
             pictures.Add((frame, caption, jpeg.ToArray()));
     }
+
+    public void AddVisit(ReportedVisit visit) => visits.Add(visit);
 
     /// <summary>Something else that a reader should know, such as a covered camera.</summary>
     public void AddNote(string text) => notes.Add(text);
@@ -47,9 +55,30 @@ public sealed class DetectionReport(string title, DetectorSettings settings)
             """);
         foreach (string note in notes)
             page.WriteLine($"<p>{WebUtility.HtmlEncode(note)}</p>");
+        WriteVisits(page);
         WriteStatistics(page);
         WritePictures(page);
         page.WriteLine("</html>");
+    }
+
+    private void WriteVisits(TextWriter page)
+    {
+        static string Listed(IEnumerable<string> words) => WebUtility.HtmlEncode(string.Join(", ", words));
+        page.WriteLine("<h2>Visits</h2>");
+        if (visits.Count == 0)
+        {
+            page.WriteLine("<p>No visit was confirmed.</p>");
+            return;
+        }
+
+        page.WriteLine("<table><tr><th>Visit<th>Who<th>From<th>To<th>Zones<th>Events");
+        foreach (ReportedVisit visit in visits.OrderBy(each => each.Number))
+        {
+            page.WriteLine($"<tr><td>{visit.Number}<td>{Listed(visit.Classes)}<td>{visit.Start.TotalSeconds:F1} s"
+                + $"<td>{visit.End.TotalSeconds:F1} s<td>{Listed(visit.Zones)}<td>{visit.Events}");
+        }
+
+        page.WriteLine("</table>");
     }
 
     private void WriteStatistics(TextWriter page)

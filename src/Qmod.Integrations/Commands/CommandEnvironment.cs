@@ -11,9 +11,11 @@ internal static class CommandEnvironment
     {
         yield return ("QMOD_TYPE", notification.Type);
         yield return ("QMOD_DEVICE", notification.Device);
-        yield return ("QMOD_TIME", Time((notification.Zone is null ? notification.Event?.Time : null) ?? notification.Time));
+        VisitRecord? visit = notification.Visit;
+        DateTimeOffset? start = visit?.Start ?? (notification.Zone is null ? notification.Event?.Time : null);
+        yield return ("QMOD_TIME", Time(start ?? notification.Time));
         yield return ("QMOD_ZONE", notification.Zone);
-        yield return ("QMOD_ZONES", string.Join(',', notification.Event?.Zones ?? notification.Zones ?? []));
+        yield return ("QMOD_ZONES", string.Join(',', visit?.Zones ?? notification.Event?.Zones ?? notification.Zones ?? []));
         // Linux refuses a variable over 128 KiB, and only the list of later masks can grow.
         EventRecord? shortened = notification.Event is { } whole ? whole with { LaterMasks = [] } : null;
         yield return ("QMOD_JSON", (notification with { Event = shortened }).ToJson());
@@ -23,8 +25,21 @@ internal static class CommandEnvironment
             yield return ("QMOD_MESSAGE", Text.OneLine(fault.Message));
         }
 
+        if (visit is not null)
+        {
+            yield return ("QMOD_VISIT", Number(visit.Visit));
+            yield return ("QMOD_CLASSES", string.Join(',', visit.Classes));
+            yield return ("QMOD_CONFIRMED", visit.Confirmed ? "true" : "false");
+            yield return ("QMOD_BEST", visit.Best);
+            yield return ("QMOD_VIDEO", visit.Video);
+            yield return ("QMOD_SECONDS", Number(visit.Seconds));
+        }
+
         if (notification.Event is not { } record)
             yield break;
+        yield return ("QMOD_VISIT", Number(record.Visit));
+        yield return ("QMOD_CLASSES", string.Join(',', record.Classes ?? []));
+        yield return ("QMOD_CONFIRMED", record.Confirmed == true ? "true" : "false");
         yield return ("QMOD_SEQUENCE", Number(record.Sequence));
         yield return ("QMOD_CAMERA", record.Camera);
         yield return ("QMOD_LOG_LAMBDA", Number(record.LogLambda));

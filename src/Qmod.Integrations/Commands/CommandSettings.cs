@@ -10,10 +10,10 @@ public sealed record UserCommand(string Key, Secret<IReadOnlyList<string>> Words
         (first?.Words.Reveal() ?? []).SequenceEqual(second?.Words.Reveal() ?? []);
 }
 
-/// <summary>The commands of the <c>[commands]</c> section that answer events, zones and faults.</summary>
+/// <summary>The commands of the <c>[commands]</c> section that answer events, visits, zones and faults.</summary>
 /// <param name="ByType">The command for each type of notification that has one.</param>
 public sealed record CommandSettings(
-    string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
+    string Device, IReadOnlyDictionary<string, UserCommand> ByType, TimeSpan Timeout, VisitFilter Filter)
     : IListenerSettings
 {
     public string Name => "commands";
@@ -21,6 +21,7 @@ public sealed record CommandSettings(
     public NoticeKinds Wanted => ByType.Keys.Aggregate(NoticeKinds.None, (kinds, type) => kinds | type switch
     {
         Notification.EventStart or Notification.EventEnd => NoticeKinds.Events,
+        Notification.VisitStart or Notification.VisitChange or Notification.VisitEnd => NoticeKinds.Visits,
         Notification.ZoneEnter => NoticeKinds.ZoneEntries,
         Notification.VideoSaved => NoticeKinds.Videos,
         _ => NoticeKinds.Faults,
@@ -31,7 +32,7 @@ public sealed record CommandSettings(
 
 /// <summary>Those that follow motion. They have a queue of their own, so a lamp never waits for an upload.</summary>
 public sealed record MotionCommandSettings(
-    string Device, UserCommand? OnStart, UserCommand? OnEnd, TimeSpan Timeout, IReadOnlyList<string>? OnlyZones)
+    string Device, UserCommand? OnStart, UserCommand? OnEnd, TimeSpan Timeout, VisitFilter Filter)
     : IListenerSettings
 {
     public string Name => "motion_commands";

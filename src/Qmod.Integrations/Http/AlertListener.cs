@@ -3,39 +3,30 @@ using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>Sends one alert for an event, as soon as it has a good picture, and one for a fault.</summary>
+/// <summary>Sends one alert for a visit, as soon as it is known who came, and one for a fault.</summary>
 internal sealed class AlertListener(AlertSettings settings, IServiceControl service) : IServiceListener
 {
-    /// <summary>More events than can be open at once.</summary>
-    private const int RememberedEvents = 64;
-
     private readonly Trouble trouble = new(service);
-    private readonly Queue<long> alerted = [];
+    private readonly VisitAlerts visits = new();
     private readonly Dictionary<FaultKind, long?> faultSentAt = [];
-    private long? motionSentAt;
+    private long? visitSentAt;
+    private int gravitySent;
 
     public string? Problem => trouble.Standing;
 
     public void Hear(Notice notice)
     {
         long now = service.Clock.GetTimestamp();
-        if (notice is FaultNotice(var fault, true) && IsCool(faultSentAt.GetValueOrDefault(fault.Kind)))
+        if (notice is FaultNotice(var fault, true) && IsCool(faultSentAt.GetValueOrDefault(fault.Kind))
+            && TrySend($"Fault ({fault.Source}): {fault.Message}", default))
         {
-            if (TrySend($"Fault ({fault.Source}): {fault.Message}", default))
-                faultSentAt[fault.Kind] = now;
+            faultSentAt[fault.Kind] = now;
         }
-        else if (notice is ViewNotice view && !alerted.Contains(view.Record.Sequence) && IsCool(motionSentAt))
-        {
-            string what = EventText.What(view.Record);
-            DateTimeOffset localTime = view.Record.Time.ToOffset(view.Time.Offset);
-            string text = $"{char.ToUpperInvariant(what[0])}{what[1..]} at {localTime:HH:mm:ss}";
-            if (!TrySend(text, settings.Rules.SendPicture ? view.Best : default))
-                return;
-            motionSentAt = now;
-            alerted.Enqueue(view.Record.Sequence);
-            if (alerted.Count > RememberedEvents)
-                alerted.Dequeue();
-        }
+
+        if (notice is VisitNotice visit)
+            visits.Add(visit);
+        if (visits.Gravity is { } gravity && (IsCool(visitSentAt) || gravity > gravitySent) && SendVisits())
+            (visitSentAt, gravitySent) = (now, gravity);
     }
 
     public void Configure(IListenerSettings wanted)
@@ -45,8 +36,17 @@ internal sealed class AlertListener(AlertSettings settings, IServiceControl serv
             trouble.Forget();
     }
 
+    /// <summary>What is deferred would otherwise never be told.</summary>
     public void Dispose()
     {
+        if (visits.Gravity is not null)
+            SendVisits();
+    }
+
+    private bool SendVisits()
+    {
+        (string text, ReadOnlyMemory<byte> picture) = visits.Take();
+        return TrySend(text, settings.Rules.SendPicture ? picture : default);
     }
 
     private bool IsCool(long? sentAt) => sentAt is not { } then || service.Clock.GetElapsedTime(then) >= settings.Rules.Cooldown;

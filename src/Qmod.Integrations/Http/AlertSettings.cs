@@ -12,16 +12,18 @@ public sealed record Alert(string Device, string Text, ReadOnlyMemory<byte> Pict
 }
 
 /// <summary>What the sections for alerts on a phone have in common.</summary>
-/// <param name="Cooldown">The least time between two alerts of motion, and between two of faults.</param>
-public sealed record AlertRules(TimeSpan Cooldown, bool SendPicture, bool SendFaults, IReadOnlyList<string>? OnlyZones);
+/// <param name="Cooldown">The least time between two alerts of visits, and between two of faults.</param>
+public sealed record AlertRules(TimeSpan Cooldown, bool SendPicture, bool SendFaults, VisitFilter Filter);
 
 public abstract record AlertSettings(string Device, HttpTarget Target, AlertRules Rules) : IListenerSettings
 {
     public string Name => Target.Section;
 
-    public NoticeKinds Wanted => NoticeKinds.Views | (Rules.SendFaults ? NoticeKinds.Faults : NoticeKinds.None);
+    /// <summary>The status comes every few seconds, which is when a deferred alert is looked at.</summary>
+    public NoticeKinds Wanted =>
+        NoticeKinds.Visits | NoticeKinds.Status | (Rules.SendFaults ? NoticeKinds.Faults : NoticeKinds.None);
 
-    public IReadOnlyList<string>? OnlyZones => Rules.OnlyZones;
+    public VisitFilter Filter => Rules.Filter;
 
     public IServiceListener Start(IServiceControl service) => new AlertListener(this, service);
 

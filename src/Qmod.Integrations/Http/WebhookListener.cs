@@ -3,7 +3,7 @@ using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>Posts each event, zone entry and fault to one address, in order.</summary>
+/// <summary>Posts each event, visit, zone entry and fault to one address, in order.</summary>
 internal sealed class WebhookListener(WebhookSettings settings, IServiceControl service) : IServiceListener
 {
     private readonly Trouble trouble = new(service);
@@ -13,10 +13,11 @@ internal sealed class WebhookListener(WebhookSettings settings, IServiceControl 
     public void Hear(Notice notice)
     {
         EventNotice? pictured = settings.SendPicture ? notice as EventNotice : null;
+        bool showsBest = notice is VisitNotice or EventNotice { Record.End: not null };
         string body = (Notification.Of(settings.Device, notice) with
         {
             Picture = pictured is { Picture.IsEmpty: false } ? pictured.Picture.ToArray() : null,
-            BestPicture = pictured is { Best.IsEmpty: false, Record.End: not null } ? pictured.Best.ToArray() : null,
+            BestPicture = settings.SendPicture && showsBest && !notice.Best.IsEmpty ? notice.Best.ToArray() : null,
         }).ToJson();
         HttpRequestMessage Post() => new(HttpMethod.Post, settings.Target.Url.Reveal())
         {

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Qmod.Storage;
 
 namespace Qmod.Integrations;
 
@@ -15,6 +16,13 @@ internal sealed class HomeAssistant(MqttSettings settings, Topics topics)
             yield return Entity(
                 "binary_sensor", $"zone_{DeviceName.Slug(zone)}", $"Motion {zone}", ("device_class", "motion"),
                 ("state_topic", topics.ZoneMotion(zone)));
+        }
+
+        foreach (string name in Classes.All)
+        {
+            yield return Entity(
+                "binary_sensor", $"class_{name}", $"{char.ToUpperInvariant(name[0])}{name[1..]}", ("device_class", "occupancy"),
+                ("state_topic", topics.Class(name)));
         }
 
         yield return Entity(

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using MQTTnet;
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Integrations;
 
@@ -21,6 +22,7 @@ internal sealed class MqttListener : IServiceListener
     // What the topics are made from again when their names change.
     private IReadOnlyList<string> zones;
     private IReadOnlyList<string>? motion;
+    private IReadOnlyList<string> classes = [];
     private IReadOnlyList<Fault> faults;
     private bool armed;
     private byte[]? picture, best;
@@ -46,15 +48,16 @@ internal sealed class MqttListener : IServiceListener
             StatusNotice latest => (armed, motion, latest.Status.Faults),
             _ => (armed, motion, faults),
         };
+        classes = (notice as StatusNotice)?.Status.ActiveClasses ?? classes;
         if (settings.SendPicture && notice is EventNotice { Picture.IsEmpty: false } start)
             picture = start.Picture.ToArray();
         if (settings.SendPicture && notice is NoticeOfEvent { Best.IsEmpty: false } seen and not EventNotice { Record.End: null })
             best = seen.Best.ToArray();
         SetState();
-        if (notice is EventNotice or FaultNotice)
+        if (notice is EventNotice or VisitNotice or FaultNotice)
         {
             byte[] json = Encoding.UTF8.GetBytes(Notification.Of(settings.Device, notice).ToJson());
-            outbox.Announce(topics.Event, json, isEvent: notice is EventNotice);
+            outbox.Announce(topics.Event, json, isEvent: notice is not FaultNotice);
         }
     }
 
@@ -83,7 +86,7 @@ internal sealed class MqttListener : IServiceListener
     /// <summary>Motion that is left retained as ON would stay so for good.</summary>
     private void Leave()
     {
-        SetMotion(null);
+        SetMotion(null, []);
         link.Dispose();
     }
 
@@ -95,6 +98,7 @@ internal sealed class MqttListener : IServiceListener
         outbox.KeepOnly(
         [
             topics.Armed, topics.Motion, topics.Fault, topics.Faults, .. zones.Select(topics.ZoneMotion),
+            .. Classes.All.Select(topics.Class),
             .. entities.Select(entity => entity.Topic), .. picture is null ? [] : new[] { topics.Picture },
             .. best is null ? [] : new[] { topics.Best },
         ]);
@@ -106,7 +110,7 @@ internal sealed class MqttListener : IServiceListener
     private void SetState()
     {
         Set(topics.Armed, armed);
-        SetMotion(motion);
+        SetMotion(motion, classes);
         JsonObject messages = [];
         foreach (IGrouping<FaultKind, Fault> kind in faults.GroupBy(fault => fault.Kind))
             messages[Notification.Word(kind.Key)] = string.Join(' ', kind.Select(fault => fault.Message));
@@ -118,8 +122,10 @@ internal sealed class MqttListener : IServiceListener
             outbox.Set(topics.Best, best);
     }
 
-    private void SetMotion(IReadOnlyList<string>? inZones)
+    private void SetMotion(IReadOnlyList<string>? inZones, IReadOnlyList<string> present)
     {
+        foreach (string name in Classes.All)
+            Set(topics.Class(name), present.Contains(name));
         Set(topics.Motion, inZones is not null);
         foreach (string zone in zones)
             Set(topics.ZoneMotion(zone), inZones?.Contains(zone) ?? false);

@@ -44,6 +44,8 @@ internal sealed class Topics(MqttSettings settings)
 
     public string ZoneMotion(string zone) => $"{root}/zone/{DeviceName.Slug(zone)}/motion";
 
+    public string Class(string name) => $"{root}/class/{name}";
+
     public string Discovery(string component, string entity) =>
         $"{settings.DiscoveryPrefix}/{component}/{Identity}/{entity}/config";
 }

@@ -14,7 +14,8 @@ internal sealed record ArmRecord(int Version, ArmChoice? Choice)
 
     /// <returns>Null if it is missing, damaged or of another version.</returns>
     public static ArmRecord? Read(string path) => ReadJson(path, ArmJson.Default.ArmRecord) is { Version: CurrentVersion } record
-        && record.Choice is null or { Time.Year: > 1900 and < 9000, Timer: null or { Seconds: > 0 and <= ArmTimer.LongestSeconds } }
+        && record.Choice?.Time.Year is null or (> 1900 and < 9000)
+        && record.Choice?.Timer?.Seconds is null or (> 0 and <= ArmTimer.LongestSeconds)
             ? record
             : null;
 

@@ -1,14 +1,12 @@
-using Qmod.Detection;
-
 namespace Qmod.Service;
 
 /// <summary>
 /// Holds the best frame of one event so far, and hands it on now and then, which spares both the memory and the card.
 /// </summary>
 /// <param name="alarmAt">On the source's clock. The alarm's own frame is saved with the event.</param>
-internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSpan alarmAt)
+internal sealed class BestView(EventRecorder recorder, OpenEvent subject, Visitor visitor, TimeSpan alarmAt)
 {
-    /// <summary>An alert waits this long for the object to come into view.</summary>
+    /// <summary>It is first shown once the object has had this long to come into view.</summary>
     private static readonly TimeSpan FirstLook = TimeSpan.FromSeconds(1.5), Interval = TimeSpan.FromSeconds(5);
 
     private readonly ViewRating rating = new();
@@ -16,29 +14,33 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, TimeSp
     private TimeSpan dueAt = alarmAt + FirstLook;
     private bool isPresented, hasBegun;
 
-    /// <param name="hasEntered">It has just come into a zone, which may be the first that an alert cares about.</param>
-    public void Consider(MovingObject seen, CapturedFrame frame, ZoneEntries zones, bool hasEntered)
+    public double Rating => Math.Round(rating.Best, 3);
+
+    /// <param name="hasEntered">It has just come into a zone.</param>
+    /// <param name="isKnownBetter">It has just been named or confirmed. Either may send an alert, with the picture.</param>
+    public void Consider(CapturedFrame frame, bool hasEntered, bool isKnownBetter)
     {
-        bool isBetter = rating.IsBetter(seen, frame.Picture.View);
+        bool isBetter = rating.IsBetter(visitor.Subject!.Value, frame.Picture.View);
         if (isBetter && hasBegun)
             (held ??= recorder.Views.TryRent())?.Set(frame);
         if (isBetter && (held is not null || !hasBegun))
             rating.Keep();
         hasBegun = true;
-        if (frame.Time < dueAt && !(isPresented && hasEntered))
-            return;
-        dueAt = frame.Time + Interval;
-        HandOn(zones, presents: !isPresented || hasEntered);
+        bool isDue = frame.Time >= dueAt;
+        if (isDue)
+            dueAt = frame.Time + Interval;
+        if (isDue || hasEntered || isKnownBetter)
+            HandOn(presents: isPresented ? hasEntered : isDue);
     }
 
-    public void Finish(ZoneEntries zones) => HandOn(zones, presents: !isPresented);
+    public void Finish() => HandOn(presents: !isPresented);
 
-    private void HandOn(ZoneEntries zones, bool presents)
+    private void HandOn(bool presents)
     {
         if (held is not null)
-            recorder.ReplaceBest(subject, held);
+            recorder.ReplaceBest(subject, held, Rating);
         if (presents)
-            recorder.Present(subject, zones.Visited);
-        (held, isPresented) = (null, true);
+            recorder.Present(subject, visitor.Visited);
+        (held, isPresented) = (null, isPresented || presents);
     }
 }

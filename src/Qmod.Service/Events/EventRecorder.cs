@@ -44,7 +44,7 @@ internal sealed class EventRecorder : IDisposable
 
     public Task Drained => jobs.Drained();
 
-    private bool ArePicturesWanted => storage.IsOn || listeners.AnyWants(NoticeKinds.Events | NoticeKinds.Views);
+    private bool ArePicturesWanted => storage.IsOn || listeners.AnyWants(NoticeKinds.WithPictures);
 
     public static DateTimeOffset ToMilliseconds(DateTimeOffset time) =>
         DateTimeOffset.FromUnixTimeMilliseconds(time.ToUnixTimeMilliseconds());
@@ -60,20 +60,53 @@ internal sealed class EventRecorder : IDisposable
     };
 
     /// <param name="pictures">Null when there was no memory to spare for them.</param>
-    public OpenEvent Start(EventRecord record, Moment moment, EventPictures? pictures)
+    /// <param name="visitor">Null for the camera's own events.</param>
+    public OpenEvent Start(EventRecord record, Moment moment, EventPictures? pictures, (OpenVisit, Traits)? visitor = null)
     {
         OpenEvent started = new(record, moment.CapturedAt);
-        Post(pictures, postedAt => Announce(started, pictures, postedAt));
+        Post(pictures, postedAt =>
+        {
+            started.Record = record with { Sequence = storage.ReserveSequence() };
+            if (visitor is var (visit, traits))
+                started.Describe(visit, traits);
+            Announce(started, pictures, postedAt);
+        });
         return started;
     }
 
+    /// <param name="traits">With every zone that it has visited.</param>
+    public void Describe(OpenEvent known, OpenVisit visit, Traits traits) => Post(null, _ =>
+    {
+        if (known.Describe(visit, traits))
+        {
+            storage.Amend(known, record =>
+                record with { Visit = visit.StoredNumber, Classes = traits.Classes, Confirmed = traits.IsConfirmed });
+        }
+
+        if (LastEvent is { } last && last.Sequence == known.Record.Sequence)
+            LastEvent = last with { Visit = visit.Number, Classes = traits.Classes, Confirmed = traits.IsConfirmed };
+        Tell(known, new TraitsNotice(known.Record, known.Stored?.Folder));
+    });
+
+    /// <summary>Takes an event that has ended off the disk again.</summary>
+    public void Discard(OpenEvent unwanted) => Post(null, _ =>
+    {
+        if (unwanted.IsToBeSaved)
+            log.Info($"Event {unwanted.Record.Sequence} is not kept: it is outside the limits in [storage].");
+        storage.Remove(unwanted);
+    });
+
+    /// <summary>Runs it on the recorder's thread, once all that waits now has been announced.</summary>
+    public void Then(Action job) => Post(null, _ => job());
+
     public void Enter(OpenEvent known, IReadOnlyList<string> zones, IReadOnlyList<string> visited) => Post(null, _ =>
     {
+        known.Record = known.Record with { Zones = visited };
         foreach (string zone in zones)
         {
-            if (!known.Record.Zones.Contains(zone))
+            if (!known.FirstZones.Contains(zone))
                 log.Info($"Event {known.Record.Sequence} entered {zone}.");
-            listeners.Tell(new ZoneNotice(known.Record with { Zones = visited }, known.Stored?.Folder, zone));
+            Tell(known, new ZoneNotice(known.Record, known.Stored?.Folder, zone));
         }
     });
 
@@ -81,15 +114,15 @@ internal sealed class EventRecorder : IDisposable
         Post(pictures, _ => storage.AddMask(known, mask, pictures.EncodeMask(mask.File)));
 
     /// <param name="best">From <see cref="Views"/>, to which it is returned.</param>
-    public void ReplaceBest(OpenEvent known, CapturedFrame.Hold best) => Post(null, _ =>
+    public void ReplaceBest(OpenEvent known, CapturedFrame.Hold best, double? rating = null) => Post(null, _ =>
     {
         try
         {
             if (!ArePicturesWanted)
                 return;
             EventFile picture = EventPictures.EncodeBest(best);
-            known.Best = picture.Bytes;
-            storage.ReplaceBest(known, picture);
+            (known.Best, known.Record) = (picture.Bytes, known.Record with { BestRating = rating });
+            storage.ReplaceBest(known, picture, rating);
             if (LastEvent is { Files.Best: null } last && last.Sequence == known.Record.Sequence && known.Stored is not null)
                 LastEvent = last with { Files = last.Files with { Best = picture.Name } };
             CollectAfter(picture.Bytes.Length);
@@ -103,24 +136,25 @@ internal sealed class EventRecorder : IDisposable
 
     /// <summary>Tells the listeners that the event has a picture worth showing.</summary>
     public void Present(OpenEvent known, IReadOnlyList<string> visited) => Post(null, _ =>
-        listeners.Tell(new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best }));
+        Tell(known, new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best }));
 
-    public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones)
+    public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones, double? rating = null)
     {
         EventEnd end = new(WallTime(moment), moment.Frame, ended.SecondsAt(moment), reason);
-        EventRecord Close(EventRecord record) => record with { End = end, Zones = zones };
+        EventRecord Close(EventRecord record) => record with { End = end, Zones = zones, BestRating = rating };
         Post(null, postedAt =>
         {
             video.End(ended, moment.CapturedAt);
             StoredEvent? stored = storage.End(ended, Close, postedAt + LongestLag);
 
             // An event that was saved late may have been renumbered. Listeners know it by the number that they were told.
-            EventRecord record = Close(stored?.Record ?? ended.Record) with { Sequence = ended.Record.Sequence };
+            EventRecord told = ended.Record, record = ended.Record = Close(stored?.Record ?? told)
+                with { Sequence = told.Sequence, Visit = told.Visit, Classes = told.Classes, Confirmed = told.Confirmed };
             if (LastEvent?.Sequence == record.Sequence)
                 LastEvent = record;
             log.Info(EventText.Ended(record));
             if (record.Kind == EventKind.Motion)
-                listeners.Tell(new EventNotice(record, stored?.Folder, default) { Best = ended.Best });
+                Tell(ended, new EventNotice(record, stored?.Folder, default) { Best = ended.Best });
             ended.Best = default;
             CollectAfter(0);
         });
@@ -131,6 +165,8 @@ internal sealed class EventRecorder : IDisposable
         jobs.Writer.TryComplete();
         serving.Wait(TimeSpan.FromSeconds(5));
     }
+
+    private void Tell(OpenEvent about, NoticeOfEvent notice) => listeners.Tell(notice with { IsUnchecked = about.IsUnchecked });
 
     private void CollectAfter(int moreBytes)
     {
@@ -152,7 +188,6 @@ internal sealed class EventRecorder : IDisposable
         encodedBytes += files.Sum(file => file.Bytes.Length);
         started.Record = started.Record with
         {
-            Sequence = storage.ReserveSequence(),
             SwitchLatencyMs = latency is { } taken ? FrameMeter.Rounded(taken.TotalMilliseconds) : null,
         };
 
@@ -171,8 +206,8 @@ internal sealed class EventRecorder : IDisposable
         log.Notice(EventText.Started(record) + whereabouts);
         if (motion)
         {
-            listeners.Tell(
-                new EventNotice(record, stored?.Folder, files.FirstOrDefault()?.Bytes ?? default) { Best = started.Best });
+            ReadOnlyMemory<byte> picture = files.FirstOrDefault()?.Bytes ?? default;
+            Tell(started, new EventNotice(record, stored?.Folder, picture) { Best = started.Best });
         }
     }
 

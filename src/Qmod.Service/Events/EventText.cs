@@ -29,7 +29,16 @@ public static class EventText
     {
         EventKind.CameraCovered => "camera covered",
         EventKind.CameraFrozen => "camera frozen",
-        _ => (record.Input is null ? "motion" : $"input {record.Input}")
-            + (record.Zones.Count > 0 ? $" in {string.Join(", ", record.Zones)}" : ""),
+        _ => record.Input is null ? Who(record.Classes ?? [], record.Zones) : $"input {record.Input}{Where(record.Zones)}",
     };
+
+    /// <summary>Such as "person and animal in gate". What has no name is "motion".</summary>
+    public static string Who(IReadOnlyList<string> classes, IReadOnlyList<string> zones) => classes switch
+    {
+        [] or [Classes.Unknown] => "motion",
+        [string only] => only,
+        _ => $"{string.Join(", ", classes.SkipLast(1))} and {classes[^1]}",
+    } + Where(zones);
+
+    private static string Where(IReadOnlyList<string> zones) => zones.Count > 0 ? $" in {string.Join(", ", zones)}" : "";
 }

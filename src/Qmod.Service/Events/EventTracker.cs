@@ -4,12 +4,33 @@ using Qmod.Storage;
 
 namespace Qmod.Service;
 
-/// <summary>Opens and ends the events of objects and inputs. The state, and so each output, is always told first.</summary>
-internal sealed class EventTracker(StateBoard state, EventRecorder recorder, ObjectEvents objects, TimeProvider clock)
+/// <summary>Takes objects and inputs through events and visits. The state, and so each output, is always told first.</summary>
+internal sealed class EventTracker
 {
     // Keeps a frame that is being decided from switching a relay on just after disarming.
     private readonly Lock gate = new();
-    private readonly InputEvents inputs = new(recorder);
+    private readonly StateBoard state;
+    private readonly TimeProvider clock;
+    private readonly VisitEvents visitEvents;
+    private readonly VisitTracker visits;
+    private readonly ObjectEvents objects;
+    private readonly InputEvents inputs;
+
+    /// <param name="laterMasks">The limits of later masks; null to take none now.</param>
+    public EventTracker(
+        StateBoard state, EventRecorder recorder, VisitEvents visitEvents, Func<StorageSettings?> laterMasks, TimeProvider clock)
+    {
+        (this.state, this.clock, this.visitEvents, visits) = (state, clock, visitEvents, new VisitTracker(visitEvents));
+        (objects, inputs) = (new ObjectEvents(recorder, visitEvents, laterMasks), new InputEvents(recorder, visitEvents, visits));
+    }
+
+    /// <param name="kept">What the store keeps.</param>
+    /// <param name="namer">Null while the classifier is switched off.</param>
+    public void Configure(TimeSpan pause, VisitFilter kept, Namer? namer)
+    {
+        lock (gate)
+            (visits.Pause, visitEvents.Kept, visits.Namer) = (pause, kept, namer);
+    }
 
     /// <summary>Safe from any thread. While disarmed, objects raise no event.</summary>
     public void SetArmed(bool armed)
@@ -26,10 +47,14 @@ internal sealed class EventTracker(StateBoard state, EventRecorder recorder, Obj
     {
         lock (gate)
         {
-            if (state.Now.Armed && objects.Match(detector, frame))
+            Moment now = new(detector.Statistics.Frame, frame.CapturedAt);
+            if (state.Now.Armed && visits.See(detector, now))
                 Publish();
-            inputs.Show(frame, new Moment(detector.Statistics.Frame, frame.CapturedAt));
-            objects.Record(detector, frame);
+            if (visits.Name(detector, frame.Picture.View, now))
+                Publish();
+            inputs.Show(frame, now);
+            objects.Record(visits.Present, detector, frame);
+            Settle(frame.CapturedAt, reason: null);
         }
     }
 
@@ -49,23 +74,33 @@ internal sealed class EventTracker(StateBoard state, EventRecorder recorder, Obj
         lock (gate)
         {
             if (inputs.Tick(clock.Now(), longestEvent, findSensor))
-                inputs.End(clock.Now(), reason: null, Publish);
+                Publish();
+            Settle(clock.Now(), reason: null);
         }
     }
 
-    /// <summary>What befalls the camera or the detector leaves the inputs' events open.</summary>
+    /// <summary>What befalls the camera or the detector leaves visits and the inputs' events open.</summary>
     public void EndAll(EndReason reason)
     {
         lock (gate)
         {
-            bool hadObjects = objects.LetAllGo();
-            if (reason is EndReason.Disarmed or EndReason.Stopped && inputs.IsAnyOpen)
-                inputs.End(clock.Now(), reason, Publish);
-            else if (hadObjects)
+            bool endsVisits = reason is EndReason.Disarmed or EndReason.Stopped;
+            if (visits.LetGo([]) | (endsVisits && inputs.LetAllGo(clock.Now(), reason)))
                 Publish();
-            objects.EndAll(reason);
+            Settle(endsVisits ? null : clock.Now(), reason);
         }
     }
 
-    private void Publish() => state.SetMovers([.. objects.Movers, .. inputs.Movers]);
+    private void Publish() => state.SetMovers([.. visits.Present.Select(visitor => visitor.Mover)]);
+
+    /// <summary>An event's last picture goes out with its visit's news, which comes before either's end.</summary>
+    /// <param name="now">Null ends every visit.</param>
+    private void Settle(TimeSpan? now, EndReason? reason)
+    {
+        objects.HandOnLastPictures();
+        visits.TellChanges();
+        objects.EndGone(reason);
+        inputs.EndGone();
+        visits.EndFinished(now);
+    }
 }

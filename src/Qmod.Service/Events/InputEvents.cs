@@ -4,24 +4,19 @@ namespace Qmod.Service;
 
 /// <summary>The events that inputs start. They need no camera, and wait only briefly for its next frame.</summary>
 /// <remarks>The <see cref="EventTracker"/> uses it under its lock.</remarks>
-internal sealed class InputEvents(EventRecorder recorder)
+internal sealed class InputEvents(EventRecorder recorder, VisitEvents visitEvents, VisitTracker visits)
 {
     private static readonly TimeSpan PicturePatience = TimeSpan.FromSeconds(0.5);
 
     private readonly List<Triggered> open = [];
     private (long Frame, string Camera, int Width, int Height) latest = (0, "", 0, 0);
-    private long lastId;
-
-    public bool IsAnyOpen => open.Count > 0;
-
-    public IEnumerable<Mover> Movers => open.Select(each => new Mover(each.Id, each.Zones, each.Zones));
 
     /// <returns>False if this input's last event is still open.</returns>
     public bool Trigger(SensorSettings sensor, TimeSpan now)
     {
         if (open.Exists(each => each.Input == sensor.Name))
             return false;
-        open.Add(new Triggered(--lastId, sensor.Name, sensor.Zone is null ? [] : [sensor.Zone], now));
+        open.Add(new Triggered(sensor.Name, visits.AdmitInput(sensor.Zone is null ? [] : [sensor.Zone], new(latest.Frame, now))));
         return true;
     }
 
@@ -42,32 +37,48 @@ internal sealed class InputEvents(EventRecorder recorder)
         }
     }
 
-    /// <returns>Whether any is due to end.</returns>
+    /// <returns>Whether any has left.</returns>
     public bool Tick(TimeSpan now, TimeSpan longest, Func<string, Sensor?> findSensor)
     {
-        bool isAnyDue = false;
+        bool hasAnyLeft = false;
         foreach (Triggered each in open)
         {
+            bool isActive = findSensor(each.Input) is { IsActive: true };
             if (now - each.At >= PicturePatience)
                 each.Event ??= Start(each, frame: null);
-            each.Ending = findSensor(each.Input) is not { IsActive: true } ? EndReason.Finished
-                : now - each.At >= longest ? EndReason.MaxLength
-                : null;
-            isAnyDue |= each.Ending is not null;
+            if (isActive && now - each.At < longest)
+                continue;
+            Leave(each, now, isActive ? EndReason.MaxLength : EndReason.Finished);
+            hasAnyLeft = true;
         }
 
-        return isAnyDue;
+        return hasAnyLeft;
     }
 
-    /// <param name="reason">Ends them all; null for those that are due.</param>
-    /// <param name="publish">Called once they no longer count, and before they are recorded.</param>
-    public void End(TimeSpan now, EndReason? reason, Action publish)
+    /// <returns>Whether there were any.</returns>
+    public bool LetAllGo(TimeSpan now, EndReason reason)
     {
-        List<Triggered> ending = open.FindAll(each => (reason ?? each.Ending) is not null);
-        open.RemoveAll(ending.Contains);
-        publish();
-        foreach (Triggered each in ending)
-            recorder.End(each.Event ?? Start(each, null), new(latest.Frame, now), (reason ?? each.Ending)!.Value, each.Zones);
+        foreach (Triggered each in open)
+            Leave(each, now, reason);
+        return open.Count > 0;
+    }
+
+    public void EndGone()
+    {
+        foreach (Triggered each in open)
+        {
+            if (each.Ending is { } reason)
+                recorder.End(each.Event!, each.Visitor.Moved, reason, each.Zones);
+        }
+
+        open.RemoveAll(static each => each.Ending is not null);
+    }
+
+    private void Leave(Triggered trigger, TimeSpan now, EndReason reason)
+    {
+        trigger.Event ??= Start(trigger, frame: null);
+        (trigger.Ending, trigger.Visitor.Moved) = (reason, new Moment(latest.Frame, now));
+        visits.Leave(trigger.Visitor);
     }
 
     private OpenEvent Start(Triggered trigger, CapturedFrame? frame)
@@ -84,21 +95,21 @@ internal sealed class InputEvents(EventRecorder recorder)
             Input = trigger.Input,
             Zones = trigger.Zones,
         };
-        OpenEvent started = recorder.Start(record, moment, pictures);
+        OpenEvent started = visitEvents.Start(trigger.Visitor, record, moment, pictures);
         recorder.Enter(started, trigger.Zones, trigger.Zones);
         recorder.Present(started, trigger.Zones);
         return started;
     }
 
-    private sealed class Triggered(long id, string input, string[] zones, TimeSpan at)
+    private sealed class Triggered(string input, Visitor visitor)
     {
-        public long Id { get; } = id;
+        public string Input => input;
 
-        public string Input { get; } = input;
+        public Visitor Visitor => visitor;
 
-        public string[] Zones { get; } = zones;
+        public IReadOnlyList<string> Zones => visitor.Traits.Zones;
 
-        public TimeSpan At { get; } = at;
+        public TimeSpan At => visitor.StartedAt;
 
         public OpenEvent? Event { get; set; }
 

@@ -3,76 +3,50 @@ using Qmod.Storage;
 
 namespace Qmod.Service;
 
-/// <summary>Gives each of the detector's objects an event. The <see cref="EventTracker"/> uses it under its lock.</summary>
-/// <param name="storage">The present settings.</param>
-internal sealed class ObjectEvents(EventRecorder recorder, Func<StorageSettings> storage, LoadShedder shedder)
+/// <summary>Gives each moving object an event. The <see cref="EventTracker"/> uses it under its lock.</summary>
+/// <param name="laterMasks">The limits of later masks; null to take none now.</param>
+internal sealed class ObjectEvents(EventRecorder recorder, VisitEvents visits, Func<StorageSettings?> laterMasks)
 {
-    private readonly List<ObjectEvent> open = [];
+    private readonly OrderedDictionary<Visitor, ObjectEvent> open = [];
     private DetectorSettings settings = new();
     private Moment latest;
-    private long lastId;
+    private TimeSpan sourceTime;
 
-    public IEnumerable<Mover> Movers => open.Where(each => each.Subject is not null).Select(each => each.Mover);
-
-    /// <summary>The quick part of a frame's work, which the outputs wait for.</summary>
-    /// <returns>Whether any object has come, gone or changed its zones.</returns>
-    public bool Match(IDetector detector, CapturedFrame frame)
+    public void Record(List<Visitor> present, IDetector detector, CapturedFrame frame)
     {
-        bool isReloaded = !ReferenceEquals(settings, detector.Settings), hasChanged = false;
-        settings = detector.Settings;
-        LetAllGo();
-        foreach (MovingObject subject in detector.Objects)
+        (settings, latest, sourceTime) = (detector.Settings, new Moment(detector.Statistics.Frame, frame.CapturedAt), frame.Time);
+        foreach (Visitor visitor in present)
         {
-            // The detector keeps an object for a while after it has gone. Arming must raise nothing for that.
-            ObjectEvent? own = Find(subject.Id);
-            if (own is null && subject.IsMoving)
-                open.Add(own = new ObjectEvent(recorder, ++lastId, subject.Id, frame.Time));
-            hasChanged |= own?.See(subject, settings.Zones, frame.Time, isReloaded) == true;
+            if (visitor.Subject is null)
+                continue;
+            if (open.TryGetValue(visitor, out ObjectEvent? known))
+                known.TakeMaskIfDue(detector, frame, laterMasks());
+            else
+                open[visitor] = known = new ObjectEvent(recorder, visits, visitor, detector, frame);
+            known.Follow(frame);
         }
-
-        return hasChanged || open.Exists(static each => each.Subject is null);
     }
 
-    /// <summary>The rest of it: records, pictures and ends.</summary>
-    public void Record(IDetector detector, CapturedFrame frame)
+    public void HandOnLastPictures()
     {
-        latest = new Moment(detector.Statistics.Frame, frame.CapturedAt);
-        foreach (ObjectEvent gone in open)
+        foreach ((Visitor visitor, ObjectEvent each) in open)
         {
-            bool isTooLong = frame.Time - gone.SourceTime >= settings.MaximumEventLength;
-            if (gone.Subject is null)
-                gone.End(latest, isTooLong ? EndReason.MaxLength : EndReason.Finished, settings.Zones);
+            if (!visitor.IsPresent)
+                each.HandOnLastPicture();
         }
-
-        open.RemoveAll(static each => each.Subject is null);
-        foreach (ObjectEvent each in open)
-            each.Record(detector, frame, shedder.SkipsLaterMasks ? null : storage());
     }
 
-    /// <summary>They are no longer <see cref="Movers"/>.</summary>
-    /// <returns>Whether there were any.</returns>
-    public bool LetAllGo()
+    /// <param name="reason">Null if the detector has let them go.</param>
+    public void EndGone(EndReason? reason)
     {
-        foreach (ObjectEvent each in open)
-            each.Subject = null;
-        return open.Count > 0;
-    }
-
-    public void EndAll(EndReason reason)
-    {
-        foreach (ObjectEvent each in open)
-            each.End(latest, reason, settings.Zones);
-        open.Clear();
-    }
-
-    private ObjectEvent? Find(int objectId)
-    {
-        foreach (ObjectEvent candidate in open)
+        for (int index = 0; index < open.Count; index++)
         {
-            if (candidate.ObjectId == objectId)
-                return candidate;
+            (Visitor visitor, ObjectEvent each) = open.GetAt(index);
+            if (visitor.IsPresent)
+                continue;
+            bool isTooLong = sourceTime - each.SourceTime >= settings.MaximumEventLength;
+            each.End(latest, reason ?? (isTooLong ? EndReason.MaxLength : EndReason.Finished), settings.Zones);
+            open.RemoveAt(index--);
         }
-
-        return null;
     }
 }

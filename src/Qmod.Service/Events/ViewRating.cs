@@ -16,6 +16,9 @@ public sealed class ViewRating
 
     private double best, lastArea = double.MaxValue, latest;
 
+    /// <summary>Of the view that was last kept.</summary>
+    internal double Best => best;
+
     /// <summary>Call it for every frame of the event.</summary>
     /// <returns>Whether this view is better than the one that was last kept.</returns>
     public bool IsBetter(MovingObject subject, in FrameView frame)

@@ -25,8 +25,8 @@ public interface IListenerSettings
 
     NoticeKinds Wanted { get; }
 
-    /// <summary>It hears of an event only once that has been in one of these. Null for no limit.</summary>
-    IReadOnlyList<string>? OnlyZones => null;
+    /// <summary>It hears of an event or a visit only once that passes this.</summary>
+    VisitFilter Filter => VisitFilter.Everything;
 
     IServiceListener Start(IServiceControl service);
 }

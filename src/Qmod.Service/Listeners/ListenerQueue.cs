@@ -20,7 +20,7 @@ internal sealed class ListenerQueue
     private readonly Channel<Action> jobs = ChannelThread.Unbounded<Action>();
     private readonly Dictionary<NoticeKinds, int> waiting = [];
     private readonly List<Fault> toldFaults = [];
-    private readonly ZoneFilter filter = new();
+    private readonly NoticeFilter filter;
     private readonly Lock gate = new();
     private readonly IServiceControl service;
     private readonly QuietLog failures, drops;
@@ -33,9 +33,9 @@ internal sealed class ListenerQueue
     private StatusNotice? latestStatus;
     private long waitingPictureBytes, dropped;
 
-    public ListenerQueue(string name, IServiceControl service)
+    public ListenerQueue(string name, IServiceControl service, WallClock wall)
     {
-        (Name, this.service) = (name, service);
+        (Name, this.service, filter) = (name, service, new NoticeFilter(wall));
         (failures, drops) = (new QuietLog(service.Log.Warning, service.Clock), new QuietLog(service.Log.Warning, service.Clock));
         serving = jobs.Serve("listener", exception => failures.Start($"{name} failed. {Failure.Describe(exception)}"));
     }
@@ -64,7 +64,7 @@ internal sealed class ListenerQueue
         lock (gate)
         {
             (IsOn, wanted) = (settings is not null, settings?.Wanted ?? NoticeKinds.None);
-            filter.Zones = settings?.OnlyZones;
+            filter.Filter = settings?.Filter ?? VisitFilter.Everything;
             toldArmed = Wants(NoticeKinds.Arming) ? toldArmed : null;
             toldMotion = Wants(NoticeKinds.Motion) ? toldMotion : null;
             toldFaults.RemoveAll(_ => !Wants(NoticeKinds.Faults));
@@ -137,7 +137,6 @@ internal sealed class ListenerQueue
     {
         if (present is not var (armed, _, faults))
             return true;
-        IReadOnlyList<string>? motion = present.Motion;
         bool isLevel = true;
         bool Post(Notice change)
         {
@@ -150,7 +149,7 @@ internal sealed class ListenerQueue
             toldArmed = armed;
 
         // A listener that mirrors each zone's state shows them all.
-        motion = Wants(NoticeKinds.ZoneMotion) ? motion : filter.Limit(motion);
+        IReadOnlyList<string>? motion = Wants(NoticeKinds.ZoneMotion) ? present.Motion : filter.Motion(present);
         bool motionDiffers = motion is null || toldMotion is null
             ? motion != toldMotion
             : Wants(NoticeKinds.ZoneMotion) && !motion.Order().SequenceEqual(toldMotion.Order());
@@ -179,14 +178,14 @@ internal sealed class ListenerQueue
     private bool TryPost(Notice notice)
     {
         int count = waiting.GetValueOrDefault(notice.Kind);
-        if (count >= (notice.Kind == NoticeKinds.Events ? EventRoom : OtherRoom))
+        if (count >= (notice.Kind is NoticeKinds.Events or NoticeKinds.Visits ? EventRoom : OtherRoom))
             return false;
         if (notice is EventNotice withPicture && waitingPictureBytes >= PictureRoom)
             notice = withPicture with { Picture = default };
-        if (notice is NoticeOfEvent withBest && waitingPictureBytes >= PictureRoom)
-            notice = withBest with { Best = default };
+        if (waitingPictureBytes >= PictureRoom)
+            notice = notice with { Best = default };
         notice = notice with { Time = service.Clock.GetUtcNow().In(service.TimeZone) };
-        int bytes = ((notice as EventNotice)?.Picture.Length ?? 0) + ((notice as NoticeOfEvent)?.Best.Length ?? 0);
+        int bytes = ((notice as EventNotice)?.Picture.Length ?? 0) + notice.Best.Length;
         (waiting[notice.Kind], waitingPictureBytes) = (count + 1, waitingPictureBytes + bytes);
         return jobs.Writer.TryWrite(() =>
         {

@@ -1,7 +1,7 @@
 namespace Qmod.Service;
 
 /// <summary>The listeners, each behind a queue of its own. Nothing here waits for one, until the stop.</summary>
-public sealed class ListenerSet(IServiceControl service) : IDisposable
+internal sealed class ListenerSet(IServiceControl service, WallClock wall) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -29,7 +29,7 @@ public sealed class ListenerSet(IServiceControl service) : IDisposable
         lock (gate)
         {
             IEnumerable<string> added = wanted.Select(settings => settings.Name).Except(queues.Select(queue => queue.Name));
-            queues = [.. queues, .. added.Select(name => new ListenerQueue(name, service))];
+            queues = [.. queues, .. added.Select(name => new ListenerQueue(name, service, wall))];
             foreach (ListenerQueue queue in queues)
             {
                 queue.Configure(wanted.FirstOrDefault(settings => settings.Name == queue.Name));

@@ -19,6 +19,8 @@ public enum NoticeKinds
     Status = 64,
     Views = 128,
     Videos = 256,
+    Visits = 512,
+    WithPictures = Events | Views | Visits,
 }
 
 /// <summary>Something that listeners are told.</summary>
@@ -26,14 +28,37 @@ public abstract record Notice(NoticeKinds Kind)
 {
     /// <summary>When it was made, in local time. A listener may hear it much later.</summary>
     public DateTimeOffset Time { get; init; }
+
+    /// <summary>The best picture so far of its event or visit, as JPEG; empty if there is none.</summary>
+    public ReadOnlyMemory<byte> Best { get; init; }
 }
 
 /// <param name="Folder">Where the files named in the record are; null if the event is not on disk.</param>
 public abstract record NoticeOfEvent(NoticeKinds Kind, EventRecord Record, string? Folder) : Notice(Kind)
 {
-    /// <summary>The best picture so far, as JPEG; empty if there is none.</summary>
-    public ReadOnlyMemory<byte> Best { get; init; }
+    /// <summary>As <see cref="Traits.IsUnchecked"/>.</summary>
+    internal bool IsUnchecked { get; init; }
 }
+
+/// <summary>More is known of an event. No listener hears this, but it may now hear what was held back.</summary>
+internal sealed record TraitsNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.None, Record, Folder);
+
+public enum VisitStage
+{
+    /// <summary>It has begun to matter to this listener.</summary>
+    Start,
+
+    /// <summary>It has other classes.</summary>
+    Change,
+    End,
+}
+
+/// <summary>One of a visit's events, with its best picture while it is open.</summary>
+public sealed record VisitorView(EventRecord Record, bool IsUnchecked = false, ReadOnlyMemory<byte> Best = default);
+
+/// <param name="Visitors">Those that matter to the listener and are there, or have been lately. None at the end.</param>
+public sealed record VisitNotice(VisitStage Stage, VisitRecord Record, IReadOnlyList<VisitorView> Visitors)
+    : Notice(NoticeKinds.Visits);
 
 /// <summary>An object's event has started or, if its record has an end, ended. The camera's own arrive as faults.</summary>
 /// <param name="Picture">The alarm frame with the mask overlaid, as JPEG. Empty at an event's end.</param>
@@ -45,7 +70,7 @@ public sealed record ZoneNotice(EventRecord Record, string? Folder, string Zone)
     : NoticeOfEvent(NoticeKinds.ZoneEntries, Record, Folder);
 
 /// <summary>An event has a picture worth showing: soon after its alarm, and again whenever it enters a zone.</summary>
-public sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Views, Record, Folder);
+internal sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Views, Record, Folder);
 
 /// <summary>An event's video is complete.</summary>
 public sealed record VideoNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Videos, Record, Folder);

@@ -41,5 +41,5 @@ internal sealed class StatusPublisher(IServiceControl service, ListenerSet liste
     }
 
     /// <summary>What can be read without allocating, and shows that the status has changed.</summary>
-    public readonly record struct Signs(ServiceState State, Condition Condition, EventRecord? LastEvent);
+    public readonly record struct Signs(ServiceState State, Condition Condition, EventRecord? LastEvent, VisitTally Visits);
 }

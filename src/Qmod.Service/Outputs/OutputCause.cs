@@ -51,7 +51,7 @@ internal sealed class OutputCause(OutputSettings output, OutputRule rule, Output
         foreach (long gone in answered.Keys.Except(present.Select(mover => mover.Id)).ToArray())
             answered.Remove(gone);
         bool hasNewcomer = false;
-        foreach (Mover mover in present.Where(mover => rule.Filter.Admits(mover.Zones)))
+        foreach (Mover mover in present.Where(mover => rule.Filter.Admits(mover.Traits)))
         {
             int entries = mover.Entries.Count(zone => rule.Filter.Zones?.Contains(zone) == true);
             hasNewcomer |= !answered.TryGetValue(mover.Id, out int known) || entries > known;

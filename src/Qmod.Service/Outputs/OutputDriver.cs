@@ -29,7 +29,8 @@ internal sealed class OutputDriver : IDisposable
     public IEnumerable<Fault> Faults =>
         from each in bank.States
         where each.State.Problem is not null
-        select new Fault(FaultKind.Gpio, Fault.SourceForOutput(each.Settings.Name), $"{each.Settings.Line}: {each.State.Problem}");
+        let output = each.Settings
+        select new Fault(FaultKind.Gpio, Fault.SourceForOutput(output.Name), $"{output.Line}: {each.State.Problem}");
 
     /// <summary>Completes once everything so far has reached the hardware.</summary>
     public Task Served => bank.Served;
@@ -92,7 +93,7 @@ internal sealed class OutputDriver : IDisposable
     public TimeSpan? FirstSwitchAfter(TimeSpan since, IReadOnlyList<string> zones)
     {
         OutputCause[] answering =
-            Array.FindAll(causes, each => each.Output.Role == OutputRole.Detection && each.Rule.Filter.Admits(zones));
+            Array.FindAll(causes, each => each.Output.Role == OutputRole.Detection && each.Rule.Filter.Covers(zones));
         return bank.States.Where(each => Array.Exists(answering, cause => cause.Output.IsSameOutput(each.Settings)))
             .Select(each => each.State.SwitchedOnAt)
             .Where(moment => moment >= since)

@@ -40,7 +40,7 @@ public sealed class Schedule(IReadOnlyList<Period> periods, Location? place)
         if (wall.Now is not { } now)
             return new Stretch(Holds: true, null, null);
         (Known? last, TimeZoneInfo zone) = (known, wall.Zone);
-        if (last is null || !ReferenceEquals(last.Zone, zone) || now < last.At || now >= (last.Stretch.Until ?? last.At.AddDays(1)))
+        if (last?.IsValid(now, zone) != true)
             known = last = new Known(now, zone, At(now, zone));
         return last.Stretch;
     }
@@ -67,5 +67,9 @@ public sealed class Schedule(IReadOnlyList<Period> periods, Location? place)
         return (time.Mark == DayMark.Sunrise ? rise : set) + time.Offset;
     }
 
-    private sealed record Known(DateTimeOffset At, TimeZoneInfo Zone, Stretch Stretch);
+    private sealed record Known(DateTimeOffset At, TimeZoneInfo Zone, Stretch Stretch)
+    {
+        public bool IsValid(DateTimeOffset now, TimeZoneInfo zone) =>
+            ReferenceEquals(Zone, zone) && now >= At && now < (Stretch.Until ?? At.AddDays(1));
+    }
 }

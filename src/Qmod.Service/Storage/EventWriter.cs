@@ -50,11 +50,24 @@ internal sealed class EventWriter(
     internal void AddMask(OpenEvent subject, LaterMask mask, EventFile picture) =>
         Add(subject, picture, record => record with { LaterMasks = [.. record.LaterMasks, mask] });
 
-    internal void ReplaceBest(OpenEvent subject, EventFile picture) =>
-        Add(subject, picture, record => record with { Files = record.Files with { Best = picture.Name } });
+    internal void ReplaceBest(OpenEvent subject, EventFile picture, double? rating) =>
+        Add(subject, picture, record => record with { Files = record.Files with { Best = picture.Name }, BestRating = rating });
+
+    /// <summary>Changes an open event's record. If that fails, the change is made with the next that succeeds.</summary>
+    public void Amend(OpenEvent subject, Func<EventRecord, EventRecord> change)
+    {
+        if (subject.IsToBeSaved)
+            disk.Post(() => fault.Guard(() => stores.Amend(subject, change)));
+    }
+
+    public void Remove(OpenEvent subject) => disk.Post(() =>
+    {
+        unwrittenEnds.Remove(subject);
+        fault.Guard(() => stores.Remove(subject));
+    });
 
     /// <summary>Each fragment plays without those before it, so one that is dropped leaves only a gap.</summary>
-    internal void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
+    internal void AppendVideo(OpenEvent subject, VideoPiece piece)
     {
         if (Volatile.Read(ref waitingVideoBytes) >= VideoRoom)
         {
@@ -62,11 +75,11 @@ internal sealed class EventWriter(
             return;
         }
 
-        Interlocked.Add(ref waitingVideoBytes, fragment.Length);
+        Interlocked.Add(ref waitingVideoBytes, piece.Fragment.Length);
         disk.Post(() =>
         {
-            Interlocked.Add(ref waitingVideoBytes, -fragment.Length);
-            fault.Guard(() => stores.AppendVideo(subject, header, fragment));
+            Interlocked.Add(ref waitingVideoBytes, -piece.Fragment.Length);
+            fault.Guard(() => stores.AppendVideo(subject, piece));
         });
     }
 

@@ -54,7 +54,7 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
     {
         lock (numbering)
             Current.ContinueAfter(lastSequence);
-        EventRecord saved = Current.Save(record, pictures);
+        EventRecord saved = Current.Save(record with { Visit = subject.Visit?.StoredNumber }, pictures);
         lock (numbering)
             lastSequence = Math.Max(lastSequence, saved.Sequence);
         subject.Stored = new StoredEvent(saved, EventLayout.Folder(Current.Directory, saved.Sequence));
@@ -74,15 +74,38 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
             Forget(subject);
     }
 
-    /// <summary>A video runs on after its event's end, for as long as the event's store is still in use.</summary>
-    public void AppendVideo(OpenEvent subject, byte[] header, byte[] fragment)
+    /// <summary>Unlike a picture, the change is remembered even if it cannot be written now.</summary>
+    public void Amend(OpenEvent subject, Func<EventRecord, EventRecord> change)
     {
-        EventStore home = homes.GetValueOrDefault(subject) ?? Current;
-        if (subject.Stored is not { } stored || !home.Limits.SaveEvents || !home.AppendVideo(stored.Record, header, fragment))
+        if (subject.Stored is not { } before)
             return;
-        EventRecord named = stored.Record with { Files = stored.Record.Files with { Video = EventLayout.Video } };
-        if (stored.Record.Files.Video is null && home.Update(named, []))
-            subject.Stored = stored with { Record = named };
+        subject.Stored = before with { Record = change(before.Record) };
+        if (IsInCurrent(subject))
+            Update(subject, record => record, []);
+    }
+
+    /// <summary>A video runs on after its event's end, for as long as the event's store is still in use.</summary>
+    public void AppendVideo(OpenEvent subject, VideoPiece piece)
+    {
+        if (!TryAddFile(subject, files => files with { Video = EventLayout.Video },
+            (home, record) => home.AppendVideo(record, piece.Header, piece.Fragment.At(piece.Time))))
+        {
+            return;
+        }
+
+        if (subject.Visit?.Video is { } joined && joined.Place(subject, piece) is { } time)
+        {
+            TryAddFile(joined.Owner!, files => files with { VisitVideo = EventLayout.VisitVideo },
+                (home, record) => home.AppendVisitVideo(record, piece.Fragment.At(time)));
+        }
+    }
+
+    public void Remove(OpenEvent subject)
+    {
+        if (subject.Stored is { } stored && HomeOf(subject) is { Limits.SaveEvents: true } home)
+            home.Remove(stored.Record);
+        subject.Stored = null;
+        Forget(subject);
     }
 
     public bool IsInCurrent(OpenEvent subject) => homes.GetValueOrDefault(subject) == Current && Current.Limits.SaveEvents;
@@ -94,6 +117,20 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
     }
 
     public void Dispose() => stores.ForEach(store => store.Dispose());
+
+    private EventStore HomeOf(OpenEvent subject) => homes.GetValueOrDefault(subject) ?? Current;
+
+    /// <param name="name">Puts the file into the record, once it is there.</param>
+    private bool TryAddFile(OpenEvent subject, Func<EventFiles, EventFiles> name, Func<EventStore, EventRecord, bool> write)
+    {
+        EventStore home = HomeOf(subject);
+        if (subject.Stored is not { } stored || !home.Limits.SaveEvents || !write(home, stored.Record))
+            return false;
+        EventRecord named = stored.Record with { Files = name(stored.Record.Files) };
+        if (named.Files != stored.Record.Files && home.Update(named, []))
+            subject.Stored = stored with { Record = named };
+        return true;
+    }
 
     private void ReleaseUnused()
     {

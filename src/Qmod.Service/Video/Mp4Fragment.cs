@@ -27,6 +27,8 @@ internal sealed class Mp4Fragment
     /// <summary>From the start of the stream.</summary>
     public TimeSpan Time => TimeSpan.FromMilliseconds(BinaryPrimitives.ReadInt64BigEndian(bytes.AsSpan(timeOffset)));
 
+    public int Length => bytes.Length;
+
     /// <summary>Reads to the stream's end. A fragment that is cut short is left out.</summary>
     /// <param name="take">Given the stream's header, and a fragment.</param>
     /// <exception cref="InvalidDataException">It is not fragmented MP4.</exception>
@@ -42,11 +44,11 @@ internal sealed class Mp4Fragment
         }
     }
 
-    /// <summary>Its bytes for a file that begins at that time of the stream.</summary>
-    public byte[] CountedFrom(TimeSpan start)
+    /// <summary>Its bytes for a file in which it is at that time.</summary>
+    public byte[] At(TimeSpan time)
     {
         byte[] copy = [.. bytes];
-        BinaryPrimitives.WriteInt64BigEndian(copy.AsSpan(timeOffset), (long)(Time - start).TotalMilliseconds);
+        BinaryPrimitives.WriteInt64BigEndian(copy.AsSpan(timeOffset), (long)time.TotalMilliseconds);
         return copy;
     }
 

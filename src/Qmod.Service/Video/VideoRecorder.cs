@@ -31,8 +31,9 @@ internal sealed class VideoRecorder(EventWriter storage, ListenerSet listeners, 
     private bool isFeeding, isStopping;
 
     /// <summary>Null while video is switched off.</summary>
-    public IntegrationStatus? Status =>
-        settings is null ? null : new IntegrationStatus(VideoSettings.Name, failures.Standing, Waiting: 0, Interlocked.Read(ref lostFrames));
+    public IntegrationStatus? Status => settings is null
+        ? null
+        : new IntegrationStatus(VideoSettings.Name, failures.Standing, Waiting: 0, Interlocked.Read(ref lostFrames));
 
     public void Configure(VideoSettings? wanted)
     {
@@ -140,7 +141,7 @@ internal sealed class VideoRecorder(EventWriter storage, ListenerSet listeners, 
             if (program is null || source?.Read(source.Seek(clips[0].From - Poll), frame, Poll) is not var (first, time))
                 return;
             number = first;
-            run = new VideoRun(time, clips[0].Subject.StartedAt - clips[0].From + LateClips, Append, Finish);
+            run = new VideoRun(time, clips[0].Subject.StartedAt - clips[0].From + LateClips, storage.AppendVideo, Finish);
             run.Clips.AddRange(clips);
             isFeeding = true;
         }
@@ -205,8 +206,6 @@ internal sealed class VideoRecorder(EventWriter storage, ListenerSet listeners, 
             (run, encoder, isFeeding) = (null, null, false);
         }
     }
-
-    private void Append(VideoClip clip, byte[] header, byte[] fragment) => storage.AppendVideo(clip.Subject, header, fragment);
 
     private void Finish(VideoClip clip) => storage.Then(() =>
     {

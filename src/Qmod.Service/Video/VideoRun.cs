@@ -1,5 +1,10 @@
 namespace Qmod.Service;
 
+/// <summary>A fragment for one event's video.</summary>
+/// <param name="CapturedAt">Its first frame's time on the monotonic clock.</param>
+/// <param name="Time">Where it is in that video.</param>
+internal sealed record VideoPiece(byte[] Header, Mp4Fragment Fragment, TimeSpan CapturedAt, TimeSpan Time, TimeSpan LongestVideo);
+
 /// <summary>One event's share of the video. Times are on the monotonic clock.</summary>
 internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
 {
@@ -8,6 +13,8 @@ internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
     public TimeSpan From { get; } = subject.StartedAt - settings.Before;
 
     public TimeSpan Until { get; private set; } = subject.StartedAt - settings.Before + settings.MaximumLength;
+
+    public TimeSpan LongestVideo => settings.MaximumLength;
 
     /// <summary>Where its first fragment is in the encoder's stream; null until it has one.</summary>
     public TimeSpan? StreamStart { get; set; }
@@ -19,7 +26,7 @@ internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
 /// <param name="origin">The time of the run's first frame.</param>
 /// <param name="lookBack">How far back a clip that joins may want to begin.</param>
 internal sealed class VideoRun(
-    TimeSpan origin, TimeSpan lookBack, Action<VideoClip, byte[], byte[]> append, Action<VideoClip> finish)
+    TimeSpan origin, TimeSpan lookBack, Action<OpenEvent, VideoPiece> append, Action<VideoClip> finish)
 {
     private readonly List<Mp4Fragment> recent = [];
     private byte[] header = [];
@@ -66,7 +73,9 @@ internal sealed class VideoRun(
 
     private void Give(VideoClip clip, Mp4Fragment fragment)
     {
-        if (origin + fragment.Time < clip.Until)
-            append(clip, header, fragment.CountedFrom(clip.StreamStart ??= fragment.Time));
+        if (origin + fragment.Time >= clip.Until)
+            return;
+        TimeSpan time = fragment.Time - (clip.StreamStart ??= fragment.Time);
+        append(clip.Subject, new VideoPiece(header, fragment, origin + fragment.Time, time, clip.LongestVideo));
     }
 }

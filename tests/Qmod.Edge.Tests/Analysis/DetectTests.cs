@@ -4,6 +4,7 @@ using Qmod.Detection;
 using Qmod.Edge.Commands;
 using Qmod.Imaging;
 using Qmod.Scenes;
+using Qmod.Service;
 
 namespace Qmod.Edge.Tests.Analysis;
 
@@ -31,6 +32,21 @@ public class DetectTests : AnalysisTest
         renderer.CopyMask(truth);
         Assert.Equal((480, 270), (mask.Width, mask.Height));
         Assert.InRange(mask.Pixels.Zip(truth).Where(pair => pair.First != 0).Average(pair => pair.Second / 255.0), 0.5, 1);
+    }
+
+    [Fact]
+    public void AVisitIsConfirmedAfterItsAlarmAndEndsAtItsLastMotionAlikeOnEachRun()
+    {
+        string input = WriteScene(Parked);
+        JsonElement[] Run() => JsonLines("detect", input, "--out", At("out"), "--report");
+        JsonElement[] lines = Run();
+
+        int FrameOf(string type) => OfType(lines, type)[0].GetProperty("frame").GetInt32();
+        Assert.InRange(FrameOf("visit"), FrameOf("detection"), FrameOf("detection") + 20);
+        Assert.Equal(54, FrameOf("visit_end"));
+        Assert.Equal(1, Assert.Single(OfType(lines, "visit_end")).GetProperty("visit").GetInt32());
+        Assert.Contains("<tr><td>1<td>", File.ReadAllText(At("out/report.html")));
+        Assert.Equal(lines.Select(line => line.GetRawText()), Run().Select(line => line.GetRawText()));
     }
 
     [Fact]
@@ -116,8 +132,11 @@ public class DetectTests : AnalysisTest
         {
             using Recording recording = Recording.Open(WriteScene(new Scene { Width = 96, Height = 64, Frames = frames }));
             using ProgressLine progress = new(TextWriter.Null, "frames", null);
+            using Namer namer = new(new ImmediateLooker());
+            DetectionPrinter printer = new(TextWriter.Null, true, []);
+            VisitLines lines = new(printer, progress, null);
             DetectionRun run = new(
-                new DetectorSettings { WorkingWidth = 96 }, At("out"), new DetectionPrinter(TextWriter.Null, true, []), progress);
+                new DetectorSettings { WorkingWidth = 96 }, At("out"), printer, progress, lines, new(lines) { Namer = namer });
             long before = GC.GetAllocatedBytesForCurrentThread();
             run.Watch(recording, CancellationToken.None);
             Assert.Equal((frames, 0), (run.Frames, run.Detections));

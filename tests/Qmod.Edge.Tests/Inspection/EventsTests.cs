@@ -16,7 +16,8 @@ public sealed class EventsTests : AnalysisTest
     public EventsTests()
     {
         directory = At("storage");
-        using EventStore store = new(new StorageSettings { Directory = directory, MinimumFreeBytes = 0 }, TimeProvider.System);
+        using EventStore store =
+            new(new StorageSettings { Directory = directory, MinimumFreeBytes = 0 }, TimeProvider.System, Disk.FreeBytes);
         store.Open();
         (DateTimeOffset Time, EventKind Kind, string[] Zones)[] events =
         [

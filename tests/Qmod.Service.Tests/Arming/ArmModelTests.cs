@@ -70,7 +70,7 @@ public sealed class ArmModelTests
             Assert.False(yard.IsArmed);
             yard.Wait(11);
             model.EndTimer();
-            Assert.True(model.Armed == yard.IsArmed, $"Not {model.Armed} after {string.Join(", ", steps.Take(index + 1))} ran out");
+            Assert.True(model.Armed == yard.IsArmed, $"The timer ran out after {string.Join(", ", steps.Take(index + 1))}");
         }
 
         yard.Close();

@@ -29,6 +29,7 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
                 new OutputSettings("relay", new NativeLine(null, 17)),
                 OutputSettings.For(OutputRole.Fault, "fault", new NativeLine(null, 23)),
             ],
+            Visits = new VisitSettings { Classifies = false },
             Socket = Scratch["qmod.sock"],
             Listeners = [this],
         };

@@ -12,13 +12,15 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
 
     public NoticeKinds Wanted =>
         NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
-        | NoticeKinds.Videos;
+        | NoticeKinds.Videos | NoticeKinds.Visits;
 
-    public IReadOnlyList<string>? OnlyZones { get; set; }
+    public VisitFilter Filter { get; set; } = VisitFilter.Everything;
 
     public string? Problem => null;
 
     public ConcurrentQueue<string> Heard { get; } = [];
+
+    public ConcurrentQueue<VisitNotice> Visits { get; } = [];
 
     public int Starts { get; private set; }
 
@@ -41,6 +43,12 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
     {
         if (isStalled)
             stall.Task.Wait();
+        if (notice is VisitNotice visit)
+        {
+            Visits.Enqueue(visit);
+            return;
+        }
+
         Heard.Enqueue(notice switch
         {
             EventNotice(var record, _, _) => $"event {record.LogLambda} {record.End?.Reason.ToString() ?? "started"}",

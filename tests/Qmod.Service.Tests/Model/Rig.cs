@@ -155,6 +155,7 @@ internal sealed class Rig : IFrameSource
                 new OutputSettings("spare", new NativeLine(null, 4)) { ActiveLow = Is(Edit.Sensitivity) },
             ],
             OutputRules = [new(new NativeLine(null, 2), new(["gate"])), new(new NativeLine(null, 4), new(["none"]))],
+            Visits = new VisitSettings { Classifies = false },
             Socket = Spelt("run/socket"),
             Listeners = [Prompt, Slow],
         };

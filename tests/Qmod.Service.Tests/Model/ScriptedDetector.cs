@@ -8,6 +8,8 @@ internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> lo
 {
     public const int Side = 16;
 
+    private static readonly Box Corner = new(1, 1, 5, 5);
+
     private MovingObject[] objects = [];
 
     public static FrameView Frame => FrameView.Packed(PixelFormat.Grey, Side, Side, new byte[Side * Side]);
@@ -35,9 +37,10 @@ internal sealed class ScriptedDetector(DetectorSettings settings, Func<World> lo
         World world = look();
         uint Bits(string? zone) => (uint)Settings.Zones.Select((each, index) => each.Name == zone ? 1 << index : 0).Sum();
         objects = [.. world.Visitors.Select(visitor =>
-            new MovingObject(visitor.Id, 0, time, visitor.Id, new Box(1, 1, 5, 5), 0.1, Bits(visitor.Zone))
+            new MovingObject(visitor.Id, 0, time, visitor.Id, Corner.Shift(64 * visitor.Place, 0), 0.1, Bits(visitor.Zone))
             {
                 IsMoving = visitor.IsMoving,
+                PeakLogLambda = visitor.IsEvident ? 1000 : 40,
             })];
         Camera = !world.IsCovered ? new CameraCondition(null, UsualDetail: 1, default)
             : Camera with { Fault = Camera.UsualDetail > 0 ? DetectorEventKind.CameraCovered : null };

@@ -3,7 +3,17 @@ using System.Collections.Immutable;
 namespace Qmod.Service.Tests;
 
 /// <param name="IsMoving">One that has stopped or left is still listed by the detector, until it vanishes.</param>
-internal sealed record Visitor(int Id, string? Zone, bool IsMoving);
+internal sealed record Visitor(int Id, string? Zone, bool IsMoving)
+{
+    /// <summary>What the classifier makes of it; null for nothing.</summary>
+    public string? Class { get; init; }
+
+    /// <summary>Its evidence goes far beyond the threshold.</summary>
+    public bool IsEvident { get; init; }
+
+    /// <summary>Which column of 64 pixels it is in. The classifier tells visitors apart by that.</summary>
+    public int Place { get; init; }
+}
 
 /// <summary>Everything outside the service: what the camera would show, the hardware, and the configuration file.</summary>
 internal sealed record World

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Qmod.Capture;
+using Qmod.Classification;
 using Qmod.Configuration;
 using Qmod.Outputs;
 using Qmod.Storage;
@@ -34,12 +35,18 @@ internal sealed class Yard : IFrameSource
 
     public string Ffmpeg { get; set; } = "ffmpeg";
 
+    /// <summary>Null for the scripted one. Nothing waits for the looks of any other.</summary>
+    public Func<IClassifier>? Classifier { get; set; }
+
     /// <summary>Of the camera's square frames.</summary>
     public int Side { get; set; } = ScriptedDetector.Side;
 
     public bool IsArmed => Service.Status.Armed;
 
     public EventRecord[] Saved => [.. EventReader.ReadAll(Scratch[Store], Assert.Fail).Select(stored => stored.Record)];
+
+    public VisitRecord[] Visits =>
+        [.. VisitReader.Gather(EventReader.ReadAll(Scratch[Store], Assert.Fail)).Select(visit => visit.Record)];
 
     public bool IsOn(int line) => levels.GetValueOrDefault(line);
 
@@ -53,6 +60,7 @@ internal sealed class Yard : IFrameSource
             Clock = Clock,
             OpenSource = _ => this,
             CreateDetector = (_, _, settings) => new ScriptedDetector(settings, () => world, Side),
+            CreateClassifier = Classifier ?? (() => new ScriptedClassifier(() => world)),
             CreateLine = output => new SimulatedRelay(on => levels[((NativeLine)output.Line).Offset!.Value] = on),
             OpenInput = (input, changed, report, _) =>
             {
@@ -130,7 +138,8 @@ internal sealed class Yard : IFrameSource
     {
     }
 
-    private void Settle() => Assert.True(Service.Settled().Wait(Waiting.Patience));
+    private void Settle() => Assert.True(
+        Task.WhenAll(Service.Settled(), Classifier is null ? Service.Looked : Task.CompletedTask).Wait(Waiting.Patience));
 
     private ServiceConfiguration Read(string text)
     {

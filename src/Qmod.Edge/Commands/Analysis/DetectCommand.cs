@@ -103,7 +103,11 @@ internal sealed class DetectCommand
             ? null
             : new(source == "-" ? "Standard input" : new DirectoryInfo(source).Name, settings);
         DetectionPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json), settings.Zones);
-        DetectionRun run = new(settings, Path.GetFullPath(folder), printer, progress) { Trace = traceWriter, Report = contents };
+        using Namer? namer = configuration.Visits.Classifies ? new Namer(new ImmediateLooker()) : null;
+        VisitLines lines = new(printer, progress, contents);
+        VisitTracker visits = new(lines) { Pause = configuration.Visits.Pause, Namer = namer };
+        DetectionRun run =
+            new(settings, Path.GetFullPath(folder), printer, progress, lines, visits) { Trace = traceWriter, Report = contents };
         try
         {
             run.Watch(recording, stop.Token);
@@ -119,7 +123,7 @@ internal sealed class DetectCommand
         }
 
         progress.Clear();
-        printer.Summary(run.Frames, recording.BrokenFrames, run.Detections, reportPath,
+        printer.Summary(run.Frames, recording.BrokenFrames, run.Detections, lines.Count, reportPath,
             parsed.GetValue(timing) ? ProcessUsage.SoFar : null);
         return CommandLine.Done;
     }

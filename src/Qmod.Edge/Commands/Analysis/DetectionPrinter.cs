@@ -48,6 +48,21 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         }
     }
 
+    public void Visit(int number, Visit visit, Moment at, bool isOver)
+    {
+        string text = $"Frame {at.Frame} ({at.CapturedAt.TotalSeconds:F2} s): visit {number}{(isOver ? " is over" : "")}: ";
+        Print($"{text}{EventText.Who(visit.Classes, visit.Zones)}.", isOver ? "visit_end" : "visit", json =>
+        {
+            json.WriteNumber("visit", number);
+            json.WriteNumber("frame", at.Frame);
+            json.WriteRounded("time", at.CapturedAt.TotalSeconds);
+            json.WriteStrings("classes", visit.Classes);
+            json.WriteStrings("zones", visit.Zones);
+            json.WriteNumber("start_frame", visit.Start.Frame);
+            json.WriteNumber("events", visit.Events);
+        });
+    }
+
     public void Other(DetectorEvent happening)
     {
         string type = happening.Kind switch
@@ -60,9 +75,10 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         Print(Describe(happening), type, json => WriteEvent(json, happening));
     }
 
-    public void Summary(long frames, long brokenFrames, long detections, string? report, ProcessUsage? usage)
+    public void Summary(long frames, long brokenFrames, long detections, int visits, string? report, ProcessUsage? usage)
     {
-        string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}.";
+        string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}, "
+            + $"{visits} visit{(visits == 1 ? "" : "s")}.";
         if (brokenFrames > 0)
             text += $" {brokenFrames} of the frames were damaged, and passed over.";
         if (usage is not null)
@@ -75,6 +91,7 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         {
             json.WriteNumber("frames", frames);
             json.WriteNumber("detections", detections);
+            json.WriteNumber("visits", visits);
             json.WriteNumber("broken_frames", brokenFrames);
             if (report is not null)
                 json.WriteString("report", Path.GetFullPath(report));
@@ -107,10 +124,7 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         json.WriteNumber("width", subject.Box.Width);
         json.WriteNumber("height", subject.Box.Height);
         json.WriteEndObject();
-        json.WriteStartArray("zones");
-        foreach (string zone in NamesOf(subject.Zones))
-            json.WriteStringValue(zone);
-        json.WriteEndArray();
+        json.WriteStrings("zones", NamesOf(subject.Zones));
     }
 
     private IEnumerable<string> NamesOf(uint bits) => zones.Where((_, i) => (bits >> i & 1) != 0).Select(zone => zone.Name);

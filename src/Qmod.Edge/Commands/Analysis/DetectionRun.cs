@@ -2,12 +2,15 @@ using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Evaluation;
 using Qmod.Imaging;
+using Qmod.Service;
 using Qmod.Vision;
 
 namespace Qmod.Edge.Commands;
 
 /// <summary>Takes a recording through the detector, and saves what it finds. A frame without events allocates nothing.</summary>
-internal sealed class DetectionRun(DetectorSettings settings, string folder, DetectionPrinter printer, ProgressLine progress)
+internal sealed class DetectionRun(
+    DetectorSettings settings, string folder, DetectionPrinter printer, ProgressLine progress,
+    VisitLines lines, VisitTracker visits)
 {
     private readonly BestPictures best = new();
     private readonly ObjectMask mask = new();
@@ -30,6 +33,9 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
         finally
         {
             best.EndAll();
+            visits.LetGo([]);
+            visits.TellChanges();
+            visits.EndFinished(now: null);
         }
     }
 
@@ -82,8 +88,17 @@ internal sealed class DetectionRun(DetectorSettings settings, string folder, Det
             printer.ZoneEntries(subject, Frames, time);
         }
 
+        FollowVisits(detector, frame, lines.Now = new Moment(Frames, time));
         best.Consider(detector.Objects, frame);
         progress.Show(++Frames);
+    }
+
+    private void FollowVisits(Detector detector, in FrameView frame, Moment now)
+    {
+        visits.See(detector, now);
+        visits.Name(detector, frame, now);
+        visits.TellChanges();
+        visits.EndFinished(now.CapturedAt);
     }
 
     private void SaveDetection(Detector detector, in FrameView frame, DetectorEvent detection)

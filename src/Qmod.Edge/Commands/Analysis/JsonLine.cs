@@ -30,6 +30,21 @@ internal static class JsonLine
             json.WriteNull(name);
     }
 
+    public static void WriteFieldsOf(this Utf8JsonWriter json, string jsonObject)
+    {
+        using JsonDocument document = JsonDocument.Parse(jsonObject);
+        foreach (JsonProperty field in document.RootElement.EnumerateObject())
+            field.WriteTo(json);
+    }
+
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (string text in texts)
+            json.WriteStringValue(text);
+        json.WriteEndArray();
+    }
+
     public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
     {
         json.WriteStartArray(name);

@@ -5,5 +5,5 @@ namespace Qmod.Edge.Commands;
 
 internal static class InspectionCommands
 {
-    public static IEnumerable<Command> Create() => [DoctorCommand.Create(), EventsCommand.Create()];
+    public static IEnumerable<Command> Create() => [DoctorCommand.Create(), VisitsCommand.Create(), EventsCommand.Create()];
 }

@@ -65,6 +65,7 @@ internal static class ConfigCommand
         yield return $"  camera     {configuration.Camera.DisplayName}";
         DetectorSettings detection = configuration.Detection;
         yield return $"  detection  sensitivity {detection.Sensitivity}, {detection.WorkingWidth} wide";
+        yield return $"  classifier {(configuration.Visits.Classifies ? "on" : "off")}";
         yield return $"  events     {(configuration.Storage.SaveEvents ? configuration.Storage.Directory : "not saved")}";
         foreach (Zone zone in detection.Zones)
             yield return $"  zone       {string.Join(", ", ZoneConditions.Lines(zone).Prepend(zone.Name))}";
@@ -76,6 +77,8 @@ internal static class ConfigCommand
                 + $"{output.Line}, active {(output.ActiveLow ? "low" : "high")}";
             if (rule?.Filter.Hours is { } hours)
                 yield return $"             {Describe(hours, configuration.TimeZone, "in its hours", "out of its hours")}";
+            if (rule?.Filter is { Classes: not null } or { Confirmed: true })
+                yield return $"             only for {Describe(rule.Filter)}";
             if (rule?.ConfirmedBy is { } sensor)
                 yield return $"             only when {sensor} agrees";
         }
@@ -89,6 +92,10 @@ internal static class ConfigCommand
         if (configuration.Arm.Input is { } input)
             yield return $"  arm input  {input.Line}, armed when {(input.ActiveLow ? "low" : "high")}";
     }
+
+    private static string Describe(VisitFilter filter) =>
+        $"{(filter.Confirmed == true ? "confirmed " : "")}visitors"
+        + (filter.Classes is { } classes ? $": {string.Join(" or ", classes)}" : "");
 
     private static string Describe(Schedule schedule, TimeZoneInfo zone, string inside, string outside)
     {

@@ -40,7 +40,8 @@ internal static class RunCommand
     {
         static string? Folder(string variable) =>
             Environment.GetEnvironmentVariable(variable)?.Split(':')[0] is ['/', ..] path ? path : null;
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        string home =
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
         return Folder("STATE_DIRECTORY") ?? Path.Combine(Folder("XDG_STATE_HOME") ?? Path.Combine(home, ".local/state"), "qmod");
     }
 }

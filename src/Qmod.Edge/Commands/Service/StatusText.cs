@@ -43,6 +43,14 @@ internal static class StatusText
         yield return ("Latency", $"{status.LatencyMs:0.0} ms from capture to decision");
         yield return ("Evidence", $"{status.LogLambda:0.0} that something moves; "
             + (status.Threshold is { } threshold ? $"an alarm needs {threshold:0.0}" : "alarms are off"));
+        yield return ("Visits", $"{status.Visits} confirmed since the start");
+        if (status.LastVisit is { } visit)
+        {
+            yield return ("Last visit", $"{visit.Visit}: {EventText.Who(visit.Classes, visit.Zones)}, "
+                + $"{visit.Start.In(ZoneOf(status)):yyyy-MM-dd HH:mm:ss}, "
+                + (visit.End is null ? "open" : $"{visit.Seconds:0.0} s"));
+        }
+
         yield return ("Events", $"{status.Events} since the start; {status.StoredBytes / 1e6:0.0} MB stored"
             + (status.UnsavedEvents > 0 ? $"; {status.UnsavedEvents} could not be saved" : ""));
         yield return ("Last event", status.LastEvent is { } last

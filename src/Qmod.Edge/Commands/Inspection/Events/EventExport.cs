@@ -1,5 +1,7 @@
+using System.CommandLine;
 using System.IO.Compression;
 using System.Text;
+using Qmod.Service;
 using Qmod.Storage;
 
 namespace Qmod.Edge.Commands.Inspection;
@@ -9,16 +11,38 @@ internal static class EventExport
     // The byte-order mark tells a spreadsheet that zone names are UTF-8.
     private static readonly UTF8Encoding CsvEncoding = new(encoderShouldEmitUTF8Identifier: true);
 
-    /// <summary>Writes a file that appears whole or not at all, and replaces none.</summary>
+    public static Argument<string> FileArgument() => new("FILE")
+    {
+        Description = "A new .zip of pictures and records, a new .csv table, or - for a zip on standard output.",
+    };
+
     /// <returns>The number of events.</returns>
-    public static int Write(string path, IEnumerable<StoredEvent> events)
+    public static int WriteEvents(string path, IEnumerable<StoredEvent> events) => Write(
+        path,
+        zip => WriteZip(zip, events).Events,
+        csv => WriteCsv(csv, EventTable.CsvHeading, events.Select(stored => EventTable.CsvRow(stored.Record))));
+
+    /// <returns>The number of visits.</returns>
+    public static int WriteVisits(string path, IEnumerable<StoredVisit> visits) => Write(
+        path,
+        zip => WriteZip(zip, visits.SelectMany(visit => visit.Events)).Visits,
+        csv => WriteCsv(csv, VisitTable.CsvHeading, visits.Select(visit => VisitTable.CsvRow(visit.Record))));
+
+    public static void Report(ParseResult parsed, string path, int count, string thing)
+    {
+        TextWriter output = path == "-" ? TextWriter.Null : parsed.InvocationConfiguration.Output;
+        output.WriteLine(Text.OneLine($"Exported {count} {thing}{(count == 1 ? "" : "s")} to {path}."));
+    }
+
+    /// <summary>Writes a file that appears whole or not at all, and replaces none.</summary>
+    private static int Write(string path, Func<Stream, int> writeZip, Func<Stream, int> writeCsv)
     {
         if (path == "-")
         {
             if (!Console.IsOutputRedirected)
                 throw new UsageException("A zip would garble the terminal. Redirect it to a file.");
             using Stream output = new BufferedStream(Console.OpenStandardOutput());
-            return WriteZip(output, events);
+            return writeZip(output);
         }
 
         string kind = Path.GetExtension(path).ToLowerInvariant(), unfinished = $"{path}.{Environment.ProcessId}.part";
@@ -34,12 +58,7 @@ internal static class EventExport
         {
             int count;
             using (file)
-            {
-                count = kind == ".zip"
-                    ? WriteZip(file, events)
-                    : WriteCsv(file, events.Select(stored => EventTable.CsvRow(stored.Record)));
-            }
-
+                count = kind == ".zip" ? writeZip(file) : writeCsv(file);
             File.Move(unfinished, path);
             return count;
         }
@@ -49,10 +68,10 @@ internal static class EventExport
         }
     }
 
-    private static int WriteCsv(Stream stream, IEnumerable<string> rows)
+    private static int WriteCsv(Stream stream, string heading, IEnumerable<string> rows)
     {
         using StreamWriter csv = new(stream, CsvEncoding, leaveOpen: true) { NewLine = "\r\n" };
-        csv.WriteLine(EventTable.CsvHeading);
+        csv.WriteLine(heading);
         int count = 0;
         foreach (string row in rows)
         {
@@ -64,19 +83,26 @@ internal static class EventExport
     }
 
     // Laid out like a storage directory, so that --directory reads it once unpacked.
-    private static int WriteZip(Stream stream, IEnumerable<StoredEvent> events)
+    private static (int Events, int Visits) WriteZip(Stream stream, IEnumerable<StoredEvent> events)
     {
         using ZipArchive zip = new(stream, ZipArchiveMode.Create, leaveOpen: true);
         List<string> rows = [];
-        foreach (StoredEvent stored in events)
+        StoredEvent Pack(StoredEvent stored)
         {
             rows.Add(EventTable.CsvRow(stored.Record));
             foreach (string name in stored.Record.FileNames())
                 Add(zip, Path.Combine(stored.Folder, name), Path.Combine(EventLayout.Folder("", stored.Record.Sequence), name));
+            return stored;
         }
 
-        using Stream index = zip.CreateEntry("events.csv").Open();
-        return WriteCsv(index, rows);
+        int AddTable(string name, string heading, IEnumerable<string> lines)
+        {
+            using Stream table = zip.CreateEntry(name).Open();
+            return WriteCsv(table, heading, lines);
+        }
+
+        string[] visits = [.. VisitReader.Gather(events.Select(Pack)).Select(visit => VisitTable.CsvRow(visit.Record))];
+        return (AddTable("events.csv", EventTable.CsvHeading, rows), AddTable("visits.csv", VisitTable.CsvHeading, visits));
     }
 
     private static void Add(ZipArchive zip, string path, string name)

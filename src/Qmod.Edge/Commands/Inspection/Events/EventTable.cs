@@ -8,7 +8,7 @@ namespace Qmod.Edge.Commands.Inspection;
 internal static class EventTable
 {
     public const string CsvHeading =
-        "sequence,kind,time,change_time,seconds,end_reason,zones,area,log_lambda,x,y,width,height,camera";
+        "sequence,kind,time,change_time,seconds,end_reason,zones,area,log_lambda,x,y,width,height,camera,visit,classes,confirmed";
 
     public static string Heading => $"{"EVENT",7}  {"TIME",-19}  {"LENGTH",8}  {"AREA",6}  {"EVIDENCE",8}  WHAT";
 
@@ -23,9 +23,7 @@ internal static class EventTable
     /// <summary>The record with its folder, in which the files that it names are.</summary>
     public static string Json(StoredEvent stored) => JsonLine.Of("event", json =>
     {
-        using JsonDocument record = JsonDocument.Parse(stored.Record.ToJson());
-        foreach (JsonProperty field in record.RootElement.EnumerateObject())
-            field.WriteTo(json);
+        json.WriteFieldsOf(stored.Record.ToJson());
         json.WriteString("folder", stored.Folder);
     });
 
@@ -40,6 +38,7 @@ internal static class EventTable
                 ? $"{(record.Time - change).TotalSeconds:0.00} s earlier, frame {record.ChangeFrame}"
                 : null),
             ("End", record.End is { } end ? $"after {end.Seconds:0.0} s: {Word(end.Reason).Replace('_', ' ')}" : "still open"),
+            ("Visit", record.Visit is { } visit ? $"{visit}{(record.Confirmed == true ? "" : ", unconfirmed")}" : null),
             ("Camera", $"{record.Camera}, {record.Width}x{record.Height}"),
             ("Object", record.Box is { } box
                 ? $"{box.Width}x{box.Height} at {box.X},{box.Y}; {record.Area:0.0#%} of the picture"
@@ -51,17 +50,23 @@ internal static class EventTable
             ("Video", record.Files.Video is { } video ? Path.Combine(stored.Folder, video) : null),
             ("Files", string.Join(' ', record.FileNames())),
         ];
-        return string.Join(
-            '\n', rows.Where(row => row.Value is not null).Select(row => Text.OneLine($"{row.Label,-11} {row.Value}")));
+        return Labelled(rows);
     }
+
+    /// <summary>A row without a value is left out.</summary>
+    public static string Labelled(IEnumerable<(string Label, string? Value)> rows) =>
+        string.Join('\n', rows.Where(row => row.Value is not null).Select(row => Text.OneLine($"{row.Label,-11} {row.Value}")));
 
     public static string CsvRow(EventRecord record) =>
         $"{record.Sequence},{Word(record.Kind)},{record.Time:O},{record.ChangeTime:O},{record.End?.Seconds},"
         + $"{(record.End is { } end ? Word(end.Reason) : "")},{CsvText(string.Join(';', record.Zones))},"
         + $"{record.Area},{record.LogLambda},"
-        + $"{record.Box?.X},{record.Box?.Y},{record.Box?.Width},{record.Box?.Height},{CsvText(record.Camera)}";
+        + $"{record.Box?.X},{record.Box?.Y},{record.Box?.Width},{record.Box?.Height},{CsvText(record.Camera)},"
+        + $"{record.Visit},{CsvText(string.Join(';', record.Classes ?? []))},{CsvFlag(record.Confirmed)}";
+
+    public static string CsvFlag(bool? flag) => flag switch { true => "true", false => "false", null => "" };
 
     // A spreadsheet runs a cell that starts like a formula, quoted or not.
-    private static string CsvText(string text) =>
+    public static string CsvText(string text) =>
         $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{Text.OneLine(text).Replace("\"", "\"\"")}\"";
 }

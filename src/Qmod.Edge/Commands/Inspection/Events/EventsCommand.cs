@@ -22,7 +22,7 @@ internal static class EventsCommand
     {
         Option<bool> json = CommonOptions.Json();
         Command command = new(name, description) { json };
-        EventFilter filter = new(command);
+        EventFilter filter = new EventFilter("events").AddTo(command);
         EventLocation location = new(command);
         command.SetAction(parsed =>
         {
@@ -64,22 +64,15 @@ internal static class EventsCommand
 
     private static Command CreateExport()
     {
-        Argument<string> file = new("FILE")
-        {
-            Description = "A new .zip of pictures and records, a new .csv table, or - for a zip on standard output.",
-        };
+        Argument<string> file = EventExport.FileArgument();
         Command command = new("export", "Copy events into one file.") { file };
-        EventFilter filter = new(command);
+        EventFilter filter = new EventFilter("events").AddTo(command);
         EventLocation location = new(command);
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
-            int count = EventExport.Write(path, filter.Select(parsed, location.Find(parsed)));
-            if (path != "-")
-            {
-                parsed.InvocationConfiguration.Output.WriteLine(
-                    Text.OneLine($"Exported {count} event{(count == 1 ? "" : "s")} to {path}."));
-            }
+            int count = EventExport.WriteEvents(path, filter.Select(parsed, location.Find(parsed)));
+            EventExport.Report(parsed, path, count, "event");
         });
         return command.WithExamples(
             "qmod events export night.zip --since 12h", "qmod events export all.csv", "ssh pi qmod events export - > events.zip");
