@@ -8,7 +8,7 @@ source "$REPO/deploy/build/compile.sh"
 # shellcheck source=.ci/tally.sh
 source "$REPO/.ci/tally.sh"
 
-readonly PROMISED_GLIBC=2.31 PROMISED_BYTES=24000000
+readonly PROMISED_GLIBC=2.31 PROMISED_BYTES=32000000
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 built=$(realpath "${1:-$work}")

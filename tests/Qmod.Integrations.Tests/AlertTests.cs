@@ -80,7 +80,7 @@ public sealed class AlertTests : IDisposable
     }
 
     [Fact]
-    public async Task AVisitAlertsOnceUnlessAPersonJoinsIt()
+    public async Task AVisitAlertsOnceUnlessItGainsAPersonWhoWasNotTold()
     {
         using IServiceListener listener = StartNtfy("cooldown = 0");
         Task<Request[]> served = server.Serve(tls: false, Ok, Ok, Ok, Ok);
@@ -92,7 +92,7 @@ public sealed class AlertTests : IDisposable
         Change(1, Visit(2, "person", "a"));
         listener.Hear(Visit(3, "animal", "b"));
         Change(3, Visit(4, "vehicle", "b"));
-        Change(3, Visit(5, "person", "c"));
+        Change(3, Visit(3, "person", "c"));
         Change(3, Visit(6, "person", "c"));
         listener.Hear(Visit(7, "vehicle", "d"));
 

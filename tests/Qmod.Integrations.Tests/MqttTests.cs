@@ -41,7 +41,7 @@ public sealed class MqttTests : IDisposable
         Qmod.Tests.Waiting.Until(() => home.All(Topic("Best picture", "image_topic")).Length > 0);
 
         Assert.Equal([1, 2], home.Bytes(Topic("Best picture", "image_topic")));
-        Assert.Equal(7, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
+        Assert.Equal(11, entities.Select(node => (string?)node["unique_id"]).Distinct().Count());
         Assert.All(entities, node => Assert.Equal(Availability, (string?)node["availability_topic"]));
         Assert.Equal(["OFF", "ON"], home.All(Topic("Motion")));
         Assert.Equal(["OFF", "ON"], home.All(Topic("Motion Tür #1/+")));
@@ -61,13 +61,15 @@ public sealed class MqttTests : IDisposable
         using IServiceListener listener = Start();
         home.Await(Availability, "online");
 
+        string[] classes = ["animal", "person", "unknown", "vehicle"];
         Assert.Equal(
             [
+                .. classes.Select(name => $"homeassistant/binary_sensor/qmod_gate/class_{name}/config"),
                 "homeassistant/binary_sensor/qmod_gate/fault/config", "homeassistant/binary_sensor/qmod_gate/motion/config",
                 "homeassistant/binary_sensor/qmod_gate/zone_drive/config", "homeassistant/image/qmod_gate/best/config",
                 "homeassistant/image/qmod_gate/picture/config", "homeassistant/switch/qmod_gate/armed/config",
-                "qmod/gate/armed", Availability, "qmod/gate/fault", "qmod/gate/faults", "qmod/gate/motion",
-                "qmod/gate/zone/drive/motion",
+                "qmod/gate/armed", Availability, .. classes.Select(name => $"qmod/gate/class/{name}"), "qmod/gate/fault",
+                "qmod/gate/faults", "qmod/gate/motion", "qmod/gate/zone/drive/motion",
             ],
             home.Topics);
     }

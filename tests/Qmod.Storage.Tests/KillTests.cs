@@ -10,7 +10,7 @@ public class KillTests
     private const string WriterDirectory = "QMOD_TEST_WRITER_DIRECTORY";
     private const int EventsKept = 20;
 
-    private static readonly int Kills = Environment.GetEnvironmentVariable("QMOD_LONG") is { Length: > 0 } ? 200 : 60;
+    private static readonly int Kills = Repository.IsLongRun ? 200 : 60;
 
     [Fact]
     public void KillsDuringWritesLeaveEveryAnnouncedEventWhole()

@@ -3,6 +3,9 @@ namespace Qmod.Tests;
 /// <summary>Where the checkout and the evaluation data beside it are.</summary>
 internal static class Repository
 {
+    /// <summary>Repetitive tests then run in full.</summary>
+    public static bool IsLongRun => Environment.GetEnvironmentVariable("QMOD_LONG") is { Length: > 0 };
+
     public static string Root { get; } = FindRoot();
 
     /// <summary>A path under <c>../shared</c>. Skips the calling test when it is not there.</summary>

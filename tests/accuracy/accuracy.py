@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
 """Score a qmod binary on each set of clips in floors.json, and fail where it does worse than the set's floors.
 
-A set is "scenes" (../shared/scenes, every event judged), "plain" (../shared/clips), a variation of those, "more-clips", or
-"generated-SEED" (one scene of every kind). Its floors are figures of its scorer's summary, or below_plain (at most so many
-fewer right than "plain"). "endurance" leaves the detector running, the "calibration" checks try `qmod calibrate`'s
+A set is "scenes" (../shared/scenes, every event judged), "visits" (what an owner is told of those and ../shared/home),
+"plain" (../shared/clips), a variation of those, "more-clips", or "generated-SEED" (one scene of every kind). Its floors are
+figures of its scorer's summary, or below_plain (at most so many fewer right than "plain").
+"endurance" leaves the detector running, the "calibration" checks try `qmod calibrate`'s
 advice on unseen footage, and "arm64" compares the two architectures. Each clip's result is left in artifacts/accuracy.
 """
 import argparse
 import json
+import shutil
 import subprocess
 import sys
 import time
@@ -33,7 +35,8 @@ CALIBRATIONS = {
 LONG_ONLY = {"generated-102"}  # another seed of a set that always runs
 # The scorers watch two clips at once.
 DETECT = ["detect", "{video}", "--out", "{out}", "--json", "--threads", "1"]
-AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover")
+AT_LEAST = ("right", "mean_f", "real_caught", "pasted_caught", "worst_cover", "told", "person_named", "vehicle_named",
+            "animal_named")
 CALIBRATION_FACTOR = 4  # both the advice and the count rest on a few rare peaks
 
 Summary = dict[str, Any]
@@ -58,20 +61,21 @@ def clips_for(name: str, binary: Path) -> Path:
     return SHARED / "clips" if name == "plain" else variations.build(SHARED / "clips", WORK, name)
 
 
-def watch_scenes(binary: Path) -> Summary:
-    if not (SHARED / "watch.py").exists() or not (SHARED / "scenes").is_dir():
+def watch_scenes(name: str, scorer: str, binary: Path) -> Summary:
+    if not (SHARED / scorer).exists() or not (SHARED / "scenes").is_dir():
         raise Skipped("../shared/scenes is not beside the checkout")
-    results = WORK / "scenes.json"
-    table = run(sys.executable, SHARED / "watch.py", "--json", results, "--", binary, *DETECT)
-    print("scenes:", "\n  ".join(reversed(table.splitlines())))
+    results, lines = WORK / f"{name}.json", WORK / "lines"
+    lines.mkdir(exist_ok=True)
+    table = run(sys.executable, SHARED / scorer, "--json", results, "--", HERE / "remember", lines, "{video}", binary, *DETECT)
+    print(f"{name}:", "\n  ".join(reversed(table.splitlines())))
     summary: Summary = json.loads(results.read_text())["summary"]
     return summary
 
 
 @cache
 def score(name: str, binary: Path) -> Summary:
-    if name == "scenes":
-        return watch_scenes(binary)
+    if name in ("scenes", "visits"):
+        return watch_scenes(name, "watch.py" if name == "scenes" else "visits.py", binary)
     if not (SHARED / "score.py").exists():
         raise Skipped("../shared/score.py is not beside the checkout")
     results = WORK / f"{name}.json"
@@ -159,6 +163,7 @@ def main() -> int:
     checks["arm64"] = partial(check_arm64, binary, args.arm64, args.sysroot)
     if not any(args.only in name for name in checks):
         parser.error(f"no check's name contains {args.only!r}; they are {', '.join(checks)}")
+    shutil.rmtree(WORK / "lines", ignore_errors=True)
     WORK.mkdir(parents=True, exist_ok=True)
     tally: Counter[str] = Counter()
     for name, check in checks.items():

@@ -25,6 +25,8 @@ public abstract record AlertSettings(string Device, HttpTarget Target, AlertRule
 
     public VisitFilter Filter => Rules.Filter;
 
+    public bool WaitsForPicture => Rules.SendPicture;
+
     public IServiceListener Start(IServiceControl service) => new AlertListener(this, service);
 
     public abstract HttpRequestMessage Request(Alert alert);

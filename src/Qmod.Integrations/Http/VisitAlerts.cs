@@ -6,7 +6,7 @@ namespace Qmod.Integrations;
 /// <summary>Picks the news of visits that is worth an alert, and merges what has to wait into one.</summary>
 internal sealed class VisitAlerts
 {
-    /// <summary>For each open visit in which no person has been told of: the events that its alert stood for.</summary>
+    /// <summary>For each open visit in which no person has been told of: the events that were told as mere motion.</summary>
     private readonly Dictionary<long, long[]> withoutPerson = [];
     private (EventRecord Who, TimeSpan Offset, ReadOnlyMemory<byte> Picture)? gravest;
     private int waiting;
@@ -19,7 +19,7 @@ internal sealed class VisitAlerts
         long number = notice.Record.Visit;
         EventRecord[] visitors = [.. notice.Visitors.Select(visitor => visitor.Record)];
 
-        // One who was told of as mere motion and is named later is no news. A person who joins a cat or a car is.
+        // One who was told of as mere motion and is named later is no news. Any other person is.
         long[]? told = withoutPerson.GetValueOrDefault(number);
         EventRecord[] news = notice.Stage == VisitStage.Start
             ? visitors
@@ -27,7 +27,7 @@ internal sealed class VisitAlerts
         if (notice.Stage == VisitStage.End || visitors.Any(IsPerson))
             withoutPerson.Remove(number);
         else if (notice.Stage == VisitStage.Start)
-            withoutPerson[number] = [.. visitors.Select(each => each.Sequence)];
+            withoutPerson[number] = [.. visitors.Where(each => each.Classes is [Classes.Unknown]).Select(each => each.Sequence)];
         if (news.Length == 0)
             return;
 

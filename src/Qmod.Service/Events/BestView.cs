@@ -7,7 +7,7 @@ namespace Qmod.Service;
 internal sealed class BestView(EventRecorder recorder, OpenEvent subject, Visitor visitor, TimeSpan alarmAt)
 {
     /// <summary>It is first shown once the object has had this long to come into view.</summary>
-    private static readonly TimeSpan FirstLook = TimeSpan.FromSeconds(1.5), Interval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan FirstLook = TimeSpan.FromSeconds(1), Interval = TimeSpan.FromSeconds(5);
 
     private readonly ViewRating rating = new();
     private CapturedFrame.Hold? held;
@@ -41,6 +41,7 @@ internal sealed class BestView(EventRecorder recorder, OpenEvent subject, Visito
             recorder.ReplaceBest(subject, held, Rating);
         if (presents)
             recorder.Present(subject, visitor.Visited);
+        visitor.Visit.IsChanged |= presents;
         (held, isPresented) = (null, isPresented || presents);
     }
 }

@@ -136,7 +136,10 @@ internal sealed class EventRecorder : IDisposable
 
     /// <summary>Tells the listeners that the event has a picture worth showing.</summary>
     public void Present(OpenEvent known, IReadOnlyList<string> visited) => Post(null, _ =>
-        Tell(known, new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best }));
+    {
+        known.IsPresented = true;
+        Tell(known, new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best });
+    });
 
     public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones, double? rating = null)
     {

@@ -26,6 +26,9 @@ internal sealed class OpenEvent(EventRecord record, TimeSpan startedAt)
     /// <summary>The recorder's: as <see cref="Traits.IsUnchecked"/>.</summary>
     public bool IsUnchecked { get; private set; }
 
+    /// <summary>The recorder's: its object has had time to come into view.</summary>
+    public bool IsPresented { get; set; }
+
     /// <summary>The storage thread's: the event as it is on disk, or null if it is not.</summary>
     public StoredEvent? Stored { get; set; }
 

@@ -28,6 +28,9 @@ public interface IListenerSettings
     /// <summary>It hears of an event or a visit only once that passes this.</summary>
     VisitFilter Filter => VisitFilter.Everything;
 
+    /// <summary>It hears of a visitor only once that has had time to come into view.</summary>
+    bool WaitsForPicture => false;
+
     IServiceListener Start(IServiceControl service);
 }
 

@@ -64,7 +64,8 @@ internal sealed class ListenerQueue
         lock (gate)
         {
             (IsOn, wanted) = (settings is not null, settings?.Wanted ?? NoticeKinds.None);
-            filter.Filter = settings?.Filter ?? VisitFilter.Everything;
+            (filter.Filter, filter.WaitsForPicture) =
+                (settings?.Filter ?? VisitFilter.Everything, settings?.WaitsForPicture == true);
             toldArmed = Wants(NoticeKinds.Arming) ? toldArmed : null;
             toldMotion = Wants(NoticeKinds.Motion) ? toldMotion : null;
             toldFaults.RemoveAll(_ => !Wants(NoticeKinds.Faults));

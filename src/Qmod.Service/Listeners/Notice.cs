@@ -54,7 +54,9 @@ public enum VisitStage
 }
 
 /// <summary>One of a visit's events, with its best picture while it is open.</summary>
-public sealed record VisitorView(EventRecord Record, bool IsUnchecked = false, ReadOnlyMemory<byte> Best = default);
+/// <param name="IsPresented">It has had time to come into view.</param>
+public sealed record VisitorView(
+    EventRecord Record, bool IsUnchecked = false, bool IsPresented = true, ReadOnlyMemory<byte> Best = default);
 
 /// <param name="Visitors">Those that matter to the listener and are there, or have been lately. None at the end.</param>
 public sealed record VisitNotice(VisitStage Stage, VisitRecord Record, IReadOnlyList<VisitorView> Visitors)

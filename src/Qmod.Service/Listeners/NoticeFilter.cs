@@ -17,6 +17,8 @@ internal sealed class NoticeFilter(WallClock wall)
 
     public VisitFilter Filter { get; set; } = VisitFilter.Everything;
 
+    public bool WaitsForPicture { get; set; }
+
     /// <summary>The zones that have motion, as the listener is to know them; null for no motion.</summary>
     public IReadOnlyList<string>? Motion(Condition condition) =>
         (condition with { Movers = [.. condition.Movers.Where(mover => Matters(Filter, mover.Traits))] }).Motion is { } zones
@@ -73,7 +75,8 @@ internal sealed class NoticeFilter(WallClock wall)
         if (notice.Stage == VisitStage.End)
             return toldVisits.Remove(number) ? [notice] : [];
         VisitFilter filter = Filter.ForVisits;
-        VisitorView[] admitted = [.. notice.Visitors.Where(each => Matters(filter, Traits.Of(each.Record, each.IsUnchecked)))];
+        VisitorView[] admitted = [.. notice.Visitors
+            .Where(each => (each.IsPresented || !WaitsForPicture) && Matters(filter, Traits.Of(each.Record, each.IsUnchecked)))];
         if (admitted.Length == 0)
             return [];
 

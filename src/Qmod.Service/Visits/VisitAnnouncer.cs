@@ -32,7 +32,8 @@ internal sealed class VisitAnnouncer(ListenerSet listeners, ServiceLog log)
             active.Remove(visit);
         if (seen.Length > 0 || visit.Told is not null)
             Count(visit, record, isOver);
-        IEnumerable<VisitorView> views = members.Select(each => new VisitorView(each.Record, each.IsUnchecked, each.Best));
+        IEnumerable<VisitorView> views =
+            members.Select(each => new VisitorView(each.Record, each.IsUnchecked, each.IsPresented, each.Best));
         listeners.Tell(new VisitNotice(isOver ? VisitStage.End : VisitStage.Change, record, [.. views]) { Best = visit.Best });
     }
 

@@ -20,12 +20,13 @@ public sealed class ModelTests
     public Task TheServiceAgreesWithTheModel()
     {
         // A life is mostly spent waiting for another thread, so several run side by side.
-        const int Seeds = 8, LivesASeed = 250;
+        const int Seeds = 8;
+        int livesASeed = Repository.IsLongRun ? 250 : 100;
         return Task.WhenAll(Enumerable.Range(1, Seeds).Select(seed => OnOwnThread(() =>
         {
             PCG dice = new((uint)seed, (ulong)seed);
             using ServiceLog log = new(TextWriter.Null);
-            for (int life = 0; life < LivesASeed; life++)
+            for (int life = 0; life < livesASeed; life++)
                 Live(Steps.List[4, 24].Generate(dice, null, out _), log);
         })));
     }

@@ -16,6 +16,8 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
 
     public VisitFilter Filter { get; set; } = VisitFilter.Everything;
 
+    public bool WaitsForPicture { get; set; }
+
     public string? Problem => null;
 
     public ConcurrentQueue<string> Heard { get; } = [];

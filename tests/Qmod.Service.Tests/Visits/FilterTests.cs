@@ -79,6 +79,17 @@ public sealed class FilterTests : VisitTest
     }
 
     [Fact]
+    public void AnAlertWaitsASecondForItsPicture()
+    {
+        Yard.Listener.WaitsForPicture = true;
+        Yard.Start("");
+        DateTimeOffset alarm = Yard.Clock.Wall.AddSeconds(0.25);
+        Pass(Person());
+        AssertTold("Start 1 person", "End 1 person");
+        Assert.Equal(alarm.AddSeconds(1), Yard.Listener.Visits.First().Time);
+    }
+
+    [Fact]
     public void TheStoreKeepsWhoMattersWithTheirCompany()
     {
         Yard.Start("storage.classes = ['person']");

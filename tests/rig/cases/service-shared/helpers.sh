@@ -20,6 +20,8 @@ configure() {
   {
     printf '[camera]\nsource = "/dev/video10"\nstall_timeout = 10\n[detection]\nworking_width = 128\n'
     cat
+    # On a busy host it falls behind, which is a fault.
+    printf '\n[classifier]\nenabled = %s\n' "${CLASSIFIES:-false}"
   } >/etc/qmod/qmod.toml
 }
 

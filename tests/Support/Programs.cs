@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Qmod.Classification.Tests;
+namespace Qmod.Tests;
 
 internal static class Programs
 {
