@@ -71,7 +71,9 @@ public static class EventReader
             }
 
             EventRecord? record = json.Deserialize(EventJson.Default.EventRecord);
-            return record is not null && NamesOnlyOwnFiles(record) ? new StoredEvent(record, folder) : throw new JsonException();
+            return record is not null && NamesOnlyOwnFiles(record)
+                ? new StoredEvent(record with { Camera = StoredCameraName.WithoutPath(record.Camera) }, folder)
+                : throw new JsonException();
         }
         catch (Exception exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
         {

@@ -7,13 +7,15 @@ public class RedactionTests
     [Theory]
     [InlineData("/dev/v4l/by-path/usb@1:2-video", "/dev/v4l/by-path/usb@1:2-video")]
     [InlineData("rpicam:1", "rpicam:1")]
-    [InlineData("rtsp://cam:554/live", "rtsp://cam:554/live")]
-    [InlineData("rtsp://me:secret@cam/live", "rtsp://***@cam/live")]
-    [InlineData("rtsp://me:se@c/r#et@cam/live", "rtsp://***@cam/live")]
-    [InlineData("me:secret@cam/live", "***@cam/live")]
-    [InlineData("http://cam/video?user=me&pwd=secret", "http://cam/video?***")]
-    [InlineData("http://cam/video?pwd=sec@ret", "http://***@***")]
-    [InlineData("rtsp://cam/user=me_password=secret_channel=1", "rtsp://cam/user=***")]
+    [InlineData("rtsp://cam:554/", "rtsp://cam:554/")]
+    [InlineData("rtsp://cam:554/token/live", "rtsp://cam:554/***")]
+    [InlineData("rtsp://me:se@cret@cam/live", "rtsp://***@cam/***")]
+    [InlineData("rtsp://me:se@c/r#et@cam/live", "rtsp://***")]
+    [InlineData("me:secret@cam/live", "***@cam/***")]
+    [InlineData("http://cam?user=me&pwd=secret", "http://cam/***")]
+    [InlineData("http://cam/video?pwd=sec@ret", "http://***")]
+    [InlineData("http://cam/to@ken/video", "http://***")]
+    [InlineData("rtsp://cam/user=me_password=secret_channel=1", "rtsp://cam/***")]
     public void SecretsAreLeftOut(string source, string shown)
     {
         CameraSettings settings = new() { Source = source };
@@ -25,7 +27,10 @@ public class RedactionTests
     public void NoPieceOfAPasswordSurvives()
     {
         string[] shapes =
-            ["rtsp://me:{0}@cam/live", "http://cam/v?pwd={0}", "http://cam/v?user=me&pwd={0}&x=1", "rtsp:/me:{0}@cam"];
+        [
+            "rtsp://me:{0}@cam/live", "http://cam/v?pwd={0}", "http://cam/v?user=me&pwd={0}&x=1", "rtsp:/me:{0}@cam",
+            "http://cam/{0}/stream", "rtmp://me:pw@cam/live/{0}", "http://cam?{0}",
+        ];
         Gen.Select(Gen.Int[0, shapes.Length - 1], Gen.String[Gen.Char["@/:?#&=%; !"], 0, 3]).Sample(
             (shape, marks) =>
             {
@@ -39,7 +44,13 @@ public class RedactionTests
     }
 
     [Fact]
-    public void APasswordIsNotTakenForAScheme() => Assert.Equal("***@cam", Redaction.Of("rtsp:/me:one://two@cam"));
+    public void APasswordIsNotTakenForAScheme() => Assert.Equal("***", Redaction.Of("rtsp:/me:one://two@cam"));
+
+    [Theory]
+    [InlineData("no stream k7Qf2m: error 401", "no stream ***: error 401")]
+    [InlineData("Cannot open 'https://relay/other-key/1.ts'.", "Cannot open 'https://relay/***'.")]
+    public void TokensAreScrubbedWhereverAProgramQuotesThem(string said, string shown) =>
+        Assert.Equal(shown, Redaction.Scrub(said, "http://cam/k7Qf2m/stream/401"));
 
     [Fact]
     public void PiecesThatAProgramQuotesAreScrubbed() => Assert.Equal(

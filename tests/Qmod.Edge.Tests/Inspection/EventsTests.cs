@@ -88,6 +88,22 @@ public sealed class EventsTests : AnalysisTest
         Assert.Equal(3, File.ReadAllLines(At("copy/events.csv")).Length);
     }
 
+    [Theory]
+    [InlineData("http://cam/k7Qf2m/stream", "http://cam/***")]
+    [InlineData("rtsp://***@cam:554/k7Qf2m?***", "rtsp://***@cam:554/***")]
+    public void NoExportHasTheTokenThatAnEarlierReleaseStored(string stored, string shown)
+    {
+        string record = Path.Combine(EventLayout.Folder(directory, 4), EventLayout.Record);
+        File.WriteAllText(record, File.ReadAllText(record).Replace("/dev/video0", stored));
+
+        Succeed("events", "export", At("all.zip"), "--directory", directory);
+        ZipFile.ExtractToDirectory(At("all.zip"), At("copy"));
+
+        Assert.Contains(shown, File.ReadAllText(At("copy/events.csv")));
+        Assert.All(Directory.GetFiles(At("copy"), "*", SearchOption.AllDirectories),
+            file => Assert.DoesNotContain("k7Qf2m", File.ReadAllText(file)));
+    }
+
     [Fact]
     public void CsvKeepsTextAsTextAndReplacesNothing()
     {

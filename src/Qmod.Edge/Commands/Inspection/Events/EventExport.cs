@@ -90,8 +90,13 @@ internal static class EventExport
         StoredEvent Pack(StoredEvent stored)
         {
             rows.Add(EventTable.CsvRow(stored.Record));
-            foreach (string name in stored.Record.FileNames())
-                Add(zip, Path.Combine(stored.Folder, name), Path.Combine(EventLayout.Folder("", stored.Record.Sequence), name));
+            string folder = EventLayout.Folder("", stored.Record.Sequence);
+
+            // The record as it was read: an old file may hold a camera's token.
+            using (Stream record = zip.CreateEntry(Path.Combine(folder, EventLayout.Record)).Open())
+                record.Write(Encoding.UTF8.GetBytes(stored.Record.ToJson() + "\n"));
+            foreach (string name in stored.Record.FileNames().Where(name => name != EventLayout.Record))
+                Add(zip, Path.Combine(stored.Folder, name), Path.Combine(folder, name));
             return stored;
         }
 
