@@ -119,9 +119,9 @@ static enum qmod_v4l2_control_kind kind_of(const struct v4l2_queryctrl *entry)
     }
 }
 
-int32_t qmod_v4l2_next_control(int32_t device, uint32_t after, struct qmod_v4l2_control *found)
+int32_t qmod_v4l2_query_control(int32_t device, uint32_t id, struct qmod_v4l2_control *found)
 {
-    struct v4l2_queryctrl entry = {.id = after | V4L2_CTRL_FLAG_NEXT_CTRL};
+    struct v4l2_queryctrl entry = {.id = id};
     int result = control(device, VIDIOC_QUERYCTRL, &entry);
     *found = (struct qmod_v4l2_control){entry.id, kind_of(&entry), entry.minimum, entry.maximum, entry.step, {0}};
     memcpy(found->name, entry.name, sizeof found->name);

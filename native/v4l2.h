@@ -62,8 +62,8 @@ int32_t qmod_v4l2_list_rates(int32_t device, uint32_t fourcc, uint32_t width, ui
 // Asks for a format and a rate, and overwrites them with what the driver grants.
 int32_t qmod_v4l2_set_format(int32_t device, struct qmod_v4l2_format *format);
 
-// Gives the control with the next higher id; start from zero.
-int32_t qmod_v4l2_next_control(int32_t device, uint32_t after, struct qmod_v4l2_control *found);
+// Gives the control with this id, or with V4L2_CTRL_FLAG_NEXT_CTRL the next higher one.
+int32_t qmod_v4l2_query_control(int32_t device, uint32_t id, struct qmod_v4l2_control *found);
 int32_t qmod_v4l2_name_choice(int32_t device, uint32_t id, uint32_t value, char *name);
 int32_t qmod_v4l2_get_control(int32_t device, uint32_t id, int32_t *value);
 int32_t qmod_v4l2_set_control(int32_t device, uint32_t id, int32_t value);

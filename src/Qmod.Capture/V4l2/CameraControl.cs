@@ -8,6 +8,20 @@ namespace Qmod.Capture;
 public sealed record CameraControl(
     uint Id, string Name, int Least, int Most, int Step, int? Value, IReadOnlyList<(int Value, string Name)> Choices)
 {
+    /// <summary>USB cameras' controls that Linux 5.16 renamed, by their earlier names.</summary>
+    private static readonly Dictionary<string, string> LaterNames = new()
+    {
+        ["exposure_absolute"] = "exposure_time_absolute",
+        ["exposure_auto"] = "auto_exposure",
+        ["exposure_auto_priority"] = "exposure_dynamic_framerate",
+        ["focus_auto"] = "focus_automatic_continuous",
+        ["hue_auto"] = "hue_automatic",
+        ["white_balance_blue_component"] = "blue_balance",
+        ["white_balance_component_auto"] = "white_balance_automatic",
+        ["white_balance_red_component"] = "red_balance",
+        ["white_balance_temperature_auto"] = "white_balance_automatic",
+    };
+
     public static IReadOnlyList<(int Value, string Name)> Switch { get; } = [(0, "false"), (1, "true")];
 
     public string Values => Choices.Count > 0
@@ -25,7 +39,7 @@ public sealed record CameraControl(
         IEnumerable<KeyValuePair<string, string>> wanted, IReadOnlyList<CameraControl> offered, string camera) =>
     [
         .. from setting in wanted
-           let control = offered.FirstOrDefault(control => control.Name == Key(setting.Key)) ?? throw new CaptureException(
+           let control = Find(Key(setting.Key), offered) ?? throw new CaptureException(
                $"{camera}: has no control '{setting.Key}'; " + (offered.Count == 0
                    ? "it has none, so remove [camera.controls]."
                    : $"use: {string.Join(", ", offered.Select(known => known.Name))}."))
@@ -36,6 +50,12 @@ public sealed record CameraControl(
 
     public override string ToString() =>
         $"{Name} = {Choices.FirstOrDefault(choice => choice.Value == Value).Name ?? $"{Value}"}  [{Values}]";
+
+    private static CameraControl? Find(string name, IReadOnlyList<CameraControl> offered) =>
+        offered.FirstOrDefault(control => control.Name == name)
+        ?? offered.FirstOrDefault(control => LaterName(control.Name) == LaterName(name));
+
+    private static string LaterName(string name) => LaterNames.GetValueOrDefault(name, name);
 
     private int? Parse(string text)
     {

@@ -8,14 +8,14 @@ public static unsafe class V4l2Controls
     // Bounds for drivers whose lists never end.
     private const int MostControls = 1024, MostChoices = 256;
 
+    internal delegate int ControlQuery(uint id, out V4l2Shim.Control control);
+
     /// <summary>Those that hold one whole number and can be set.</summary>
     public static List<CameraControl> List(V4l2Device device)
     {
         List<CameraControl> controls = [];
-        uint after = 0;
-        for (int count = 0;
-            count < MostControls && V4l2Shim.NextControl(device.Descriptor, after, out V4l2Shim.Control found) == 0;
-            count++, after = found.Id)
+        int Query(uint id, out V4l2Shim.Control control) => V4l2Shim.QueryControl(device.Descriptor, id, out control);
+        foreach (V4l2Shim.Control found in Walk(Query))
         {
             if (found.Kind == V4l2Shim.ControlKind.Other)
                 continue;
@@ -42,6 +42,34 @@ public static unsafe class V4l2Controls
             }
         }
     }
+
+    /// <summary>Every control that answers. A USB camera may fail on one in mid-list, which must not hide the rest.</summary>
+    internal static List<V4l2Shim.Control> Walk(ControlQuery query)
+    {
+        List<V4l2Shim.Control> controls = [];
+        uint? after = 0;
+        for (int count = 0; count < MostControls && after is { } last; count++)
+        {
+            int result = query(last | V4l2Shim.NextControl, out V4l2Shim.Control found);
+            if (-result is Libc.InvalidArgument or Libc.NoDevice or Libc.NotThatKindOfDevice)
+                break;
+
+            // An error does not say whose it is. Asking by id finds out, and ids that are not there cost no USB traffic.
+            after = result == 0
+                ? found.Id
+                : StandardIds().FirstOrDefault(id => id > last && (result = query(id.Value, out found)) != -Libc.InvalidArgument);
+            if (result == 0)
+                controls.Add(found);
+        }
+
+        return controls;
+    }
+
+    /// <summary>Of each class from the user controls on, in order.</summary>
+    private static IEnumerable<uint?> StandardIds() =>
+        from controlClass in Enumerable.Range(0x98, 16)
+        from offset in Enumerable.Range(0x900, 256)
+        select (uint?)(controlClass << 16 | offset);
 
     private static IReadOnlyList<(int, string)> ChoicesOf(V4l2Device device, in V4l2Shim.Control control)
     {

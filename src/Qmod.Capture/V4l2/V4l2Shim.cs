@@ -7,6 +7,9 @@ internal static unsafe partial class V4l2Shim
 {
     public const int NameBytes = 32;
 
+    /// <summary>With an id, asks for the next higher control.</summary>
+    public const uint NextControl = 0x80000000;
+
     private const string Library = "qmodshim";
 
     public enum ControlKind
@@ -35,8 +38,8 @@ internal static unsafe partial class V4l2Shim
     [LibraryImport(Library, EntryPoint = "qmod_v4l2_set_format")]
     public static partial int SetFormat(int device, ref Format format);
 
-    [LibraryImport(Library, EntryPoint = "qmod_v4l2_next_control")]
-    public static partial int NextControl(int device, uint after, out Control control);
+    [LibraryImport(Library, EntryPoint = "qmod_v4l2_query_control")]
+    public static partial int QueryControl(int device, uint id, out Control control);
 
     [LibraryImport(Library, EntryPoint = "qmod_v4l2_name_choice")]
     public static partial int NameChoice(int device, uint id, int value, byte* name);
