@@ -15,6 +15,15 @@ internal sealed class CharacterDeviceDriver(GpioChip chip) : GpioDriver
 
     protected override int PinCount => chip.LineNames.Count;
 
+    /// <summary>An input always names its pull. With no flag the kernel leaves the old one, and most Pi pins have one.</summary>
+    internal static LineFlags FlagsFor(PinMode mode) => mode switch
+    {
+        PinMode.Output => LineFlags.Output,
+        PinMode.InputPullUp => LineFlags.Input | LineFlags.PullUp,
+        PinMode.InputPullDown => LineFlags.Input | LineFlags.PullDown,
+        _ => LineFlags.Input | LineFlags.NoPull,
+    };
+
     // A line is claimed when it is given a mode, because the kernel takes the claim, the mode and the level together.
     protected override void OpenPin(int pinNumber)
     {
@@ -30,16 +39,9 @@ internal sealed class CharacterDeviceDriver(GpioChip chip) : GpioDriver
 
     protected override void SetPinMode(int pinNumber, PinMode mode, PinValue initialValue)
     {
-        LineFlags flags = mode switch
-        {
-            PinMode.Output => LineFlags.Output,
-            PinMode.InputPullUp => LineFlags.Input | LineFlags.PullUp,
-            PinMode.InputPullDown => LineFlags.Input | LineFlags.PullDown,
-            _ => LineFlags.Input,
-        };
         ClosePin(pinNumber);
         using SafeFileHandle device = OpenChip(chip.Path);
-        lines[pinNumber] = (Request(device, pinNumber, flags, initialValue == PinValue.High), mode);
+        lines[pinNumber] = (Request(device, pinNumber, FlagsFor(mode), initialValue == PinValue.High), mode);
     }
 
     protected override PinMode GetPinMode(int pinNumber) => lines[pinNumber].Mode;

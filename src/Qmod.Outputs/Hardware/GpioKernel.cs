@@ -20,6 +20,7 @@ internal static unsafe partial class GpioKernel
         Output = 1 << 3,
         PullUp = 1 << 8,
         PullDown = 1 << 9,
+        NoPull = 1 << 10,
     }
 
     public static SafeFileHandle OpenChip(string path)
