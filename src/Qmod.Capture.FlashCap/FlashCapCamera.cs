@@ -11,6 +11,9 @@ internal sealed class FlashCapCamera : WatchedCamera
 {
     private const double CancellationCheckMilliseconds = 100;
 
+    /// <summary>The most that a V4L2 driver grants.</summary>
+    private const int MostBuffers = 32;
+
     private readonly NewestBuffer buffers = new();
     private readonly CameraMode mode;
     private readonly string node;
@@ -39,16 +42,17 @@ internal sealed class FlashCapCamera : WatchedCamera
             VideoCharacteristics chosen = offers.First(offer => ModeOf(offer) == mode);
             device = descriptor.OpenWithFrameProcessorAsync(chosen, TranscodeFormats.DoNotTranscode, buffers)
                 .GetAwaiter().GetResult();
-            device.StartAsync().GetAwaiter().GetResult();
+            Start((V4L2Device)device);
         }
-        catch (Exception error)
-            when (error is ArgumentException or InvalidOperationException or IOException or ArithmeticException)
+        catch (Exception error) when (error is not CaptureException)
         {
             // The finalizer of a device that never started closes descriptor 0, which is not its own.
             if (device is not null)
                 GC.SuppressFinalize(device);
             throw new CaptureException(
-                $"{Name}: cannot start ({error.Message}); check that no other program is using the camera.", error);
+                $"{Name}: cannot start ({error.Message}); check that no other program is using the camera, or remove "
+                + "camera.backend.",
+                error);
         }
     }
 
@@ -85,6 +89,18 @@ internal sealed class FlashCapCamera : WatchedCamera
         GC.WaitForPendingFinalizers();
     }
 
+    private static void Start(V4L2Device device)
+    {
+        // FlashCap asks for two buffers and has room for no more, but a driver may grant more.
+        Addresses(device) = new nint[MostBuffers];
+        Lengths(device) = new int[MostBuffers];
+        device.StartAsync().GetAwaiter().GetResult();
+
+        // A child program that inherited the camera would keep it busy.
+        foreach (int descriptor in new[] { Descriptor(device), AbortReader(device), AbortWriter(device) })
+            _ = Libc.Control(descriptor, Libc.SetDescriptorFlags, Libc.CloseOnExec);
+    }
+
     private static CameraMode? ModeOf(VideoCharacteristics offer)
     {
         CameraFormat? format = offer.PixelFormat switch
@@ -105,6 +121,21 @@ internal sealed class FlashCapCamera : WatchedCamera
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "task")]
     private static extern ref Task? ReadingThread(V4L2Device device);
 
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "pBuffers")]
+    private static extern ref nint[] Addresses(V4L2Device device);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "bufferLength")]
+    private static extern ref int[] Lengths(V4L2Device device);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "fd")]
+    private static extern ref int Descriptor(V4L2Device device);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "abortrfd")]
+    private static extern ref int AbortReader(V4L2Device device);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "abortwfd")]
+    private static extern ref int AbortWriter(V4L2Device device);
+
     // Not inlined, so that no reference to the device is left on the stack when it is collected.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool TryStop()
@@ -117,7 +148,7 @@ internal sealed class FlashCapCamera : WatchedCamera
             stopping.Dispose();
             return true;
         }
-        catch (ArgumentException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             // FlashCap cannot stop an unplugged camera: it throws, and its thread spins for as long as this flag is set.
             SetIsRunning(stopping, false);

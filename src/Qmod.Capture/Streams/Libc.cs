@@ -9,7 +9,7 @@ public static unsafe partial class Libc
     public const int NotPermitted = 1, NoEntry = 2, Interrupted = 4, NoAddress = 6, TryAgain = 11, AccessDenied = 13;
     public const int Busy = 16, NoDevice = 19, InvalidArgument = 22, NotThatKindOfDevice = 25, NoSpace = 28;
     public const short PollIn = 1;
-    public const int SetPipeSize = 1031;
+    public const int SetDescriptorFlags = 2, CloseOnExec = 1, SetPipeSize = 1031;
     public const int ReadOnlyNonBlocking = 0x800 | 0x80000; // O_NONBLOCK | O_CLOEXEC, alike on x64 and arm64.
     public const int Interrupt = 2;
 
