@@ -39,7 +39,7 @@ public abstract class Camera : IFrameSource
             throw new CaptureException($"{missing}.");
         string source = settings.Source;
         if (SourceAddress.Parse(source).Kind == SourceKind.Auto)
-            source = CameraSurvey.ChooseSource(CameraSurvey.ListNodes());
+            source = AutoSource.Choose(CameraSurvey.ListNodes(), settings.Memory);
 
         if ((settings with { Source = source }).MisplacedSetting is var (key, problem))
             throw new CaptureException($"{Redaction.Of(source)}: camera.{key} {problem}.");

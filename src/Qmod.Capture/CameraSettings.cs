@@ -82,6 +82,12 @@ public sealed record CameraSettings
     /// <summary>The authorities to trust in place of the system's, as a PEM file.</summary>
     public string? CaFile { get; init; }
 
+    /// <summary>The only TLS keys to trust, as SHA-256 in lower-case hexadecimal. With none, it is the first one seen.</summary>
+    public IReadOnlyList<string> Fingerprints { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
+
+    /// <summary>Null to take each opening for the first. It is not a key.</summary>
+    public ICameraMemory? Memory { get; init; }
+
     /// <summary>For a stream that ffmpeg complains of though its picture is whole.</summary>
     public bool KeepsDamagedFrames { get; init; }
 
@@ -94,7 +100,7 @@ public sealed record CameraSettings
     /// <summary>The same for the first frame, which waits for a sensor to start or a stream's key frame.</summary>
     public TimeSpan StartTimeout { get; init; } = TimeSpan.FromSeconds(20);
 
-    /// <summary>The source without passwords.</summary>
+    /// <summary>The source without its login, path and query.</summary>
     public string DisplayName => Redaction.Of(Source);
 
     /// <summary>What is wrong with <see cref="Source"/> as written, or null. It touches no hardware.</summary>
@@ -117,6 +123,8 @@ public sealed record CameraSettings
             ("arguments", "is for ribbon-cable cameras; remove it, and for a V4L2 camera use [camera.controls]"),
         SourceKind.Network when VerifiesCertificate && !UsesTls =>
             (CaFile is null ? "tls_verify" : "ca_file", "needs TLS; use an rtsps, rtmps or https URL"),
+        SourceKind.Network when Fingerprints.Count > 0 && !UsesTls =>
+            ("tls_fingerprint", "needs TLS; use an rtsps, rtmps or https URL"),
         SourceKind.Network when Transport == RtspTransport.Udp && UsesTls =>
             ("rtsp_transport", "would send the video unencrypted; remove it"),
         _ => null,

@@ -26,6 +26,7 @@ internal static class CameraSection
             Transport = camera.Choice<RtspTransport>("rtsp_transport") ?? defaults.Transport,
             VerifiesCertificate = camera.Boolean("tls_verify") ?? caFile is not null,
             CaFile = caFile,
+            Fingerprints = ReadFingerprints(camera),
             KeepsDamagedFrames = camera.Boolean("keep_damaged") ?? defaults.KeepsDamagedFrames,
             StallTimeout = camera.Seconds("stall_timeout", 0.1, 3600) ?? defaults.StallTimeout,
             StartTimeout = camera.Seconds("start_timeout", 0.1, 3600) ?? defaults.StartTimeout,
@@ -51,6 +52,16 @@ internal static class CameraSection
             return (int)degrees / 90 & 3;
         camera.Reject("rotate", "must be 0, 90, 180 or 270, in degrees clockwise and without quotes.");
         return 0;
+    }
+
+    private static string[] ReadFingerprints(Section camera)
+    {
+        const int Digits = 64;
+        string[] fingerprints = [.. (camera.OneOrMoreStrings("tls_fingerprint") ?? [])
+            .Select(text => text.Trim().Replace(":", "", StringComparison.Ordinal).ToLowerInvariant())];
+        if (!fingerprints.All(text => text.Length == Digits && text.All(char.IsAsciiHexDigit)))
+            camera.Reject("tls_fingerprint", $"must be {Digits} hexadecimal digits. Copy them from the fault in 'qmod status'.");
+        return fingerprints;
     }
 
     private static IReadOnlyList<string> ReadArguments(Section camera)

@@ -13,6 +13,9 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
     /// <summary>Options that only make it start sooner.</summary>
     public IReadOnlyList<(string Name, string Value)> Hints { get; init; } = [];
 
+    /// <summary>Options for what the location may lead to. Only a script may have options that go unused.</summary>
+    public IReadOnlyList<(string Name, string Value)> OnwardOptions { get; init; } = [];
+
     public string? Filter { get; init; }
 
     /// <summary>Every user can read a command line, so such a location goes through standard input where it can.</summary>
@@ -37,7 +40,7 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
         ];
         return new ChildCommand(Program, arguments, "run: sudo apt install ffmpeg")
         {
-            Input = isScripted ? Script(abilities.ScriptOptions ? [.. Options, .. Hints] : []) : "",
+            Input = isScripted ? Script(abilities.ScriptOptions ? [.. Options, .. OnwardOptions, .. Hints] : []) : "",
         };
     }
 

@@ -11,6 +11,8 @@ internal readonly record struct CameraUrl(string Login, Uri Server, string Rest)
         ? new NetworkCredential(Uri.UnescapeDataString(parts[0]), Uri.UnescapeDataString(parts.ElementAtOrDefault(1) ?? ""))
         : null;
 
+    public int TlsPort => Server.Port >= 0 ? Server.Port : Server.Scheme == "rtsps" ? 322 : 443;
+
     /// <exception cref="CaptureException">It has no usable host or port.</exception>
     public static CameraUrl Parse(CameraSettings settings)
     {

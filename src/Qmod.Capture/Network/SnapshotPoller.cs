@@ -14,6 +14,7 @@ internal sealed class SnapshotPoller : INetworkFeed
 
     private readonly CameraSettings settings;
     private readonly Uri address;
+    private readonly CameraTls tls;
     private readonly HttpClient client;
     private readonly JpegDecoder decoder;
     private byte[] body = new byte[1 << 16];
@@ -24,7 +25,7 @@ internal sealed class SnapshotPoller : INetworkFeed
 
     public SnapshotPoller(CameraSettings settings)
     {
-        this.settings = settings;
+        (this.settings, tls) = (settings, new CameraTls(settings));
         CameraUrl url = CameraUrl.Parse(settings);
         address = new Uri(url.Server.GetLeftPart(UriPartial.Authority) + url.Rest);
         decoder = new JpegDecoder(settings.Width ?? Math.Max(INetworkFeed.UsualWidth, settings.MinimumWidth));
@@ -37,7 +38,7 @@ internal sealed class SnapshotPoller : INetworkFeed
         {
             Credentials = logins,
             PreAuthenticate = true,
-            SslOptions = CameraTls.Options(settings),
+            SslOptions = tls.Options(),
         })
         {
             Timeout = Timeout.InfiniteTimeSpan,
@@ -70,6 +71,8 @@ internal sealed class SnapshotPoller : INetworkFeed
         }
         catch (Exception error) when (error is HttpRequestException or IOException)
         {
+            if (tls.Refusal is { } refusal)
+                throw new CaptureException($"{settings.DisplayName}: {refusal}.", error);
             string cause = Redaction.Scrub(error.GetBaseException().Message.TrimEnd('.'), settings.Source);
             Advice = $"the last request failed ({Printable(cause)}), so check the camera's power and the network";
             return null;

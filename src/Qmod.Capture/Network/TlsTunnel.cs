@@ -2,60 +2,66 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
+using System.Text;
 
 namespace Qmod.Capture;
 
-/// <summary>Carries one connection from loopback to an RTSPS camera, once its certificate has been checked.</summary>
+/// <summary>Carries ffmpeg's connections from loopback to a TLS camera, each once <see cref="CameraTls"/> trusts it.</summary>
+/// <remarks>ffmpeg cannot hold a server to a key, and its RTSP and HLS clients do not even pass on a check.</remarks>
 internal sealed class TlsTunnel : IDisposable
 {
-    private const int RtspsPort = 322;
+    /// <summary>HLS needs a few at once. Any local user can connect, so there is a limit.</summary>
+    private const int MostConnections = 8;
 
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly CancellationTokenSource closing = new();
-    private readonly Task carrying;
+    private readonly CameraUrl url;
+    private readonly CameraTls tls;
+    private readonly SslClientAuthenticationOptions options;
+    private readonly Task serving;
     private volatile string? problem;
 
     public TlsTunnel(CameraSettings settings)
     {
-        CameraUrl url = CameraUrl.Parse(settings);
-        SslClientAuthenticationOptions options = CameraTls.Options(settings);
+        (url, tls) = (CameraUrl.Parse(settings), new CameraTls(settings));
+        options = tls.Options();
         options.TargetHost = url.Server.IdnHost;
-        listener.Start(backlog: 1);
-        LocalUrl = $"rtsp://{url.Login}{listener.LocalEndpoint}{url.Rest}";
-        carrying = Carry(options, url.Server.Port < 0 ? RtspsPort : url.Server.Port, closing.Token);
+        listener.Start(MostConnections);
+        LocalUrl = $"{url.Server.Scheme[..^1]}://{url.Login}{listener.LocalEndpoint}{url.Rest}";
+        serving = Task.WhenAll(Enumerable.Range(0, MostConnections).Select(_ => Serve(closing.Token)));
     }
 
     /// <summary>The camera's URL, as ffmpeg is to open it.</summary>
     public string LocalUrl { get; }
 
     /// <summary>Why the camera was not reached, or not trusted.</summary>
-    public string? Problem => problem;
+    public string? Problem => Refusal ?? problem;
+
+    /// <inheritdoc cref="CameraTls.Refusal"/>
+    public string? Refusal => tls.Refusal;
 
     public void Dispose()
     {
         if (closing.IsCancellationRequested)
             return;
         closing.Cancel();
-        carrying.Wait(TimeSpan.FromSeconds(2));
+        serving.Wait(TimeSpan.FromSeconds(2));
         listener.Dispose();
         closing.Dispose();
     }
 
-    private async Task Carry(SslClientAuthenticationOptions options, int port, CancellationToken cancellation)
+    private async Task Serve(CancellationToken cancellation)
     {
-        TcpClient? near = null;
         try
         {
-            near = await listener.AcceptTcpClientAsync(cancellation);
-            listener.Stop();
-            using TcpClient far = new() { NoDelay = true };
-            await far.ConnectAsync(options.TargetHost!, port, cancellation);
-            await using SslStream secure = new(far.GetStream());
-            await secure.AuthenticateAsClientAsync(options, cancellation);
-            NetworkStream plain = near.GetStream();
-            await Task.WhenAny(plain.CopyToAsync(secure, cancellation), secure.CopyToAsync(plain, cancellation));
+            while (true)
+            {
+                // ffmpeg ends only once this is closed, so the problem is there for whoever asks why.
+                using TcpClient near = await listener.AcceptTcpClientAsync(cancellation);
+                await Carry(near, cancellation);
+            }
         }
-        catch (Exception error) when (error is IOException or SocketException or AuthenticationException)
+        catch (SocketException error)
         {
             problem = error.Message.TrimEnd('.');
         }
@@ -63,10 +69,46 @@ internal sealed class TlsTunnel : IDisposable
         {
             // The camera is being closed.
         }
-        finally
+    }
+
+    private async Task Carry(TcpClient near, CancellationToken cancellation)
+    {
+        try
         {
-            // Only now does ffmpeg end, so the problem is there for whoever asks why.
-            near?.Dispose();
+            using TcpClient far = new() { NoDelay = true };
+            await far.ConnectAsync(options.TargetHost!, url.TlsPort, cancellation);
+            await using SslStream secure = new(far.GetStream());
+            await secure.AuthenticateAsClientAsync(options, cancellation);
+            problem = null;
+            near.NoDelay = true;
+            NetworkStream plain = near.GetStream();
+            Task sending = url.Server.Scheme == "https"
+                ? CopyRequests(plain, secure, cancellation)
+                : plain.CopyToAsync(secure, cancellation);
+            await Task.WhenAny(sending, secure.CopyToAsync(plain, cancellation));
+        }
+        catch (Exception error) when (error is IOException or SocketException or AuthenticationException)
+        {
+            problem = error.GetBaseException().Message.TrimEnd('.');
+        }
+    }
+
+    /// <summary>Puts the camera's name back in each HTTP request, as a server with several sites goes by it.</summary>
+    private async Task CopyRequests(Stream plain, Stream secure, CancellationToken cancellation)
+    {
+        const int LongestRequest = 1 << 14;
+        string host = url.Server.HostNameType == UriHostNameType.IPv6 ? url.Server.Host : url.Server.IdnHost;
+        string local = $"\r\nHost: {listener.LocalEndpoint}\r\n";
+        string real = $"\r\nHost: {host}{(url.Server.IsDefaultPort ? "" : $":{url.TlsPort}")}\r\n";
+        byte[] request = new byte[LongestRequest];
+        for (int length = 0; await plain.ReadAsync(request.AsMemory(length), cancellation) is > 0 and int count;)
+        {
+            length += count;
+            if (!request.AsSpan(0, length).EndsWith("\r\n\r\n"u8))
+                continue;
+            string text = Encoding.Latin1.GetString(request, 0, length).Replace(local, real, StringComparison.Ordinal);
+            await secure.WriteAsync(Encoding.Latin1.GetBytes(text), cancellation);
+            length = 0;
         }
     }
 }

@@ -134,17 +134,8 @@ internal sealed class VideoStream : INetworkFeed
         if (over == RtspTransport.Udp && IsRtsp)
             options.Add(("buffer_size", $"{1 << 20}"));
 
-        // ffmpeg's RTSP client does not pass its options on to TLS.
-        if (settings.VerifiesCertificate && scheme == "rtsps")
-        {
+        if (settings.UsesTls)
             location = (tunnel = new TlsTunnel(settings)).LocalUrl;
-        }
-        else if (settings.VerifiesCertificate && scheme is "https" or "rtmps")
-        {
-            options.AddRange(
-                [("tls_verify", "1"), .. settings.CaFile is { } file ? [("ca_file", file)] : Array.Empty<(string, string)>()]);
-        }
-
         try
         {
             return new FfmpegDecoder(new FfmpegInput(settings.DisplayName, location, Protocols)
@@ -152,7 +143,8 @@ internal sealed class VideoStream : INetworkFeed
                 Program = program,
                 Options = options,
                 Hints = hints,
-                IsSecret = settings.DisplayName != settings.Source,
+                OnwardOptions = OnwardTlsOptions(),
+                IsSecret = settings.UsesTls || settings.DisplayName != settings.Source,
                 Filter = settings is { Width: null, Height: null }
                     ? $"scale='min(iw,{Math.Max(INetworkFeed.UsualWidth, settings.MinimumWidth)})':-2:flags=area"
                     : $"scale={settings.Width ?? -2}:{settings.Height ?? -2}:flags=area",
@@ -165,13 +157,22 @@ internal sealed class VideoStream : INetworkFeed
         }
     }
 
+    /// <summary>A redirect or a playlist may name a server in full, which ffmpeg then reaches by itself, with no login.</summary>
+    private List<(string, string)> OnwardTlsOptions() => (settings.VerifiesCertificate && IsHttp, settings.CaFile) switch
+    {
+        (false, _) => [],
+        (true, null) => [("tls_verify", "1")],
+        (true, string file) => [("tls_verify", "1"), ("ca_file", file)],
+    };
+
     private CaptureException Ended()
     {
+        if (tunnel?.Refusal is { } refusal)
+            return new CaptureException($"{settings.DisplayName}: {refusal}.");
         string end = decoder.Child.DescribeEnd();
         if (firstFailure is not null && decoder.Header is null)
             end = $"over TCP {firstFailure}, and over UDP {end}";
         end = Redaction.Scrub(tunnel?.Problem ?? end, settings.Source);
-        string advice = HasAny(end, "certificate") ? CameraTls.Advice : "check the address, the password and the network";
-        return new CaptureException($"{settings.DisplayName}: {end}; {advice}.");
+        return new CaptureException($"{settings.DisplayName}: {end}; check the address, the password and the network.");
     }
 }

@@ -30,6 +30,8 @@ public sealed class ChildProcess : IDisposable
             : new("/bin/sh", ["-c", $"exec \"$@\" {redirection}", "sh", path, .. command.Arguments]);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment["AV_LOG_FORCE_NOCOLOR"] = start.Environment["LIBCAMERA_LOG_NO_COLOR"] = "1";
+        // What goes to a TLS tunnel is still in the clear, and must not go by way of a proxy.
+        start.Environment["no_proxy"] = $"127.0.0.1,{Environment.GetEnvironmentVariable("no_proxy")}";
         start.Environment.Remove("FFREPORT");
         start.Environment.Remove("NOTIFY_SOCKET");
         try

@@ -14,7 +14,7 @@ public static class CameraSurvey
             .Order(Comparer<string>.Create(PictureFolder.CompareNaturally)).Select(path => Describe(path, settings)),
     ];
 
-    /// <summary>What <c>source = "auto"</c> stands for.</summary>
+    /// <summary>What <c>source = "auto"</c> stands for the first time.</summary>
     /// <remarks>A busy camera is still chosen: moving on to the next would quietly watch another scene.</remarks>
     /// <exception cref="CaptureException">There is no camera.</exception>
     public static string ChooseSource(IReadOnlyList<VideoNode> nodes) =>
@@ -26,10 +26,8 @@ public static class CameraSurvey
 
         if (First(NodeKind.Camera) is { } camera)
             return camera.Path;
-        if (First(NodeKind.PiCsi) is not null)
-            return "rpicam";
-        if (First(NodeKind.JetsonCsi) is not null)
-            return "jetson";
+        if ((First(NodeKind.PiCsi) ?? First(NodeKind.JetsonCsi)) is { } ribbon)
+            return RibbonSource(ribbon.Kind)!;
         throw new CaptureException(
             (First(NodeKind.Unknown) ?? First(NodeKind.UnreadableCamera))?.Problem
             ?? (isJetson
@@ -49,6 +47,12 @@ public static class CameraSurvey
             return path;
         }
     }
+
+    internal static string? RibbonSource(NodeKind kind) =>
+        kind switch { NodeKind.PiCsi => "rpicam", NodeKind.JetsonCsi => "jetson", _ => null };
+
+    /// <summary>A link to the source that outlasts a change of numbers, if it has one.</summary>
+    internal static string StableName(string source) => LinksTo(source).FirstOrDefault(source);
 
     internal static string Objection(NodeKind kind, IEnumerable<string> formats) => kind switch
     {
@@ -70,7 +74,7 @@ public static class CameraSurvey
             {
                 Name = device.Card,
                 Driver = device.Driver,
-                Links = settings is null ? [] : [.. LinksIn("/dev/v4l/by-id", path), .. LinksIn("/dev/v4l/by-path", path)],
+                Links = settings is null ? [] : LinksTo(path),
                 Modes = isCamera && settings is not null ? device.ListModes(settings) : [],
                 Controls = isCamera && settings is not null ? V4l2Controls.List(device) : [],
                 Problem = isCamera ? null : $"{path}: {Objection(device.Kind, device.Fourccs.Select(CameraFormats.FourccText))}.",
@@ -81,6 +85,8 @@ public static class CameraSurvey
             return new VideoNode(path, NodeKind.Unknown) { Problem = error.Message };
         }
     }
+
+    private static string[] LinksTo(string node) => [.. LinksIn("/dev/v4l/by-id", node), .. LinksIn("/dev/v4l/by-path", node)];
 
     private static string[] LinksIn(string folder, string node)
     {

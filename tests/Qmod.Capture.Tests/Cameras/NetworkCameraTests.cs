@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
@@ -79,24 +80,72 @@ public sealed class NetworkCameraTests : IDisposable
     [Theory]
     [InlineData("rtsps", "camera.pem", true)]
     [InlineData("rtsps", "other.pem", false)]
-    [InlineData("rtsps", null, true)]
     [InlineData("https", "camera.pem", true)]
     [InlineData("https", "other.pem", false)]
-    public void ACertificateIsCheckedWhenAsked(string scheme, string? trusted, bool isAccepted)
+    public void ACertificateIsCheckedWhenAsked(string scheme, string trusted, bool isAccepted)
     {
         using X509Certificate2 own = SelfSigned("camera.pem"), other = SelfSigned("other.pem");
         using LoopbackServer server = scheme == "rtsps" ? new RtspServer(H264("64x48"), RealPace) : new MjpegServer(Jpegs());
         server.Certificate = own;
-        using Camera camera = Camera.Open(Patient(Url(scheme, server)) with
-        {
-            VerifiesCertificate = trusted is not null,
-            CaFile = trusted is null ? null : workshop[trusted],
-        });
+        using Camera camera =
+            Camera.Open(Patient(Url(scheme, server)) with { VerifiesCertificate = true, CaFile = workshop[trusted] });
 
         if (isAccepted)
             Assert.Equal(3, Read(camera, 3).Count);
         else
             Fails("camera.ca_file", () => Read(camera, 1));
+    }
+
+    [Theory]
+    [InlineData("rtsps", false)]
+    [InlineData("https", false)]
+    [InlineData("https", true)]
+    public void OnlyTheFirstKeyGetsThePassword(string scheme, bool isPolled)
+    {
+        using X509Certificate2 own = SelfSigned("camera.pem"), other = SelfSigned("other.pem");
+        using LoopbackServer server = isPolled ? new SnapshotServer([.. Jpegs()])
+            : scheme == "rtsps" ? new RtspServer(H264("64x48"), TimeSpan.Zero) : new MjpegServer([.. Jpegs()]);
+        CameraSettings settings = Patient(Url(scheme, server)) with { Memory = new PassingMemory(), FramesPerSecond = 240 };
+        void Watch(X509Certificate2 shown, params string[] fingerprints)
+        {
+            server.Certificate = shown;
+            using Camera camera = Camera.Open(settings with { Fingerprints = fingerprints });
+            Assert.Single(Read(camera, 1));
+        }
+
+        Watch(own);
+        Fails($"camera.tls_fingerprint = \"{CameraTls.Fingerprint(other)}\"", () => Watch(other));
+        Assert.DoesNotContain(server.Requests, request => request.Certificate == other);
+        Watch(own);
+        Watch(other, CameraTls.Fingerprint(other));
+        Fails("not the trusted one", () => Watch(own, CameraTls.Fingerprint(other)));
+        Assert.All(server.Requests.Where(request => request.Line.StartsWith("Host:", StringComparison.Ordinal)),
+            request => Assert.Equal($"Host: {new Uri(settings.Source).Authority}", request.Line));
+    }
+
+    [Fact]
+    public void AKeyThatChangesBetweenSnapshotsIsRefused()
+    {
+        using X509Certificate2 own = SelfSigned("camera.pem"), other = SelfSigned("other.pem");
+        using SnapshotServer server = new([.. Jpegs()]) { Certificate = own };
+        using Camera camera = Camera.Open(Patient(Url("https", server)) with { Memory = new PassingMemory() });
+        Read(camera, 1);
+
+        server.Certificate = other;
+
+        Fails("not the trusted one", () => Read(camera));
+        Assert.DoesNotContain(server.Requests, request => request.Certificate == other);
+    }
+
+    [Fact]
+    public void AnAuthorityMayVouchForANewKey()
+    {
+        CameraTls tls = new(new CameraSettings { Source = "https://camera.example/", Memory = new PassingMemory() });
+
+        Assert.True(tls.Accepts("first", SslPolicyErrors.None));
+        Assert.True(tls.Accepts("renewed", SslPolicyErrors.None));
+        Assert.False(tls.Accepts("self-signed", SslPolicyErrors.RemoteCertificateChainErrors));
+        Assert.False(tls.Accepts("another site's", SslPolicyErrors.RemoteCertificateNameMismatch));
     }
 
     [Fact]

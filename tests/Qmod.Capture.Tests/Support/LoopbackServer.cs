@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
@@ -21,6 +22,9 @@ internal abstract class LoopbackServer : IDisposable
 
     /// <summary>If there is one, it speaks TLS.</summary>
     public X509Certificate2? Certificate { get; set; }
+
+    /// <summary>Each line that it has been sent, and the certificate under which.</summary>
+    public ConcurrentQueue<(X509Certificate2? Certificate, string Line)> Requests { get; } = [];
 
     protected static string Challenge => "401 Unauthorized\r\nWWW-Authenticate: Basic realm=\"camera\"\r\nContent-Length: 0\r\n";
 
@@ -58,9 +62,10 @@ internal abstract class LoopbackServer : IDisposable
             try
             {
                 using TcpClient client = listener.AcceptTcpClient();
-                using SslStream? secure = Certificate is null ? null : new SslStream(client.GetStream());
-                secure?.AuthenticateAsServer(Certificate!);
-                Converse(secure ?? (Stream)client.GetStream());
+                X509Certificate2? shown = Certificate;
+                using SslStream? secure = shown is null ? null : new SslStream(client.GetStream());
+                secure?.AuthenticateAsServer(shown!);
+                Converse(secure ?? (Stream)client.GetStream(), shown);
             }
             catch (Exception error) when (error is IOException or SocketException or InvalidOperationException
                 or AuthenticationException)
@@ -70,11 +75,12 @@ internal abstract class LoopbackServer : IDisposable
         }
     }
 
-    private void Converse(Stream stream)
+    private void Converse(Stream stream, X509Certificate2? shown)
     {
         using StreamReader reader = new(stream);
         for (List<string> request = []; reader.ReadLine() is { } line;)
         {
+            Requests.Enqueue((shown, line));
             if (line.Length > 0)
                 request.Add(line);
             else if (Answer(request, stream))
