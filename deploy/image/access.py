@@ -18,6 +18,8 @@ LARGEST_FILE = 1 << 16
 KEY_LINE = re.compile(r"(sk-)?(ssh-(ed25519|rsa)|ecdsa-sha2-nistp\d+)(@openssh\.com)? [A-Za-z0-9+/]{40,}=*( [^\x00-\x1f]*)?")
 FIRST_RUN = "firstrun.sh"
 IMAGER_HELPER = "/usr/lib/raspberrypi-sys-mods/imager_custom"
+# Until 2026, Raspberry Pi OS had this rule for its first account, whatever that is renamed to.
+DROP_FREE_SUDO = ["rm", "-f", "/etc/sudoers.d/010_pi-nopasswd"]
 
 
 class Refusal(Exception):
@@ -121,12 +123,16 @@ def write_cloud_init(boot: Path, access: Access) -> None:
     settings: dict[str, Any] = {"manage_etc_hosts": True, "hostname": access.hostname} if access.hostname else {}
     commands = []
     if access.user:
-        # Under "user", it replaces the image's default account and gets that one's groups.
+        # Under "user", it replaces the image's default account and gets that one's groups. It would get its
+        # password-free sudo too, unless that is set to null.
         settings["user"] = {"name": access.user, "shell": "/bin/bash", "lock_passwd": not access.password_hash,
                             **({"ssh_authorized_keys": access.keys} if access.keys else {}),
-                            **({"passwd": access.password_hash} if access.password_hash else {"sudo": "ALL=(ALL) NOPASSWD:ALL"})}
+                            **({"passwd": access.password_hash} if access.password_hash else {}),
+                            "sudo": None if access.password_hash else "ALL=(ALL) NOPASSWD:ALL"}
         settings["ssh_pwauth"] = not access.keys
         commands.append(["systemctl", "enable", "--now", "ssh"])
+    if access.password_hash:
+        commands.append(DROP_FREE_SUDO)
     if access.network:
         point: dict[str, Any] = {"hidden": access.is_hidden}
         if access.network_key:
@@ -139,7 +145,7 @@ def write_cloud_init(boot: Path, access: Access) -> None:
     (boot / "user-data").write_text("#cloud-config\n" + as_yaml(settings | ({"runcmd": commands} if commands else {})), "utf-8")
 
 
-def write_first_run(boot: Path, access: Access) -> None:
+def write_first_run(boot: Path, mount: str, access: Access) -> None:
     """Raspberry Pi OS's own helpers do the work, at a boot of its own. The script removes itself, whatever they say."""
     lines = ["#!/bin/bash", 'cd "$(dirname "$0")" || exit']
     if access.hostname:
@@ -147,12 +153,14 @@ def write_first_run(boot: Path, access: Access) -> None:
     if access.user:
         lines += [shlex.join([IMAGER_HELPER, "enable_ssh", *(["-k", *access.keys] if access.keys else [])]),
                   shlex.join(["/usr/lib/userconf-pi/userconf", access.user, access.password_hash or "*"])]
+    if access.password_hash:
+        lines.append(shlex.join(DROP_FREE_SUDO))
     if access.network:
         lines.append(shlex.join([IMAGER_HELPER, "set_wlan", *["-h"] * access.is_hidden, access.network,
                                  access.network_key or "", str(access.country)]))
     lines += [r"sed -i -E 's/ systemd\.(run|run_success_action|unit)=[^ ]*//g' cmdline.txt", f"rm -f {FIRST_RUN}", "exit 0"]
     (boot / FIRST_RUN).write_text("\n".join(lines) + "\n", "utf-8")
-    add_kernel_options(boot, f"systemd.run=/boot/firmware/{FIRST_RUN}", "systemd.run_success_action=reboot",
+    add_kernel_options(boot, f"systemd.run={mount}/{FIRST_RUN}", "systemd.run_success_action=reboot",
                        "systemd.unit=kernel-command-line.target")
 
 
@@ -163,7 +171,7 @@ def is_customised(boot: Path) -> bool:
             or file.exists() and re.search(r"^\s*[^#\s]", file.read_text(errors="replace"), re.MULTILINE) is not None)
 
 
-def apply(boot: Path, access: Access) -> None:
+def apply(boot: Path, mount: str, access: Access) -> None:
     is_wanted = bool(access.user or access.hostname or access.network)
     if is_customised(boot):
         if is_wanted:
@@ -171,8 +179,10 @@ def apply(boot: Path, access: Access) -> None:
         return
     if access.country:
         add_kernel_options(boot, f"cfg80211.ieee80211_regdom={access.country}")
-    if is_wanted:
-        (write_cloud_init if (boot / "user-data").exists() else write_first_run)(boot, access)
+    if is_wanted and (boot / "user-data").exists():
+        write_cloud_init(boot, access)
+    elif is_wanted:
+        write_first_run(boot, mount, access)
     if not access.user:
         print("warning: the card will have no way in: no login and no SSH. Add --user NAME --ssh-key FILE.", file=sys.stderr)
     elif not access.network:
@@ -186,11 +196,12 @@ def main() -> None:
     parser.add_argument("--ssh-key", action="append", default=[])
     parser.add_argument("--wifi-hidden", action="store_true")
     parser.add_argument("--boot", type=Path)
+    parser.add_argument("--boot-mount", help="where the board mounts that partition")
     parser.add_argument("checked", type=Path, help="where the first run leaves the settings for the second")
     args = parser.parse_args()
     try:
         if args.boot:
-            apply(args.boot, Access(**json.loads(args.checked.read_text())))
+            apply(args.boot, args.boot_mount, Access(**json.loads(args.checked.read_text())))
         else:
             args.checked.write_text(json.dumps(asdict(read_access(args))))
     except Refusal as refusal:

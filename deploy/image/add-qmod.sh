@@ -6,6 +6,8 @@ here=$(realpath "$(dirname "$0")")
 source "$here/../build/common.sh"
 # shellcheck source=deploy/build/compile.sh
 source "$REPO/deploy/build/compile.sh"
+# shellcheck source=deploy/image/system.sh
+source "$here/system.sh"
 
 usage() {
   cat <<'TEXT'
@@ -13,10 +15,11 @@ Usage: ./build.sh image IMAGE [OPTION...]
 
 Copies a 64-bit Raspberry Pi OS image (.img or .img.xz) and adds qmod to the copy.
 
-  --config FILE   Put this configuration on the boot partition
-  --no-check      Do not check it first; for one that names files which only the board has
-  --package DEB   Add this arm64 package, in place of building one
-  --out FILE      The new image. Default: NAME-qmod.img, beside the original
+  --config FILE     Put this configuration on the boot partition
+  --no-check        Do not check it first; for one that names files which only the board has
+  --package DEB     Add this arm64 package, in place of building one
+  --out FILE        The new image. Default: NAME-qmod.img, beside the original
+  --time-zone ZONE  Such as Europe/Paris. Default: this machine's
 
 A way in. Without these, the card has no login:
   --user NAME                 A login with sudo, and SSH. It needs one of the next two.
@@ -31,7 +34,7 @@ TEXT
 }
 
 read_arguments() {
-  image='' config='' package='' out='' check=yes access=()
+  image='' config='' package='' out='' time_zone='' check=yes access=()
   while (($#)); do
     case $1 in
       -h | --help) usage && exit ;;
@@ -39,6 +42,11 @@ read_arguments() {
       --config | --package | --out)
         (($# > 1)) || die "$1 needs a file name." 2
         printf -v "${1#--}" %s "$2"
+        shift
+        ;;
+      --time-zone)
+        is_zone_name "${2:-}" || die "--time-zone needs a name such as Europe/Paris." 2
+        time_zone=$2
         shift
         ;;
       --wifi-hidden) access+=("$1") ;;
@@ -115,16 +123,16 @@ add_access() {
   for name in cmdline.txt user-data firstrun.sh custom.toml userconf userconf.txt; do
     on_boot mcopy "::$name" boot/ 2>/dev/null || true
   done
-  python3 "$here/access.py" --boot "$work/boot" "$work/access"
+  python3 "$here/access.py" --boot "$work/boot" --boot-mount "$boot_mount" "$work/access"
   ((${#access[@]})) || return 0
+  [[ ! -e $work/boot/firstrun.sh ]] || root_has /usr/lib/raspberrypi-sys-mods/imager_custom regular ||
+    die "$image is too old to take a login or Wi-Fi. Download a newer release of Raspberry Pi OS."
   (cd "$work" && on_boot mcopy -o boot/* ::) || die "the boot partition of $image is full or damaged."
-  # It holds the Wi-Fi key and the password's hash.
-  chmod 600 "$work/disk"
 }
 
 add_package() {
   local units=/etc/systemd/system unit=qmod-first-boot.service target=/usr/local/share/qmod-first-boot.deb
-  on_root -R 'stat /usr/lib/aarch64-linux-gnu' | grep 'Type: directory' >/dev/null ||
+  root_has /usr/lib/aarch64-linux-gnu directory ||
     die "$image holds no 64-bit Arm system. qmod needs the 64-bit edition of Raspberry Pi OS."
   install -m 644 -- "$package" "$work/qmod.deb"
   install -m 644 "$here/$unit" "$work/"
@@ -139,9 +147,7 @@ write $unit $unit
 cd multi-user.target.wants
 symlink $unit $units/$unit
 COMMANDS
-  if ! on_root -R "cat $target" | cmp -s - "$work/qmod.deb" ||
-    ! on_root -R "stat $units/multi-user.target.wants/$unit" | grep 'Type: symlink' >/dev/null ||
-    ! root_is_sound; then
+  if ! on_root -R "cat $target" | cmp -s - "$work/qmod.deb" || ! root_has "$units/multi-user.target.wants/$unit" symlink; then
     die "qmod could not be added: the root partition of $image is full or damaged. Start from a fresh download."
   fi
 }
@@ -162,9 +168,20 @@ copy_image
 boot_offset=$(partition_offset 'b|c|e')
 root_offset=$(partition_offset 83)
 add_package
+boot_mount=$(boot_mount_point)
+if [[ -n $boot_mount ]]; then
+  close_boot_partition
+elif [[ -n $config ]] || ((${#access[@]})); then
+  die "the fstab of $image mounts no boot partition, so nothing there would be read. Start from a fresh download."
+fi
+set_time_zone
+enable_watchdog
+root_is_sound || die "the root partition of $image is damaged. Start from a fresh download."
 add_access
 if [[ -n $config ]]; then
   on_boot mcopy -o - ::qmod.toml <"$config" || die "the boot partition of $image is full or damaged."
 fi
+# It holds passwords, or the Wi-Fi key and the login's hash.
+if [[ -n $config ]] || ((${#access[@]})); then chmod 600 "$work/disk"; fi
 mv -- "$work/disk" "$out"
 say "Made $out. Write it to a card; qmod starts at the first boot."

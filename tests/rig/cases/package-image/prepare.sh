@@ -8,9 +8,9 @@ printf 'label: dos\nstart=8MiB, size=72MiB, type=c\nstart=80MiB, type=83\n' | sf
 mformat -i "pi os.img@@$((8 * MIB))" -F -T $((72 * MIB / 512)) -v bootfs ::
 cp --sparse=always 'pi os.img' no-system.img
 dd if="$GUEST_DISK" of='pi os.img' bs=1M seek=80 conv=sparse,notrunc status=none
-debugfs -w -f - "pi os.img?offset=$((80 * MIB))" >/dev/null 2>&1 <<<$'mkdir /usr/local/share\nmkdir /boot/firmware'
-mkdir -p root/etc
-echo '/dev/vda1 /boot/firmware vfat defaults 0 0' >root/etc/fstab
+echo '/dev/vda1 /boot/firmware vfat defaults 0 0' >fstab
+printf '%s\n' 'mkdir /usr/local/share' 'mkdir /boot/firmware' 'cd /etc' 'write fstab fstab' |
+  debugfs -w -f - "pi os.img?offset=$((80 * MIB))" >/dev/null 2>&1
 
 "$REPO/deploy/build/assemble.sh" "$QMOD_ARM64" linux-arm64 "$SHARE" 1.0
 add_qmod() { "$REPO/build.sh" image --package qmod_1.0_arm64.deb --out disk.img "$@"; }
@@ -35,4 +35,4 @@ refuses "no 64-bit Arm system" no-system.img
 # As Notepad saves it.
 printf '\xef\xbb\xbf[[output]]\r\nname = "led"\r\nrole = "heartbeat"\r\nline = 27\r\n' >mine.toml
 add_qmod 'pi os.img' --config mine.toml
-rm 'pi os.img' no-system.img short.img.xz
+rm fstab 'pi os.img' no-system.img short.img.xz

@@ -10,6 +10,7 @@ watching() {
 
 eventually "it watches, with the configuration from the boot partition" watching
 eventually "it drives that configuration's line" line_is 27 1
+expect "others cannot read it" not setpriv --reuid=65534 --regid=65534 --clear-groups cat /boot/firmware/qmod.toml
 expect "dpkg knows the package" test "$(dpkg-query --show --showformat '${db:Status-Status}' qmod)" = installed
 expect "it will start at the next boot" systemctl --quiet is-enabled qmod
 expect "the installer has removed itself" test -z "$(find /etc /usr/local -name 'qmod-first-boot*')"
