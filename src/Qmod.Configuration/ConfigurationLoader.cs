@@ -26,16 +26,23 @@ public static class ConfigurationLoader
 
     /// <param name="path">Names the text in messages, and anchors the relative paths in it.</param>
     /// <param name="chips">Null for this board's.</param>
-    public static ServiceConfiguration Parse(string text, string path, IReadOnlyList<GpioChip>? chips = null)
+    public static ServiceConfiguration Parse(string text, string path, IReadOnlyList<GpioChip>? chips = null) =>
+        Check(new Section(TomlTree.Parse(text, path), path), path, chips);
+
+    /// <summary>Every valid key, as <c>section.key</c>.</summary>
+    public static IReadOnlyList<string> AllKeys { get; } = ListKeys();
+
+    /// <summary>For a text that was good before. A file that is gone since stops only the part that needs it.</summary>
+    /// <param name="locate">Gives the file to read for one that the text names.</param>
+    internal static ServiceConfiguration ParseAgain(string text, string path, Func<string, string> locate) =>
+        Check(new Section(TomlTree.Parse(text, path), path) { Locate = locate }, path, chips: null);
+
+    private static ServiceConfiguration Check(Section root, string path, IReadOnlyList<GpioChip>? chips)
     {
-        Section root = new(TomlTree.Parse(text, path), path);
         ServiceConfiguration configuration =
             Read(root, new BoardWiring(() => chips ?? GpioChips.List())) with { File = path, Warnings = root.Warnings };
         return root.Problems(AllKeys) is { Count: > 0 } problems ? throw new ConfigurationException(problems) : configuration;
     }
-
-    /// <summary>Every valid key, as <c>section.key</c>.</summary>
-    public static IReadOnlyList<string> AllKeys { get; } = ListKeys();
 
     private static ServiceConfiguration Read(Section root, BoardWiring board)
     {

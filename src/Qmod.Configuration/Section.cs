@@ -32,6 +32,9 @@ internal sealed class Section
     /// <summary>Of the whole file.</summary>
     public IReadOnlyList<ConfigurationProblem> Warnings => warnings;
 
+    /// <summary>If set, it gives the path of each <see cref="ExistingFile"/>, which may then be missing.</summary>
+    public Func<string, string>? Locate { get; init; }
+
     /// <summary>Where relative paths start from.</summary>
     public string Folder => System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(file))!;
 
@@ -93,10 +96,10 @@ internal sealed class Section
     /// <summary>The <see cref="Path"/> of an ordinary file that is there.</summary>
     public string? ExistingFile(string key)
     {
-        string? path = Path(key);
+        string? path = Path(key) is { } named ? Locate?.Invoke(named) ?? named : null;
         if (path is not null && SpecialFiles.KindOf(path) is { } kind)
             Reject(key, $"names {path}, which is {kind}. Name an ordinary file.");
-        else if (path is not null && !File.Exists(path))
+        else if (path is not null && Locate is null && !File.Exists(path))
             Reject(key, $"names {path}, which is missing or in a folder that this user cannot open.");
         else
             return path;
@@ -198,7 +201,7 @@ internal sealed class Section
 
     private Section Child(string key, TomlNodeTable child, int childLine)
     {
-        children.Add(new Section(child, file, FullName(key), childLine, problems, warnings));
+        children.Add(new Section(child, file, FullName(key), childLine, problems, warnings) { Locate = Locate });
         return children[^1];
     }
 

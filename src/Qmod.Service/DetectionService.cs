@@ -41,6 +41,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
+    private volatile string? configurationProblem;
     private volatile bool stopped;
 
     /// <summary>Takes the storage directory, and drives every output to off.</summary>
@@ -100,6 +101,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 TimeZone = wall.Zone.Id,
                 UptimeSeconds = FrameMeter.Rounded((Clock.Now() - started).TotalSeconds),
                 Configuration = configuration.File,
+                ConfigurationProblem = configurationProblem,
                 Camera = capture.CameraName,
                 CameraMode = capture.CameraMode,
                 SensorShare = capture.SensorShare,
@@ -213,6 +215,15 @@ public sealed class DetectionService : IServiceControl, IDisposable
         armStore.Dispose();
         listeners.Tell(new StatusNotice(Status));
         listeners.Dispose();
+    }
+
+    /// <summary>The fault does not quote the problem, which may quote the file: a fault leaves the device.</summary>
+    internal void ReportConfiguration(string? problem)
+    {
+        configurationProblem = problem;
+        state.Report(FaultKind.Configuration, "configuration", problem is null
+            ? null
+            : "The file was refused, so the last good settings are in use. 'qmod status' says why. Mend it, and reload.");
     }
 
     private void Apply(ServiceConfiguration wanted)

@@ -5,7 +5,7 @@ using Qmod.Storage;
 namespace Qmod.Service;
 
 /// <summary>Runs the service as a daemon: from a file that can be loaded again, and with a control socket.</summary>
-public sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions options, ServiceLog log) : IDisposable
+public sealed class ServiceHost(IConfigurationSource source, ServiceOptions options, ServiceLog log) : IDisposable
 {
     // Requests that arrive during a reload make one more.
     private readonly Channel<Action> reloads =
@@ -21,10 +21,14 @@ public sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions 
         {
             lock (gate)
             {
-                ServiceConfiguration configuration = Load();
+                ServiceConfiguration configuration = WithSocket(source.LoadOrRecover(out string? problem));
                 service = new DetectionService(configuration, options, log);
+                if (problem is not null)
+                    log.Error($"Using the last good configuration. {problem}");
+                service.ReportConfiguration(problem);
                 log.Info($"Started with {Describe(configuration)}.");
                 Serve(configuration, service);
+                KeepAsGood();
             }
 
             reloads.Serve("reload", exception => log.Error($"Reloading failed. {Failure.Describe(exception)}"));
@@ -48,10 +52,19 @@ public sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions 
 
     public void Dispose() => reloads.Writer.TryComplete();
 
-    private ServiceConfiguration Load()
+    private static ServiceConfiguration WithSocket(ServiceConfiguration configuration) =>
+        configuration with { Socket = configuration.Socket ?? ControlSocket.ForService };
+
+    private void KeepAsGood()
     {
-        ServiceConfiguration configuration = load();
-        return configuration with { Socket = configuration.Socket ?? ControlSocket.ForService };
+        try
+        {
+            source.KeepAsGood();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            log.Warning($"This configuration is not kept, for a start at which the file is broken. {exception.Message}");
+        }
     }
 
     /// <returns>Why the old configuration is kept, if it is.</returns>
@@ -64,14 +77,17 @@ public sealed class ServiceHost(Func<ServiceConfiguration> load, ServiceOptions 
             options.Systemd?.Reloading(options.Clock.Now());
             try
             {
-                ServiceConfiguration configuration = Load();
+                ServiceConfiguration configuration = WithSocket(source.Load());
                 service.Reload(configuration);
+                service.ReportConfiguration(null);
                 Serve(configuration, service);
+                KeepAsGood();
                 log.Notice($"Reloaded {Describe(configuration)}.");
                 return null;
             }
             catch (Exception exception) when (exception is ExplainedException or StorageInUseException)
             {
+                service.ReportConfiguration(exception.Message);
                 log.Error($"Keeping the old configuration. {exception.Message}");
                 return exception.Message;
             }

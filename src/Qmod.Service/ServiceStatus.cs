@@ -27,6 +27,9 @@ public enum FaultKind
 
     /// <summary>It has failed, or is behind.</summary>
     Classifier,
+
+    /// <summary>The file was refused, at the start or at a reload.</summary>
+    Configuration,
 }
 
 /// <param name="Source">Tells apart faults of one kind, such as those of two outputs.</param>
@@ -78,7 +81,10 @@ public sealed record ServiceStatus
 
     public string? Configuration { get; init; }
 
-    /// <summary>The camera's name, without any password.</summary>
+    /// <summary>Why the file as it stands is not in use; null if it is.</summary>
+    public string? ConfigurationProblem { get; init; }
+
+    /// <summary>The camera's name, without a URL's login, path and query.</summary>
     public string Camera { get; init; } = "";
 
     /// <summary>What it sent when it was last opened, in words.</summary>

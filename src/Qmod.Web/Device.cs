@@ -14,6 +14,9 @@ public sealed class Device(ControlClient service, string? file)
 
     public string? File => file;
 
+    /// <summary>What the service goes by, for a file that is broken from the first.</summary>
+    public Func<ServiceConfiguration>? InForce { get; init; }
+
     public string StorageDirectory => LastUsable.Storage.Directory;
 
     /// <summary>The system's is read afresh, as it may have been changed.</summary>
@@ -34,9 +37,9 @@ public sealed class Device(ControlClient service, string? file)
                 if (version != readVersion)
                     (usable, readVersion) = (Configuration(), version);
             }
-            catch (ConfigurationException) when (usable is not null)
+            catch (ConfigurationException) when (usable is not null || InForce is not null)
             {
-                readVersion = version;
+                (usable, readVersion) = (usable ?? InForce!(), version);
             }
 
             return usable!;

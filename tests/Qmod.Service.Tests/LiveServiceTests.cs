@@ -104,6 +104,38 @@ public sealed class LiveServiceTests : IDisposable
         Waiting.Until(() => bench.Status.Frames == 60);
         Assert.Equal("1", bench.Switches("relay"));
         Assert.Equal(["all"], bench.Status.ActiveZones);
+        Assert.Contains("Unknown key", bench.Status.ConfigurationProblem);
+        Assert.Contains(bench.Status.Faults, fault => fault.Kind == FaultKind.Configuration);
+    }
+
+    [Fact]
+    public void ABrokenFileAtTheStartIsAFaultUntilAReloadMendsIt()
+    {
+        const string Good = "service.socket = 'qmod.sock'\nstorage.directory = 'store'\nclassifier.enabled = false\n";
+        string file = bench.Scratch["qmod.toml"];
+        ConfigurationSource source = new(
+            file, new(bench.Scratch["last-good"], UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute));
+        File.WriteAllText(file, Good);
+        source.Load();
+        source.KeepAsGood();
+        File.WriteAllText(file, "camera.source = 'cam/k7Qf2m'");
+        ControlClient client = new(bench.Configuration.Socket!);
+        using CancellationTokenSource stop = new();
+        using ServiceHost host = new(source, bench.Options, bench.Log);
+        Task running = Task.Factory.StartNew(() => host.Run(stop.Token), TaskCreationOptions.LongRunning);
+        Waiting.Until(() => client.IsServiceRunning);
+
+        ServiceStatus broken = client.Send(new ControlRequest(ControlAction.Status));
+        File.WriteAllText(file, Good);
+        client.Send(new ControlRequest(ControlAction.Reload));
+        ServiceStatus mended = client.Send(new ControlRequest(ControlAction.Status));
+        stop.Cancel();
+
+        Assert.True(running.Wait(Waiting.Patience, TestContext.Current.CancellationToken));
+        Assert.Contains("qmod.toml:1: camera.source", broken.ConfigurationProblem);
+        Assert.DoesNotContain("k7Qf2m", Assert.Single(broken.Faults, fault => fault.Kind == FaultKind.Configuration).Message);
+        Assert.Null(mended.ConfigurationProblem);
+        Assert.DoesNotContain(mended.Faults, fault => fault.Kind == FaultKind.Configuration);
     }
 
     [Fact]

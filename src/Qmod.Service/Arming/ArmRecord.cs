@@ -20,19 +20,7 @@ internal sealed record ArmRecord(int Version, ArmChoice? Choice)
             : null;
 
     public static T? ReadJson<T>(string path, JsonTypeInfo<T> type)
-        where T : class
-    {
-        try
-        {
-            return new FileInfo(path) is { Exists: true, Length: > 0 and <= LargestFile }
-                ? JsonSerializer.Deserialize(File.ReadAllBytes(path), type)
-                : null;
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or JsonException)
-        {
-            return null;
-        }
-    }
+        where T : class => StateFile.ReadJson(path, type, LargestFile);
 
     public byte[] ToBytes() => [.. JsonSerializer.SerializeToUtf8Bytes(this, ArmJson.Default.ArmRecord), (byte)'\n'];
 }

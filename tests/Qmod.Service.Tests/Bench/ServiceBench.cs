@@ -127,9 +127,11 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
     }
 
     /// <summary>Starts it as <c>qmod run</c> does.</summary>
-    public ServiceHost Start(Func<ServiceConfiguration>? load = null)
+    public ServiceHost Start(Func<ServiceConfiguration>? load = null) => Start(new PlainSource(load ?? (() => Configuration)));
+
+    public ServiceHost Start(IConfigurationSource source)
     {
-        ServiceHost host = new(load ?? (() => Configuration), Options, Log);
+        ServiceHost host = new(source, Options, Log);
         running = Task.Factory.StartNew(() => host.Run(stop.Token), TaskCreationOptions.LongRunning);
         Waiting.Until(() => Path.Exists(Configuration.Socket) && Status.State != ServiceState.Starting || running.IsCompleted);
         return host;
@@ -186,6 +188,21 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
         }
 
         public void Dispose()
+        {
+        }
+    }
+
+    private sealed class PlainSource(Func<ServiceConfiguration> load) : IConfigurationSource
+    {
+        public ServiceConfiguration Load() => load();
+
+        public ServiceConfiguration LoadOrRecover(out string? problem)
+        {
+            problem = null;
+            return load();
+        }
+
+        public void KeepAsGood()
         {
         }
     }

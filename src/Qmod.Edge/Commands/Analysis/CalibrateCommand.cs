@@ -58,7 +58,7 @@ internal sealed class CalibrateCommand
         string[] recordings = parsed.GetValue(inputs) ?? [];
         ServiceConfiguration? live = recordings.Length > 0
             ? null
-            : ConfigurationLoader.LoadOrFind(parsed.GetValue(detector.Config));
+            : StateDirectory.LoadForCamera(parsed.GetValue(detector.Config));
         ServiceConfiguration configuration = live ?? detector.Load(parsed);
         DetectorSettings settings = detector.Override(configuration.Detection, parsed);
         Calibrator calibrator = new(settings);

@@ -55,7 +55,7 @@ internal static class OutputsCommand
             ControlClient client = locator.Client(parsed, despiteNamedFile: true);
             int count = client.IsServiceRunning
                 ? RequireWorking(client.Send(new ControlRequest(ControlAction.OutputsOff))).Outputs.Count
-                : SwitchOffDirectly(DrivenLines.Read(client.Path), () => locator.Configuration(parsed).Outputs);
+                : SwitchOffDirectly(DrivenLines.Read(client.Path), () => locator.InForce(parsed).Outputs);
             parsed.InvocationConfiguration.Output.WriteLine(
                 count == 0 ? "No output is configured." : $"Outputs switched off: {count}.");
         });

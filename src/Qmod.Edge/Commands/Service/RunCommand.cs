@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using Qmod.Configuration;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
@@ -24,8 +23,8 @@ internal static class RunCommand
         using ServiceLog log = ServiceLog.ForStandardError(error);
         using SystemdNotifier? systemd = SystemdNotifier.FromEnvironment();
         using StopSignals stop = new(drivesOutputs: true);
-        ServiceOptions options = new() { Systemd = systemd, ArmFile = ArmFile.For(StateDirectory(), file) };
-        using ServiceHost host = new(() => ConfigurationLoader.LoadOrFind(file), options, log);
+        ServiceOptions options = new() { Systemd = systemd, ArmFile = ArmFile.For(StateDirectory.Own, file) };
+        using ServiceHost host = new(StateDirectory.SourceForService(file, log), options, log);
         using PosixSignalRegistration hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
         {
             signal.Cancel = true;
@@ -33,15 +32,5 @@ internal static class RunCommand
         });
         host.Run(stop.Token);
         return CommandLine.Done;
-    }
-
-    /// <summary>The one that systemd gives, or else the user's own.</summary>
-    private static string StateDirectory()
-    {
-        static string? Folder(string variable) =>
-            Environment.GetEnvironmentVariable(variable)?.Split(':')[0] is ['/', ..] path ? path : null;
-        string home =
-            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        return Folder("STATE_DIRECTORY") ?? Path.Combine(Folder("XDG_STATE_HOME") ?? Path.Combine(home, ".local/state"), "qmod");
     }
 }

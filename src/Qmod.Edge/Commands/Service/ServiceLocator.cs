@@ -20,7 +20,10 @@ internal sealed class ServiceLocator
         command.Options.Add(socket);
     }
 
-    public ServiceConfiguration Configuration(ParseResult parsed) => ConfigurationLoader.LoadOrFind(parsed.GetValue(config));
+    public ServiceConfiguration Configuration(ParseResult parsed) => StateDirectory.LoadForCamera(parsed.GetValue(config));
+
+    /// <summary>What the service goes by, which is the last good one while the file is broken.</summary>
+    public ServiceConfiguration InForce(ParseResult parsed) => StateDirectory.LoadOrRecover(parsed.GetValue(config));
 
     /// <summary>The file that <see cref="Configuration"/> reads, whether or not it is usable; null if there is none.</summary>
     public string? File(ParseResult parsed) =>
@@ -33,7 +36,7 @@ internal sealed class ServiceLocator
     {
         try
         {
-            return new ControlClient(parsed.GetValue(socket) ?? Configuration(parsed).Socket ?? ControlSocket.ForClient);
+            return new ControlClient(parsed.GetValue(socket) ?? InForce(parsed).Socket ?? ControlSocket.ForClient);
         }
         catch (ConfigurationException) when (despiteNamedFile || parsed.GetValue(config) is null)
         {

@@ -36,6 +36,8 @@ internal static class StatusText
         if (status.ClockSet == false)
             yield return ("Clock", "not set yet, so all hours count as on");
         yield return ("Running", $"{uptime.Days} d {uptime:hh\\:mm\\:ss}, with {status.Configuration ?? "the default settings"}");
+        if (status.ConfigurationProblem is { } refusal)
+            yield return ("Refused", refusal);
         yield return ("Camera", status.Width > 0 ? $"{status.Camera}, {status.Width}x{status.Height}" : status.Camera);
         yield return ("Frames", $"{status.FramesPerSecond:0.0} a second; {status.Frames} watched, "
             + $"{status.DroppedFrames} dropped, {status.BrokenFrames} broken");

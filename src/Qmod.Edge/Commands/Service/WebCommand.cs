@@ -110,7 +110,10 @@ internal sealed class WebCommand
             throw new UsageException($"Others can reach {address}, so give --password-file, or leave out --listen.");
 
         ControlClient service = locator.Client(parsed);
-        Device device = new(service, locator.NamedFile(parsed) ?? FileOf(service) ?? locator.File(parsed));
+        Device device = new(service, locator.NamedFile(parsed) ?? FileOf(service) ?? locator.File(parsed))
+        {
+            InForce = () => locator.InForce(parsed),
+        };
         string[] ownNames = password is null ? [] : [Environment.MachineName, $"{Environment.MachineName}.local"];
         Gatekeeper gatekeeper = new(password, [.. ownNames, .. parsed.GetValue(hosts) ?? []], TimeProvider.System);
         using StopSignals stop = new(alsoHangUp: true);

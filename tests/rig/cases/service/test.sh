@@ -35,6 +35,7 @@ configure <<<'sensitivty = 2'
 reload
 expect "a wrong file is explained" logged "qmod.toml:6: Unknown key 'detection.sensitivty'. Did you mean 'detection.sensitivity'"
 expect "and the old settings go on" status_is '.state == "watching" and .threshold != null'
+expect "the status says why" status_is '.configuration_problem | test("sensitivty")'
 
 # As Notepad saves it.
 configure <<<'sensitivity = 0'
@@ -51,3 +52,9 @@ kill -STOP "$pid"
 eventually "a frozen process is restarted" restarts_are 1
 watch_frames 5
 expect "it comes back disarmed" status_is '.armed == false'
+
+echo 'half edited' >>/boot/firmware/qmod.toml
+expect "it starts with a broken file" systemctl restart qmod
+eventually "and watches on the last good one, with a fault" \
+  status_is '.state == "watching" and .threshold == null and any(.faults[]; .kind == "configuration")'
+expect "others cannot read the copy" not as_user nogroup cat /var/lib/qmod/last-good/configuration.json

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Qmod.Configuration;
 using Qmod.Service;
 using Qmod.Storage;
 
@@ -42,7 +41,7 @@ internal sealed class EventLocation
 
         // Another device's card has nothing to do with this one's configuration.
         string? file = parsed.GetValue(config);
-        ServiceConfiguration configuration = named is not null && file is null ? new() : ConfigurationLoader.LoadOrFind(file);
+        ServiceConfiguration configuration = named is not null && file is null ? new() : StateDirectory.LoadOrRecover(file);
         string directory = Path.GetFullPath(named ?? configuration.Storage.Directory);
         try
         {
