@@ -14,7 +14,7 @@ public sealed class Naming
     private static readonly TimeSpan ShortestGap = TimeSpan.FromSeconds(0.2), LongestGap = TimeSpan.FromSeconds(2);
 
     private bool isPerson, isVehicle, isAnimal;
-    private int namingLooks;
+    private int namingLooks, personLooks;
     private TimeSpan nextLook;
     private Box? firstVehicleBox;
 
@@ -48,7 +48,10 @@ public sealed class Naming
             vehicle = isVehicle || HasMoved(firstVehicleBox.Value, look.VehicleBox);
         }
 
-        (isPerson, isVehicle, isAnimal) = (isPerson || person, isVehicle || vehicle, isAnimal || animal);
+        // A fox scores nearly as high for a person, so one look is not enough to make an animal one.
+        personLooks += person ? 1 : 0;
+        (isPerson, isVehicle, isAnimal) =
+            (isPerson || personLooks > (isAnimal ? 1 : 0), isVehicle || vehicle, isAnimal || animal);
         namingLooks += person || vehicle || animal ? 1 : 0;
         nextLook = age + (IsSure ? LongestGap : new TimeSpan(Math.Clamp(age.Ticks / 4, ShortestGap.Ticks, LongestGap.Ticks)));
     }

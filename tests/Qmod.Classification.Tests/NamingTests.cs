@@ -5,6 +5,17 @@ public class NamingTests
     private static readonly Look Nothing = new(0.3f, 0.3f, 0.2f), Person = new(0.5f, 0, 0), Animal = new(0, 0, 0.35f);
 
     [Fact]
+    public void AnAnimalNeedsTwoLooksToBeAPersonToo()
+    {
+        Naming naming = new();
+        naming.Add(TimeSpan.Zero, new Look(0.3f, 0, 0.4f));
+        naming.Add(TimeSpan.FromSeconds(0.2), new Look(0.45f, 0, 0));
+        Assert.Equal(ObjectClass.Animal, naming.Class);
+        naming.Add(TimeSpan.FromSeconds(0.4), new Look(0.45f, 0, 0));
+        Assert.Equal(ObjectClass.Person, naming.Class);
+    }
+
+    [Fact]
     public void SceneryIsNeverNamedAndIsLookedAtLessAndLessOften()
     {
         Naming naming = new();
