@@ -151,8 +151,9 @@ internal sealed class EventRecorder : IDisposable
             StoredEvent? stored = storage.End(ended, Close, postedAt + LongestLag);
 
             // An event that was saved late may have been renumbered. Listeners know it by the number that they were told.
-            EventRecord told = ended.Record, record = ended.Record = Close(stored?.Record ?? told)
-                with { Sequence = told.Sequence, Visit = told.Visit, Classes = told.Classes, Confirmed = told.Confirmed };
+            EventRecord told = ended.Record, closed = Close(stored?.Record ?? told);
+            EventRecord record = ended.Record =
+                closed with { Sequence = told.Sequence, Visit = told.Visit, Classes = told.Classes, Confirmed = told.Confirmed };
             if (LastEvent?.Sequence == record.Sequence)
                 LastEvent = record;
             log.Info(EventText.Ended(record));

@@ -12,7 +12,7 @@ internal sealed record Traits(IReadOnlyList<string> Zones, IReadOnlyList<string>
 }
 
 /// <summary>The one rule that says whether a visitor matters to an output, an integration or the store.</summary>
-/// <remarks>What is null sets no limit. One visitor must meet them all, as a car may be in a zone while a person is not.</remarks>
+/// <remarks>What is null sets no limit. One visitor must meet them all, as a car may be in a zone and a person not.</remarks>
 public sealed record VisitFilter(
     IReadOnlyList<string>? Zones = null, Schedule? Hours = null, IReadOnlyList<string>? Classes = null, bool? Confirmed = null)
 {

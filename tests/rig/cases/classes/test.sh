@@ -9,7 +9,7 @@ skip() {
 }
 
 play() {
-  vfeed /dev/video10 YUYV 384 216 4 "/share/$1.raw" &
+  vfeed /dev/video10 YUYV 384 224 4 "/share/$1.raw" &
   feeder=$!
   expect "the service starts" systemctl start qmod
 }
