@@ -41,7 +41,8 @@ internal sealed class FrameTurner(Orientation orientation)
             start += isInterleaved ? 1 : columns * rows;
         }
 
-        return turned.View with { MayRepeat = frame.MayRepeat };
+        double aspect = Transposes ? 1 / frame.PixelAspect : frame.PixelAspect;
+        return turned.View with { MayRepeat = frame.MayRepeat, PixelAspect = aspect };
     }
 
     /// <summary>Where a channel's first sample is, and how many bytes across and rows down the next ones are.</summary>

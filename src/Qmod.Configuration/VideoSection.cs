@@ -11,17 +11,18 @@ internal static class VideoSection
         bool isEnabled = section.Boolean("enabled") ?? false;
         VideoSettings video = new()
         {
+            IsRequired = isEnabled,
             Before = section.Seconds("before", 0, 60) ?? defaults.Before,
             After = section.Seconds("after", 0, 600) ?? defaults.After,
-            MaximumLength = section.Seconds("max_length", 1, 3600) ?? defaults.MaximumLength,
+            MaximumLength = section.Seconds("max_length", 1, 86400),
             Size = section.Integer("size", 64, 1920) ?? defaults.Size,
             FramesPerSecond = section.Number("fps", 1, 60) ?? defaults.FramesPerSecond,
         };
         if (video.MaximumLength <= video.Before)
             section.Reject("max_length", $"must be more than before ({video.Before.TotalSeconds} s), which it includes.");
 
-        // The camera's shape is not known yet, so it is taken as 4:3.
-        double bytes = video.BufferFrames * 1.5 * video.Size * video.Size * 3 / 4;
+        // The camera's shape is not known yet, so it is taken as 16:9. Of a squarer picture fewer frames are held.
+        double bytes = video.BufferFrames * 1.5 * video.Size * video.Size * 9 / 16;
         if (bytes > VideoSettings.MostBufferBytes)
         {
             section.Reject(Array.Find(["before", "size"], section.Has) ?? "fps", $"needs {bytes / 1e6:0} MB of memory, and the "

@@ -30,6 +30,9 @@ public sealed record ServiceOptions
     /// <summary>The program that encodes video.</summary>
     public string Ffmpeg { get; init; } = "ffmpeg";
 
+    /// <summary>How long the encoder may stand still before another takes its place.</summary>
+    public TimeSpan EncoderPatience { get; init; } = TimeSpan.FromSeconds(4);
+
     /// <summary>Where the system's own files tell whether the clock is set.</summary>
     public string SystemRoot { get; init; } = "/";
 

@@ -112,8 +112,9 @@ public sealed class EventStore : IDisposable
         Inventory kept = Prepare();
         if (!Holds(record))
             return false;
-        RetentionOf(kept).MakeRoom(Limits, header.Length + fragment.Length + EventFolder.Block, spared: record.Sequence);
         string path = Path.Combine(EventLayout.Folder(Directory, record.Sequence), EventLayout.Video);
+        RequireVideoRoom(path, fragment.Length);
+        RetentionOf(kept).MakeRoom(Limits, header.Length + fragment.Length + EventFolder.Block, spared: record.Sequence);
         if (record.Files.Video is null)
             Disk.Replace(path, [.. header.Span, .. fragment.Span]);
         else if (!Disk.TryAppend(path, fragment.Span))
@@ -132,12 +133,31 @@ public sealed class EventStore : IDisposable
         bool isNew = record.Files.VisitVideo is null;
         if (!Holds(record) || (isNew && own is not { Exists: true, LinkTarget: null }))
             return false;
+        RequireVideoRoom(isNew ? own.FullName : path, fragment.Length);
         RetentionOf(kept).MakeRoom(Limits, (isNew ? own.Length : 0) + fragment.Length + EventFolder.Block, record.Sequence);
         if (isNew)
+        {
             Disk.Copy(own.FullName, path);
+            VideoFile.Reopen(path);
+        }
+
         bool isAdded = Disk.TryAppend(path, fragment.Span);
         kept.Note(record.Sequence);
         return isAdded;
+    }
+
+    /// <summary>Gives one of a saved event's videos its index. Nothing may be added to it afterwards.</summary>
+    /// <returns>As <see cref="Update"/>.</returns>
+    public bool FinishVideo(EventRecord record, string name)
+    {
+        Inventory kept = Prepare();
+        if (!Holds(record))
+            return false;
+        VideoFile.Finish(
+            Path.Combine(EventLayout.Folder(Directory, record.Sequence), name),
+            bytes => RetentionOf(kept).MakeRoom(Limits, bytes + EventFolder.Block, record.Sequence));
+        kept.Note(record.Sequence);
+        return true;
     }
 
     public void Remove(EventRecord record)
@@ -183,10 +203,18 @@ public sealed class EventStore : IDisposable
 
     private Retention RetentionOf(Inventory kept) => new(kept, () => freeBytes(Directory));
 
+    /// <summary>One endless video must not push out all else, and then itself.</summary>
+    private void RequireVideoRoom(string path, int moreBytes)
+    {
+        if ((new FileInfo(path) is { Exists: true } file ? file.Length : 0) + moreBytes > Limits.MaximumBytes / 2)
+            throw new NoRoomException("A video may take half of the quota. Raise storage.max_megabytes.");
+    }
+
     private Inventory Recover()
     {
         if (System.IO.Directory.Exists(EventLayout.EventsFolder(Directory)))
             EventFolder.RemoveUnfinished(EventLayout.EventsFolder(Directory));
+        InterruptedVideos.Finish(Directory);
         Inventory recovered = new(() => Directory, clock);
         recovered.Survey(CloseIfInterrupted);
         return recovered;

@@ -1,7 +1,7 @@
-using System.Diagnostics;
-using System.Globalization;
+using Qmod.Configuration;
 using Qmod.Storage;
 using Qmod.Tests;
+using Qmod.Vision;
 
 namespace Qmod.Service.Tests;
 
@@ -64,23 +64,152 @@ public sealed class VideoTests : IDisposable
         double[] joined = FrameTimes(Assert.Single(yard.Visits).Video!);
         Assert.Equal(FrameTimes(1).Length + FrameTimes(2).Length, joined.Length);
         Assert.All(joined.Zip(joined.Skip(1), (before, after) => after - before), step => Assert.InRange(step, 0.2, 3));
+
+        Assert.DoesNotContain(yard.Listener.Heard, IsOfVisit);
+        yard.Wait(20);
+        Waiting.Until(() => yard.Listener.Heard.Any(IsOfVisit));
+        Assert.Equal("video of visit 1: visit.mp4", Assert.Single(yard.Listener.Heard, IsOfVisit));
+        Assert.Equal(joined, FrameTimes(yard.Visits[0].Video!));
+        Assert.All([PathOf(1), PathOf(2), yard.Visits[0].Video!], video => Assert.True(VideoProbe.HasIndex(video)));
     }
 
     [Fact]
-    public void AVideoStopsAtItsLongestAndPlaysWhereverItIsCutOff()
+    public void AVisitsVideoIsToldOnlyOnceItsLastMarginIsIn()
     {
-        yard.Ffmpeg = StandIn($"touch {yard.Scratch["begun"]}");
+        yard.Start($"{Video}after = 6\n[visits]\npause = 1");
+        yard.See(First);
+        yard.See();
+        yard.Watch(3);
+        Waiting.Until(() => yard.Listener.Visits.Any(notice => notice.Stage == VisitStage.End));
+        Assert.DoesNotContain(yard.Listener.Heard, IsOfVisit);
+        yard.Watch(4);
+        Waiting.Until(() => yard.Listener.Heard.Contains("video of visit 1: video.mp4"));
+        Assert.InRange(FrameTimes(1)[^1], 6, 7.5);
+    }
+
+    [Fact]
+    public void AVideoIsAsLongAsItsEvent()
+    {
+        yard.Start(Video);
+        yard.See(First);
+        yard.Watch(1.5);
+        Waiting.Until(() => yard.Saved[0].Files.Video is not null);
+        yard.Watch(130);
+        yard.See();
+        yard.Watch(3);
+        AwaitVideos(1);
+        Assert.InRange(VideoProbe.Numbers(PathOf(1), "format=duration")[0], 133, 136);
+    }
+
+    [Fact]
+    public void AVideoStopsAtTheLengthThatIsSet()
+    {
         yard.Start($"{Video}max_length = 6");
         yard.Watch(4);
         yard.See(First);
-        Waiting.Until(() => File.Exists(yard.Scratch["begun"]));
         yard.Watch(8);
         AwaitVideos(1);
         Assert.InRange(FrameTimes(1)[^1], 5.5, 6);
+    }
 
-        using (FileStream file = File.OpenWrite(PathOf(1)))
-            file.SetLength(file.Length - 150);
-        Assert.InRange(FrameTimes(1)[^1], 3.5, 5.5);
+    [Theory]
+    [InlineData(0, 0, 5)]
+    [InlineData(0, 4096, 5)]
+    [InlineData(150, 0, 4)]
+    public void AVideoThatAPowerCutEndsPlaysAndGetsItsIndexAtTheNextStart(int lostBytes, int zeros, int seconds)
+    {
+        yard.Start($"{Video}before = 0");
+        yard.See(First);
+        yard.Watch(5.5);
+        Waiting.Until(() => yard.Saved[0].Files.Video is not null && FrameTimes(1).Length == 20);
+        byte[] growing = File.ReadAllBytes(PathOf(1));
+        yard.Start("", whileStopped: () =>
+        {
+            File.WriteAllBytes(PathOf(1), [.. growing[..^lostBytes], .. new byte[zeros]]);
+            Assert.False(VideoProbe.HasIndex(PathOf(1)));
+            Assert.InRange(FrameTimes(1).Length, 4 * seconds, 20);
+        });
+        Assert.True(VideoProbe.HasIndex(PathOf(1)));
+        Assert.Equal(Enumerable.Range(0, 4 * seconds).Select(number => number / 4.0), FrameTimes(1));
+    }
+
+    [Theory]
+    [InlineData("KILL")]
+    [InlineData("TERM")]
+    [InlineData("STOP")]
+    public void AnotherEncoderTakesUpWhereOneDiedOrHung(string signal)
+    {
+        string runs = yard.Scratch["runs"];
+        yard.Ffmpeg = StandIn($"echo $$ >>{runs}");
+        yard.EncoderPatience = TimeSpan.FromSeconds(4);
+
+        // So much is held in memory that no frame is lost, however far the clock outruns the encoders.
+        yard.Start($"{Video}before = 60");
+        yard.See(First);
+        yard.Watch(1.25);
+        Waiting.Until(() => yard.Saved[0].Files.Video is not null);
+        Assert.Equal(0, Programs.Run("sh", "-c", $"kill -{signal} {File.ReadAllLines(runs)[0]}").Status);
+        yard.Watch(10);
+        Waiting.Until(() => File.ReadAllLines(runs).Length > 1);
+        yard.See();
+        yard.Watch(3);
+        AwaitVideos(1);
+
+        double[] times = FrameTimes(1);
+        Assert.All(times.Zip(times.Skip(1), (before, after) => after - before), step => Assert.InRange(step, 0.24, 0.26));
+        Assert.InRange(times[^1], 13.5, 15);
+        Assert.True(VideoProbe.HasIndex(PathOf(1)));
+        Assert.Null(yard.Service.Status.Integrations[^1].Problem);
+    }
+
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(true, 32)]
+    public void AnEncoderThatIsOnlySlowGetsLongerThanOneThatStandsStill(bool usesProcessor, int seconds)
+    {
+        EncoderWatch watch = new(TimeSpan.FromSeconds(4), origin: TimeSpan.Zero);
+        bool IsHung(int second) =>
+            watch.IsHung(TimeSpan.FromSeconds(second), () => TimeSpan.FromMilliseconds(usesProcessor ? second : 0));
+        Assert.DoesNotContain(Enumerable.Range(0, 100), IsHung);
+        watch.Offer(TimeSpan.Zero);
+        Assert.Equal(100 + seconds + 1, Enumerable.Range(100, 100).First(IsHung));
+    }
+
+    [Fact]
+    public void AVideoThatOutgrowsTheQuotaIsCutShortWithNoStorageFault()
+    {
+        yard.Start($"storage.max_megabytes = 0.1\nstorage.later_masks = 0\n{Video}before = 60");
+        yard.See(First);
+        yard.Watch(290);
+        yard.See();
+        yard.Watch(3);
+        AwaitVideos(1);
+        Assert.DoesNotContain(yard.Listener.Heard, heard => heard.StartsWith("fault storage", StringComparison.Ordinal));
+        Assert.Contains("Raise storage.max_megabytes", yard.Service.Status.Integrations[^1].Problem);
+        Assert.True(VideoProbe.HasIndex(PathOf(1)));
+    }
+
+    [Theory]
+    [InlineData(2, 64, 32)]
+    [InlineData(0.75, 48, 64)]
+    public void PixelsThatAreNotSquareAreMadeSo(double aspect, double width, double height)
+    {
+        (yard.Side, yard.PixelAspect) = (64, aspect);
+        yard.Start(Video);
+        yard.See(First);
+        yard.See();
+        yard.Watch(3);
+        AwaitVideos(1);
+        Assert.Equal([width, height], VideoProbe.Numbers(PathOf(1), "stream=width,height"));
+    }
+
+    [Fact]
+    public void TheLargestSizeNeedsNoOtherSetting()
+    {
+        VideoSettings settings = ConfigurationLoader.Parse($"{Video}size = 1920", "qmod.toml", chips: []).Video!;
+        FrameView frame = FrameView.Packed(PixelFormat.Grey, 1920, 1080, new byte[1920 * 1080]);
+        using FrameRing ring = new(settings with { Before = TimeSpan.Zero, FramesPerSecond = 1 }, frame);
+        Assert.Equal((1920, 1080), (ring.Width, ring.Height));
     }
 
     [Fact]
@@ -95,8 +224,6 @@ public sealed class VideoTests : IDisposable
         yard.Watch(25);
         Assert.Equal(0, yard.Service.Status.DroppedFrames);
         File.WriteAllText(yard.Scratch["go"], "");
-
-        // The clock must not run on before the encoder has, or it would be ended as hung.
         Waiting.Until(() => yard.Service.Status.Integrations[^1].Dropped > 0);
         yard.See();
         yard.Wait(5);
@@ -117,6 +244,8 @@ public sealed class VideoTests : IDisposable
         Assert.Equal((EventLayout.Best, null), (yard.Saved[0].Files.Best, yard.Saved[0].Files.Video));
     }
 
+    private static bool IsOfVisit(string heard) => heard.StartsWith("video of visit", StringComparison.Ordinal);
+
     private void AwaitVideos(int count) => Waiting.Until(() => yard.Listener.Heard.Count(heard => heard == "video") == count);
 
     private string PathOf(long sequence) => Path.Combine(
@@ -132,11 +261,5 @@ public sealed class VideoTests : IDisposable
 
     private double[] FrameTimes(long sequence) => FrameTimes(PathOf(sequence));
 
-    private static double[] FrameTimes(string video)
-    {
-        string[] arguments = ["-v", "quiet", "-show_entries", "frame=pts_time", "-of", "default=nw=1:nk=1", video];
-        using Process probe = Process.Start(new ProcessStartInfo("ffprobe", arguments) { RedirectStandardOutput = true })!;
-        return [.. probe.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
-    }
+    private static double[] FrameTimes(string video) => VideoProbe.FrameTimes(video);
 }

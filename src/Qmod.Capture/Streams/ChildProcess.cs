@@ -51,19 +51,18 @@ public sealed class ChildProcess : IDisposable
     internal ByteInput Output { get; }
 
     /// <summary>The CPU time that it has used; zero once it has ended.</summary>
-    public TimeSpan ProcessorTime
+    public TimeSpan ProcessorTime => ProcessorTimeOf(process);
+
+    public static TimeSpan ProcessorTimeOf(Process process)
     {
-        get
+        try
         {
-            try
-            {
-                process.Refresh();
-                return process.TotalProcessorTime;
-            }
-            catch (Exception error) when (error is InvalidOperationException or Win32Exception)
-            {
-                return default;
-            }
+            process.Refresh();
+            return process.TotalProcessorTime;
+        }
+        catch (Exception error) when (error is InvalidOperationException or Win32Exception)
+        {
+            return default;
         }
     }
 

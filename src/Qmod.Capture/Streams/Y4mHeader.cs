@@ -11,12 +11,14 @@ internal sealed record Y4mHeader(
 {
     public static ReadOnlySpan<byte> Magic => "YUV4MPEG2"u8;
 
+    public double PixelAspect { get; init; } = 1;
+
     /// <param name="fields">The line after <see cref="Magic"/>.</param>
     /// <exception cref="FormatException">The line is wrong. The message says how.</exception>
     public static Y4mHeader Parse(string fields)
     {
         long? width = null, height = null;
-        (double? rate, string colours, bool isFullRange) = (null, "420", false);
+        (double? rate, string colours, bool isFullRange, double aspect) = (null, "420", false, 1);
         foreach (string field in fields.Split([' ', '\r'], StringSplitOptions.RemoveEmptyEntries))
         {
             switch (field[0])
@@ -24,6 +26,7 @@ internal sealed record Y4mHeader(
                 case 'W': width = Number(field[1..], "width"); break;
                 case 'H': height = Number(field[1..], "height"); break;
                 case 'F': rate = Rate(field[1..]); break;
+                case 'A': aspect = Aspect(field[1..]); break;
                 case 'C': colours = field[1..]; break;
                 case 'X': isFullRange |= field == "XCOLORRANGE=FULL"; break;
             }
@@ -34,7 +37,7 @@ internal sealed record Y4mHeader(
         if (FrameLimits.Objection(width.Value, height.Value) is { } objection)
             throw new FormatException(objection);
         (PixelFormat format, int frameBytes) = Layout(colours, (int)width, (int)height);
-        return new Y4mHeader(format, (int)width, (int)height, rate, isFullRange, frameBytes);
+        return new Y4mHeader(format, (int)width, (int)height, rate, isFullRange, frameBytes) { PixelAspect = aspect };
     }
 
     private static (PixelFormat Format, int FrameBytes) Layout(string colours, int width, int height)
@@ -60,6 +63,12 @@ internal sealed record Y4mHeader(
         double rate = (double)frames / seconds;
         return Timeline.IsCredible(rate) ? rate : null;
     }
+
+    /// <summary>One that is unknown, written 0:0, or absurd counts as square.</summary>
+    private static double Aspect(string text) => text.Split(':') is [var across, var down]
+        && long.TryParse(across, CultureInfo.InvariantCulture, out long width)
+        && long.TryParse(down, CultureInfo.InvariantCulture, out long height)
+        && (double)width / height is >= 0.2 and <= 5 and double aspect ? aspect : 1;
 
     private static long Number(string text, string meaning) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long value)

@@ -40,8 +40,11 @@ internal sealed class Y4mReader
     /// <summary>The input ended inside a frame.</summary>
     public bool IsTruncated { get; private set; }
 
-    public FrameView Frame =>
-        FrameView.Packed(Header.Format, Header.Width, Header.Height, pixels) with { IsFullRange = Header.IsFullRange };
+    public FrameView Frame => FrameView.Packed(Header.Format, Header.Width, Header.Height, pixels) with
+    {
+        IsFullRange = Header.IsFullRange,
+        PixelAspect = Header.PixelAspect,
+    };
 
     /// <summary>Consumes the first bytes, and says whether they begin a Y4M stream.</summary>
     public static bool ReadMagic(ByteInput input, CancellationToken cancellation)

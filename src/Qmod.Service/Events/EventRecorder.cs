@@ -164,6 +164,8 @@ internal sealed class EventRecorder : IDisposable
         });
     }
 
+    public void EndVideo(OpenVisit ended) => Post(null, _ => video.End(ended));
+
     public void Dispose()
     {
         jobs.Writer.TryComplete();

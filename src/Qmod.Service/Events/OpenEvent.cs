@@ -23,6 +23,9 @@ internal sealed class OpenEvent(EventRecord record, TimeSpan startedAt)
     /// <summary>The recorder's: null for the camera's own events.</summary>
     public OpenVisit? Visit { get; set; }
 
+    /// <summary>The recorder's: null if it is not filmed.</summary>
+    public VideoClip? Clip { get; set; }
+
     /// <summary>The recorder's: as <see cref="Traits.IsUnchecked"/>.</summary>
     public bool IsUnchecked { get; private set; }
 

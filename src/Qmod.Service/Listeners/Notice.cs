@@ -20,6 +20,7 @@ public enum NoticeKinds
     Views = 128,
     Videos = 256,
     Visits = 512,
+    VisitVideos = 1024,
     WithPictures = Events | Views | Visits,
 }
 
@@ -76,6 +77,9 @@ internal sealed record ViewNotice(EventRecord Record, string? Folder) : NoticeOf
 
 /// <summary>An event's video is complete.</summary>
 public sealed record VideoNotice(EventRecord Record, string? Folder) : NoticeOfEvent(NoticeKinds.Videos, Record, Folder);
+
+/// <summary>A visit has ended, and the video that its record names is complete and final.</summary>
+public sealed record VisitVideoNotice(VisitRecord Record) : Notice(NoticeKinds.VisitVideos);
 
 public sealed record FaultNotice(Fault Fault, bool Active) : Notice(NoticeKinds.Faults);
 

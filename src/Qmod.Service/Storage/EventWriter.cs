@@ -8,10 +8,10 @@ internal sealed class EventWriter(
     DiskThread disk, StoreSet stores, StorageFault fault, QuietLog drops, Func<StorageSettings> settings)
 {
     // What waits for a slow disk holds pictures. Later pictures have room of their own, and an event's end is never refused.
-    private const int EventRoom = 16, PictureRoom = 12, VideoRoom = 8 << 20;
+    private const int EventRoom = 16, PictureRoom = 12;
 
     private readonly Dictionary<OpenEvent, Func<EventRecord, EventRecord>> unwrittenEnds = [];
-    private int waitingEvents, waitingPictures, waitingVideoBytes;
+    private int waitingEvents, waitingPictures;
     private long unsaved;
 
     public bool IsOn => settings().SaveEvents;
@@ -66,25 +66,7 @@ internal sealed class EventWriter(
         fault.Guard(() => stores.Remove(subject));
     });
 
-    /// <summary>Each fragment plays without those before it, so one that is dropped leaves only a gap.</summary>
-    internal void AppendVideo(OpenEvent subject, VideoPiece piece)
-    {
-        if (Volatile.Read(ref waitingVideoBytes) >= VideoRoom)
-        {
-            drops.Note("A second of video was dropped, as the disk is slow.");
-            return;
-        }
-
-        Interlocked.Add(ref waitingVideoBytes, piece.Fragment.Length);
-        disk.Post(() =>
-        {
-            Interlocked.Add(ref waitingVideoBytes, -piece.Fragment.Length);
-            fault.Guard(() => stores.AppendVideo(subject, piece));
-        });
-    }
-
-    /// <summary>Runs it on the storage thread, once all that waits now has been written.</summary>
-    public void Then(Action job) => disk.Post(job);
+    public VideoWriter CreateVideoWriter(Action<Notice> tell) => new(disk, stores, fault, drops, tell);
 
     internal StoredEvent? End(OpenEvent subject, Func<EventRecord, EventRecord> close, TimeSpan latest) =>
         subject.IsToBeSaved ? Await(subject, latest, () => WriteEnd(subject, close)) : null;
@@ -111,8 +93,21 @@ internal sealed class EventWriter(
         {
             Interlocked.Decrement(ref waitingPictures);
             if (stores.IsInCurrent(subject))
-                fault.Guard(() => stores.Update(subject, change, [picture]));
+                fault.Guard(() => AddIfRoom(subject, picture, change));
         });
+    }
+
+    /// <summary>One event that outgrows the room is no fault of the disk, which goes on saving others.</summary>
+    private void AddIfRoom(OpenEvent subject, EventFile picture, Func<EventRecord, EventRecord> change)
+    {
+        try
+        {
+            stores.Update(subject, change, [picture]);
+        }
+        catch (NoRoomException error)
+        {
+            drops.Note($"An event's later picture was dropped. {error.Message}");
+        }
     }
 
     private StoredEvent? Await(OpenEvent subject, TimeSpan latest, Action job)

@@ -85,20 +85,17 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
     }
 
     /// <summary>A video runs on after its event's end, for as long as the event's store is still in use.</summary>
-    public void AppendVideo(OpenEvent subject, VideoPiece piece)
-    {
-        if (!TryAddFile(subject, files => files with { Video = EventLayout.Video },
-            (home, record) => home.AppendVideo(record, piece.Header, piece.Fragment.At(piece.Time))))
-        {
-            return;
-        }
+    /// <returns>False if the event or its video has gone.</returns>
+    public bool AppendVideo(OpenEvent subject, Mp4Fragment fragment, TimeSpan time) => TryAddFile(
+        subject, files => files with { Video = EventLayout.Video },
+        (home, record) => home.AppendVideo(record, fragment.Header.Bytes, fragment.At(time)));
 
-        if (subject.Visit?.Video is { } joined && joined.Place(subject, piece) is { } time)
-        {
-            TryAddFile(joined.Owner!, files => files with { VisitVideo = EventLayout.VisitVideo },
-                (home, record) => home.AppendVisitVideo(record, piece.Fragment.At(time)));
-        }
-    }
+    public bool AppendVisitVideo(OpenEvent owner, Mp4Fragment fragment, TimeSpan time) => TryAddFile(
+        owner, files => files with { VisitVideo = EventLayout.VisitVideo },
+        (home, record) => home.AppendVisitVideo(record, fragment.At(time)));
+
+    public void FinishVideo(OpenEvent owner, string name) =>
+        TryAddFile(owner, files => files, (home, record) => home.FinishVideo(record, name));
 
     public void Remove(OpenEvent subject)
     {

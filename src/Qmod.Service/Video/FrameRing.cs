@@ -15,16 +15,20 @@ internal sealed class FrameRing : IDisposable
     private readonly PlanePool pool = new();
     private readonly (YuvImage Picture, TimeSpan Time)[] slots;
     private readonly FrameScaler scaler;
-    private readonly (int Width, int Height, int Size, double Rate, int Frames) shape;
+    private readonly (int Width, int Height, double PixelAspect, int Size, double Rate, int Frames) shape;
     private TimeSpan dueAt;
     private long written;
 
-    public FrameRing(VideoSettings settings, int inputWidth, int inputHeight)
+    public FrameRing(VideoSettings settings, in FrameView first)
     {
-        shape = ShapeOf(settings, inputWidth, inputHeight);
-        double scale = Math.Min(1, (double)settings.Size / Math.Max(inputWidth, inputHeight));
-        (Width, Height) = (Math.Max(2, (int)Math.Round(inputWidth * scale) & -2), Math.Max(2, (int)(inputHeight * scale) & -2));
-        scaler = new FrameScaler(pool, inputWidth, inputHeight, Width, Height);
+        shape = ShapeOf(settings, first);
+
+        // Pixels are made square, as not every player obeys a stated shape.
+        (double width, double height) =
+            (first.Width * Math.Min(1, first.PixelAspect), first.Height / Math.Max(1, first.PixelAspect));
+        double scale = Math.Min(1, settings.Size / Math.Max(width, height));
+        (Width, Height) = (Math.Max(2, (int)Math.Round(width * scale) & -2), Math.Max(2, (int)Math.Round(height * scale) & -2));
+        scaler = new FrameScaler(pool, first.Width, first.Height, Width, Height);
         int count = Math.Min(settings.BufferFrames, VideoSettings.MostBufferBytes / (Width * Height * 3 / 2));
         slots = [.. Enumerable.Range(0, count + 1).Select(_ => (YuvImage.Take(pool, Width, Height), TimeSpan.Zero))];
     }
@@ -40,8 +44,7 @@ internal sealed class FrameRing : IDisposable
     /// <summary>The slot after the newest is the writer's own.</summary>
     private long Oldest => Math.Max(0, written - slots.Length + 1);
 
-    public bool Suits(VideoSettings settings, int inputWidth, int inputHeight) =>
-        shape == ShapeOf(settings, inputWidth, inputHeight);
+    public bool Suits(VideoSettings settings, in FrameView frame) => shape == ShapeOf(settings, frame);
 
     /// <summary>For the one thread that also disposes of it.</summary>
     public void Offer(in FrameView frame, TimeSpan capturedAt)
@@ -97,6 +100,6 @@ internal sealed class FrameRing : IDisposable
         }
     }
 
-    private static (int, int, int, double, int) ShapeOf(VideoSettings settings, int width, int height) =>
-        (width, height, settings.Size, settings.FramesPerSecond, settings.BufferFrames);
+    private static (int, int, double, int, double, int) ShapeOf(VideoSettings settings, in FrameView frame) =>
+        (frame.Width, frame.Height, frame.PixelAspect, settings.Size, settings.FramesPerSecond, settings.BufferFrames);
 }

@@ -3,6 +3,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using Qmod.Capture;
 using Qmod.Imaging;
+using Qmod.Storage;
 
 namespace Qmod.Service;
 
@@ -11,16 +12,19 @@ namespace Qmod.Service;
 public sealed class VideoEncoder : IDisposable
 {
     private const string Advice = "run: sudo apt install ffmpeg";
+    private const int UnitsASecond = 1000;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     private readonly Process process;
     private readonly Stream input;
     private readonly Task reading;
-    private string? complaint;
+    private readonly Lock gate = new();
+    private string? complaint, killedFor;
+    private bool isDisposed;
 
-    /// <param name="take">Called on a thread of its own, as by <see cref="Mp4Fragment.ReadAll"/>.</param>
+    /// <param name="take">Called on a thread of its own.</param>
     /// <exception cref="IOException">It cannot be started.</exception>
-    internal VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<byte[], Mp4Fragment> take)
+    internal VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<Mp4Fragment> take)
     {
         ProcessStartInfo start = new(ffmpeg.Path, Arguments(ffmpeg, source.FramesPerSecond));
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
@@ -41,6 +45,16 @@ public sealed class VideoEncoder : IDisposable
         input = process.StandardInput.BaseStream;
         reading = Task.Factory.StartNew(() => Read(take), TaskCreationOptions.LongRunning);
         TryWrite(StreamHeader(source.Width, source.Height));
+    }
+
+    /// <summary>Zero once it has ended. Safe from any thread.</summary>
+    internal TimeSpan ProcessorTime
+    {
+        get
+        {
+            lock (gate)
+                return isDisposed ? default : ChildProcess.ProcessorTimeOf(process);
+        }
     }
 
     /// <summary>Finds ffmpeg, and asks what it can do.</summary>
@@ -71,18 +85,28 @@ public sealed class VideoEncoder : IDisposable
     {
         input.Dispose();
         if (!process.WaitForExit(Patience))
-            Kill();
+            Kill("ffmpeg did not finish, and was ended.");
         process.WaitForExit();
         reading.Wait();
-        return process.ExitCode == 0 ? null : $"ffmpeg ended with status {process.ExitCode}. {complaint}".Trim();
+        return process.ExitCode == 0 ? null : killedFor ?? $"ffmpeg ended with status {process.ExitCode}. {complaint}".Trim();
     }
 
-    /// <summary>Safe from any thread, until it is disposed of.</summary>
-    public void Kill() => process.Kill(entireProcessTree: true);
+    /// <summary>Safe from any thread.</summary>
+    public void Kill(string? reason)
+    {
+        lock (gate)
+        {
+            killedFor ??= reason;
+            if (!isDisposed)
+                process.Kill(entireProcessTree: true);
+        }
+    }
 
     public void Dispose()
     {
-        Kill();
+        Kill(null);
+        lock (gate)
+            isDisposed = true;
         process.StandardOutput.Dispose();
         process.Dispose();
     }
@@ -92,11 +116,11 @@ public sealed class VideoEncoder : IDisposable
     [
         "-hide_banner", "-loglevel", "error", "-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "ivf",
         "-i", "pipe:0", ffmpeg.HasFpsMode ? "-fps_mode" : "-vsync", "passthrough",
-        "-enc_time_base", $"1/{Mp4Fragment.UnitsASecond}", "-filter_threads", "1", "-threads", "1",
+        "-enc_time_base", $"1/{UnitsASecond}", "-filter_threads", "1", "-threads", "1",
         "-c:v", "libx264", "-preset", "superfast", "-tune", "zerolatency", "-crf", "26", "-pix_fmt", "yuv420p",
         "-x264-params", $"fps={Math.Ceiling(framesPerSecond)}:scenecut=0", "-colorspace", "smpte170m",
         "-force_key_frames", "expr:isnan(prev_forced_t)+gte(t,prev_forced_t+0.99)",
-        "-video_track_timescale", $"{Mp4Fragment.UnitsASecond}", "-movflags", "frag_keyframe+empty_moov+default_base_moof",
+        "-video_track_timescale", $"{UnitsASecond}", "-movflags", "frag_keyframe+empty_moov+default_base_moof",
         "-flush_packets", "1", "-f", "mp4", "pipe:1",
     ];
 
@@ -105,21 +129,22 @@ public sealed class VideoEncoder : IDisposable
         byte[] header = [.. "DKIF"u8, 0, 0, 32, 0, .. "I420"u8, .. new byte[20]];
         BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(12), (ushort)width);
         BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(14), (ushort)height);
-        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(16), Mp4Fragment.UnitsASecond);
+        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(16), UnitsASecond);
         BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(20), 1);
         return header;
     }
 
-    private void Read(Action<byte[], Mp4Fragment> take)
+    private void Read(Action<Mp4Fragment> take)
     {
         try
         {
-            Mp4Fragment.ReadAll(process.StandardOutput.BaseStream, take);
+            Stream output = process.StandardOutput.BaseStream;
+            foreach (Mp4Fragment fragment in Mp4Fragment.ReadAll(bytes => output.ReadAtLeast(bytes, bytes.Length, false)))
+                take(fragment);
         }
         catch (InvalidDataException error)
         {
-            complaint = error.Message;
-            Kill();
+            Kill(error.Message);
         }
     }
 

@@ -12,12 +12,15 @@ public sealed record VideoSettings
     /// <summary>Room for ffmpeg to start in, and for a moment's delay.</summary>
     private const double SpareSeconds = 2;
 
+    /// <summary>The owner has asked for video, so a missing encoder is a problem. Otherwise there is just no video.</summary>
+    public bool IsRequired { get; init; }
+
     public TimeSpan Before { get; init; } = TimeSpan.FromSeconds(3);
 
     public TimeSpan After { get; init; } = TimeSpan.FromSeconds(2);
 
-    /// <summary>With both margins.</summary>
-    public TimeSpan MaximumLength { get; init; } = TimeSpan.FromMinutes(2);
+    /// <summary>With both margins; null for no limit.</summary>
+    public TimeSpan? MaximumLength { get; init; }
 
     /// <summary>The longer side. Smaller frames are not enlarged.</summary>
     public int Size { get; init; } = 640;

@@ -24,6 +24,9 @@ internal sealed class OpenVisit
     /// <summary>The classes that have been logged and counted; null until it is confirmed.</summary>
     public IReadOnlyList<string>? Told { get; set; }
 
+    /// <summary>Once it has ended they no longer change, and any thread may read them.</summary>
+    public IReadOnlyList<OpenEvent> Events => events;
+
     public bool IsEmpty => events.Count == 0;
 
     /// <summary>Takes it from any other visit.</summary>

@@ -47,8 +47,10 @@ internal sealed class VisitEvents(EventRecorder recorder, VisitAnnouncer announc
 
     public void Ended(Visit visit)
     {
-        if (visits.Remove(visit, out OpenVisit? own))
-            recorder.Then(() => announcer.Tell(own, [], isOver: true));
+        if (!visits.Remove(visit, out OpenVisit? own))
+            return;
+        recorder.Then(() => announcer.Tell(own, [], isOver: true));
+        recorder.EndVideo(own);
     }
 
     private OpenVisit Of(Visit visit) => visits.TryGetValue(visit, out OpenVisit? own) ? own : visits[visit] = new OpenVisit();

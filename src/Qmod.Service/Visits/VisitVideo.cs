@@ -4,32 +4,41 @@ namespace Qmod.Service;
 /// <remarks>Until a later event adds something, the first one's own video is the visit's, and nothing is stored twice.</remarks>
 internal sealed class VisitVideo
 {
-    /// <summary>A fragment lasts about a second, so these are how long the last picture before a gap may stand.</summary>
-    private static readonly TimeSpan ShortestGap = TimeSpan.FromSeconds(1.5), LongestGap = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(1);
 
-    private VideoPiece? last;
-    private TimeSpan lastTime;
-    private bool isJoined;
+    /// <summary>The clip in whose event's folder it is.</summary>
+    private VideoClip? owner;
 
-    /// <summary>The event in whose folder it is.</summary>
-    public OpenEvent? Owner { get; private set; }
+    /// <summary>Null until something has been joined to the owner's video.</summary>
+    private VideoPosition? joined;
 
-    /// <returns>Where the piece goes in the joined video; null if it is not to be added.</returns>
-    public TimeSpan? Place(OpenEvent subject, VideoPiece piece)
+    /// <param name="clip">It has just got the piece.</param>
+    /// <param name="append">Given the event that holds the video, and the piece's time in it. False if it has gone.</param>
+    public void Add(VideoClip clip, VideoPiece piece, Func<OpenEvent, TimeSpan, bool> append)
     {
-        Owner ??= subject;
-        if (last is null || (subject == Owner && !isJoined))
+        if (owner is null || owner.Subject.Visit != clip.Subject.Visit)
+            (owner, joined) = (clip, null);
+        VideoPosition last = joined ?? owner.Position!;
+        if (clip == owner && joined is null)
+            return;
+        if (last.Next(piece, LongestGap) is not { } next)
         {
-            (last, lastTime) = (piece, piece.Time);
-            return null;
+            // Pictures of another size cannot be in the same file.
+            if (!last.Header.Matches(piece.Fragment.Header) && piece.CapturedAt > last.CapturedAt)
+                BeginAgain(clip);
         }
+        else if (clip.LongestVideo is not { } longest || next.Time < longest)
+        {
+            if (append(owner.Subject, next.Time))
+                joined = next;
+            else
+                BeginAgain(clip);
+        }
+    }
 
-        // Each run of the encoder has a header of its own, which is alike for as long as the frames' size is.
-        TimeSpan gap = piece.CapturedAt - last.CapturedAt, least = piece.Header == last.Header ? TimeSpan.Zero : ShortestGap;
-        TimeSpan time = lastTime + new TimeSpan(Math.Clamp(gap.Ticks, least.Ticks, LongestGap.Ticks));
-        if (gap <= TimeSpan.Zero || time >= piece.LongestVideo || !piece.Header.AsSpan().SequenceEqual(last.Header))
-            return null;
-        (last, isJoined) = (piece, true);
-        return lastTime = time;
+    private void BeginAgain(VideoClip clip)
+    {
+        if (clip.Subject.Stored?.Record.Files.VisitVideo is null)
+            (owner, joined) = (clip, null);
     }
 }

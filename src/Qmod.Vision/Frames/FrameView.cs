@@ -34,6 +34,9 @@ public readonly ref struct FrameView(
     /// </summary>
     public bool MayRepeat { get; init; }
 
+    /// <summary>A pixel's width over its height, where the source states that.</summary>
+    public double PixelAspect { get; init; } = 1;
+
     public PlaneView this[int plane] => plane switch { 0 => First, 1 => Second, _ => Third };
 
     /// <summary>A frame whose rows and planes follow one another without padding.</summary>

@@ -12,7 +12,7 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
 
     public NoticeKinds Wanted =>
         NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
-        | NoticeKinds.Videos | NoticeKinds.Visits;
+        | NoticeKinds.Videos | NoticeKinds.Visits | NoticeKinds.VisitVideos;
 
     public VisitFilter Filter { get; set; } = VisitFilter.Everything;
 
@@ -57,6 +57,7 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
             ZoneNotice(var record, _, var zone) => $"event {record.LogLambda} entered {zone}",
             FaultNotice(var fault, var active) => $"fault {fault.Source} {active}",
             VideoNotice => "video",
+            VisitVideoNotice(var record) => $"video of visit {record.Visit}: {Path.GetFileName(record.Video)}",
             MotionNotice(var zones) => $"motion {zones is not null}",
             _ => $"armed {((ArmNotice)notice).Armed}",
         });

@@ -35,6 +35,11 @@ internal sealed class Yard : IFrameSource
 
     public string Ffmpeg { get; set; } = "ffmpeg";
 
+    /// <summary>The stepped clock outruns a healthy encoder.</summary>
+    public TimeSpan EncoderPatience { get; set; } = TimeSpan.FromDays(1);
+
+    public double PixelAspect { get; set; } = 1;
+
     /// <summary>Null for the scripted one. Nothing waits for the looks of any other.</summary>
     public Func<IClassifier>? Classifier { get; set; }
 
@@ -69,6 +74,7 @@ internal sealed class Yard : IFrameSource
                 return Stream.Null;
             },
             Ffmpeg = Ffmpeg,
+            EncoderPatience = EncoderPatience,
             SystemRoot = Scratch.Path,
             ArmFile = Scratch["state/arm.json"],
         }, log);
@@ -128,7 +134,7 @@ internal sealed class Yard : IFrameSource
     bool IFrameSource.TryRead(out FrameView frame, out TimeSpan time, CancellationToken cancellation)
     {
         frame = frames.Take(cancellation)
-            ? FrameView.Packed(PixelFormat.Grey, Side, Side, new byte[Side * Side])
+            ? FrameView.Packed(PixelFormat.Grey, Side, Side, new byte[Side * Side]) with { PixelAspect = PixelAspect }
             : throw new CaptureException("Unplugged.");
         time = Clock.Uptime;
         return true;
