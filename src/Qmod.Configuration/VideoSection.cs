@@ -8,10 +8,10 @@ internal static class VideoSection
     public static VideoSettings? Read(Section section, bool savesEvents)
     {
         VideoSettings defaults = new();
-        bool isEnabled = section.Boolean("enabled") ?? false;
+        bool? isEnabled = section.Boolean("enabled");
         VideoSettings video = new()
         {
-            IsRequired = isEnabled,
+            IsRequired = isEnabled == true,
             Before = section.Seconds("before", 0, 60) ?? defaults.Before,
             After = section.Seconds("after", 0, 600) ?? defaults.After,
             MaximumLength = section.Seconds("max_length", 1, 86400),
@@ -29,8 +29,8 @@ internal static class VideoSection
                 + $"limit is {VideoSettings.MostBufferBytes / 1e6:0}. Lower before, size or fps.");
         }
 
-        if (isEnabled && !savesEvents)
+        if (isEnabled == true && !savesEvents)
             section.Warn("enabled", "has no effect while storage.save_events is false.");
-        return isEnabled ? video : null;
+        return isEnabled == false ? null : video;
     }
 }

@@ -38,7 +38,7 @@ public sealed record ServiceConfiguration
     public IReadOnlyList<SensorSettings> Sensors { get; init; } = [];
 
     /// <summary>Null while it is switched off.</summary>
-    public VideoSettings? Video { get; init; }
+    public VideoSettings? Video { get; init; } = new();
 
     public ArmSettings Arm { get; init; } = new();
 

@@ -244,6 +244,32 @@ public sealed class VideoTests : IDisposable
         Assert.Equal((EventLayout.Best, null), (yard.Saved[0].Files.Best, yard.Saved[0].Files.Video));
     }
 
+    [Fact]
+    public void VideoIsOnUnlessItIsSwitchedOff()
+    {
+        yard.FilmsUnasked = true;
+        yard.Start("");
+        yard.See(First);
+        yard.See();
+        yard.Watch(3);
+        AwaitVideos(1);
+        yard.Reload("video.enabled = false");
+        Assert.DoesNotContain(yard.Service.Status.Integrations, each => each.Name == VideoSettings.Name);
+    }
+
+    [Theory]
+    [InlineData("/nonexistent/ffmpeg")]
+    [InlineData("/bin/true")]
+    public void WithoutAnEncoderNothingIsSaidUnlessVideoWasAskedFor(string program)
+    {
+        (yard.FilmsUnasked, yard.Ffmpeg) = (true, program);
+        yard.Start("");
+        yard.See(First);
+        Waiting.Until(() => yard.Service.Status.Integrations.All(each => each.Name != VideoSettings.Name));
+        Assert.Empty(yard.Service.Status.Faults);
+        Assert.Null(Assert.Single(yard.Saved).Files.Video);
+    }
+
     private static bool IsOfVisit(string heard) => heard.StartsWith("video of visit", StringComparison.Ordinal);
 
     private void AwaitVideos(int count) => Waiting.Until(() => yard.Listener.Heard.Count(heard => heard == "video") == count);

@@ -30,6 +30,7 @@ internal sealed class ServiceBench : IDisposable, IListenerSettings
                 OutputSettings.For(OutputRole.Fault, "fault", new NativeLine(null, 23)),
             ],
             Visits = new VisitSettings { Classifies = false },
+            Video = null,
             Socket = Scratch["qmod.sock"],
             Listeners = [this],
         };

@@ -68,6 +68,7 @@ internal sealed class Rig : IFrameSource
                 ? new SimulatedRelay(on => levels[line] = on)
                 : new BrokenLine(() => world.IsLineBroken),
             FreeBytes = _ => world.IsDiskFull ? 0 : long.MaxValue / 2,
+            Ffmpeg = scratch["no-ffmpeg"],
             ArmFile = scratch["state/arm.json"],
         };
         Service = new DetectionService(Configuration(), options, log);

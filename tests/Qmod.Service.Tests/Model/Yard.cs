@@ -38,6 +38,9 @@ internal sealed class Yard : IFrameSource
     /// <summary>The stepped clock outruns a healthy encoder.</summary>
     public TimeSpan EncoderPatience { get; set; } = TimeSpan.FromDays(1);
 
+    /// <summary>As the product does. Most tests have no use for an encoder.</summary>
+    public bool FilmsUnasked { get; set; }
+
     public double PixelAspect { get; set; } = 1;
 
     /// <summary>Null for the scripted one. Nothing waits for the looks of any other.</summary>
@@ -150,7 +153,8 @@ internal sealed class Yard : IFrameSource
     private ServiceConfiguration Read(string text)
     {
         string storage = $"storage.directory = '{Store}'\nstorage.min_free_megabytes = 0\n";
-        return ConfigurationLoader.Parse(storage + text, Scratch["qmod.toml"], chips: []) with { Listeners = [Listener] };
+        ServiceConfiguration read = ConfigurationLoader.Parse(storage + text, Scratch["qmod.toml"], chips: []);
+        return read with { Listeners = [Listener], Video = FilmsUnasked || read.Video?.IsRequired == true ? read.Video : null };
     }
 
     private void Stop()

@@ -56,6 +56,7 @@ internal static class DemoCommand
             Storage =
                 new StorageSettings { Directory = Path.GetFullPath(folder), MinimumFreeBytes = 0, MaximumBytes = long.MaxValue },
             Outputs = [new OutputSettings("relay", new NativeLine("simulated", 0))],
+            Video = null,
             Arm = new ArmSettings(ArmAtStart.Armed),
             Listeners = [first],
         };

@@ -85,8 +85,12 @@ internal static class ConfigCommand
 
         foreach (SensorSettings sensor in configuration.Sensors)
             yield return $"  input      {sensor.Name}: {sensor.Input.Line}{(sensor.Triggers ? ", starts events" : "")}";
-        if (configuration.Video is { } video)
-            yield return $"  video      from {video.Before.TotalSeconds} s before to {video.After.TotalSeconds} s after";
+        if (configuration is { Video: { } video, Storage.SaveEvents: true })
+        {
+            yield return $"  video      from {video.Before.TotalSeconds} s before to {video.After.TotalSeconds} s after"
+                + (video.IsRequired ? "" : ", if ffmpeg is installed");
+        }
+
         if (configuration.Arm.Hours is { } schedule)
             yield return $"  schedule   {Describe(schedule, configuration.TimeZone, "armed", "disarmed")}";
         if (configuration.Arm.Input is { } input)

@@ -11,9 +11,9 @@ internal static class IntegrationChecks
     public static IEnumerable<Finding> Run(ServiceConfiguration? configuration, ServiceStatus? status) =>
         status?.Integrations.Select(Judge) ?? (configuration?.Listeners ?? []).Select(settings =>
             Finding.Warning(Topic, $"{settings.Name} is not checked without the service", "Start the service, and look again."))
-            .Concat(configuration?.Video is null ? [] : [CheckEncoder()]);
+            .Concat(configuration?.Video is { } video ? [CheckEncoder(video)] : []);
 
-    private static Finding CheckEncoder()
+    private static Finding CheckEncoder(VideoSettings video)
     {
         try
         {
@@ -21,7 +21,9 @@ internal static class IntegrationChecks
         }
         catch (CaptureException error)
         {
-            return Finding.FromError(Topic, error.Message, Journal);
+            return video.IsRequired
+                ? Finding.FromError(Topic, error.Message, Journal)
+                : Finding.Ok(Topic, "there is no video, as there is no ffmpeg to encode it");
         }
     }
 
