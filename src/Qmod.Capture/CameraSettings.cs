@@ -130,6 +130,8 @@ public sealed record CameraSettings
         _ => null,
     };
 
+    public bool IsNetwork => SourceAddress.Parse(Source).Kind == SourceKind.Network;
+
     internal bool UsesTls => Source.Split(':')[0].EndsWith("s", StringComparison.OrdinalIgnoreCase);
 
     internal double WantedRate => FramesPerSecond ?? 30;

@@ -5,7 +5,9 @@ namespace Qmod.Configuration;
 
 internal static class CameraSection
 {
-    private const int MostEntries = 64, LongestSource = 4000;
+    public const int LongestSource = 4000;
+
+    private const int MostEntries = 64;
 
     public static CameraSettings Read(Section camera, int workingWidth)
     {

@@ -1,4 +1,5 @@
 using System.Text;
+using Qmod.Capture;
 using Qmod.Detection;
 using Qmod.Outputs.Hardware;
 using Qmod.Service;
@@ -52,14 +53,15 @@ public static class ConfigurationLoader
         FilterReader filters = new(detection.Zones, new HoursReader(root.Table("location")), visits.Classifies);
         Section store = root.Table("storage");
         StorageSettings storage = StorageSection.Read(store);
+        CameraSettings camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth);
         return LineSections.Read(root, detecting, filters, board) with
         {
             NamedTimeZone = filters.Hours.NamedZone,
             Visits = visits,
             StorageFilter = filters.Read(store),
-            Camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth),
+            Camera = camera,
             Storage = storage,
-            Video = VideoSection.Read(root.Table("video"), storage.SaveEvents),
+            Video = VideoSection.Read(root.Table("video"), storage.SaveEvents, camera),
             Socket = ReadSocket(root.Table("service")),
             Listeners = [.. IntegrationSections.Read(root, filters)],
         };

@@ -29,6 +29,7 @@ public sealed class PublicSettings
     {
         "camera.source" => value is string source && !source.Contains('@') && !source.Contains("//", StringComparison.Ordinal)
             && !source.Contains('='),
+        "video.source" => false,
         _ when key.StartsWith("camera.controls.", StringComparison.Ordinal) => true,
         _ => ConfigurationLoader.AllKeys.Contains(key)
             && (value is bool || OpenKeys.Contains(key) || OpenSections.Contains(key.Split('.')[0])),

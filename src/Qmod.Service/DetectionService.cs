@@ -241,7 +241,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         armInput.Use(wanted.Arm.Input);
         sensors.Use(wanted.Sensors);
         tracker.Configure(wanted.Visits.Pause, wanted.StorageFilter, classifier.Configure(wanted.Visits.Classifies));
-        video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null);
+        video.Configure(wanted.Storage.SaveEvents ? wanted.Video : null, wanted.Camera.Memory);
         detection.Settings = wanted.ChoosesThreads
             ? wanted.Detection with { Threads = Math.Min(options.Cores, MostUsefulThreads) }
             : wanted.Detection;

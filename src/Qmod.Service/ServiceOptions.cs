@@ -30,6 +30,9 @@ public sealed record ServiceOptions
     /// <summary>The program that encodes video.</summary>
     public string Ffmpeg { get; init; } = "ffmpeg";
 
+    /// <summary>Of the programs that encode video and decode best pictures.</summary>
+    public int VideoNiceness { get; init; } = 19;
+
     /// <summary>How long the encoder may stand still before another takes its place.</summary>
     public TimeSpan EncoderPatience { get; init; } = TimeSpan.FromSeconds(4);
 

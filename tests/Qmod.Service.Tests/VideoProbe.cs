@@ -19,6 +19,13 @@ internal static class VideoProbe
 
     public static double[] FrameTimes(string video) => Numbers(video, "frame=pts_time", "-select_streams", "v");
 
+    /// <summary>It looks only when the file has changed, lest ffprobe starve an ffmpeg of the lowest priority.</summary>
+    public static void AwaitFile(string path, Func<bool> isReady)
+    {
+        long seen = 0;
+        Waiting.Until(() => File.Exists(path) && seen != (seen = new FileInfo(path).Length) && isReady());
+    }
+
     /// <summary>A fragmented file does not state how many frames it has.</summary>
     public static bool HasIndex(string video) => Ask(video, "stream=nb_frames", "-select_streams", "v") is [var stated]
         && stated == FrameTimes(video).Length.ToString(CultureInfo.InvariantCulture);

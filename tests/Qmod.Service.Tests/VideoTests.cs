@@ -76,6 +76,7 @@ public sealed class VideoTests : IDisposable
     [Fact]
     public void AVisitsVideoIsToldOnlyOnceItsLastMarginIsIn()
     {
+        yard.Listener.Filter = VisitFilter.Everything with { Confirmed = false };
         yard.Start($"{Video}after = 6\n[visits]\npause = 1");
         yard.See(First);
         yard.See();
@@ -121,7 +122,8 @@ public sealed class VideoTests : IDisposable
         yard.Start($"{Video}before = 0");
         yard.See(First);
         yard.Watch(5.5);
-        Waiting.Until(() => yard.Saved[0].Files.Video is not null && FrameTimes(1).Length == 20);
+        Waiting.Until(() => yard.Saved[0].Files.Video is not null);
+        VideoProbe.AwaitFile(PathOf(1), () => FrameTimes(1).Length == 20);
         byte[] growing = File.ReadAllBytes(PathOf(1));
         yard.Start("", whileStopped: () =>
         {
@@ -144,7 +146,7 @@ public sealed class VideoTests : IDisposable
         yard.EncoderPatience = TimeSpan.FromSeconds(4);
 
         // So much is held in memory that no frame is lost, however far the clock outruns the encoders.
-        yard.Start($"{Video}before = 60");
+        yard.Start($"{Video}before = 60\nsize = 64");
         yard.See(First);
         yard.Watch(1.25);
         Waiting.Until(() => yard.Saved[0].Files.Video is not null);
@@ -178,7 +180,7 @@ public sealed class VideoTests : IDisposable
     [Fact]
     public void AVideoThatOutgrowsTheQuotaIsCutShortWithNoStorageFault()
     {
-        yard.Start($"storage.max_megabytes = 0.1\nstorage.later_masks = 0\n{Video}before = 60");
+        yard.Start($"storage.max_megabytes = 0.1\nstorage.later_masks = 0\n{Video}before = 60\nsize = 64");
         yard.See(First);
         yard.Watch(290);
         yard.See();

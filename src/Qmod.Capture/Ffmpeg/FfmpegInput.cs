@@ -21,28 +21,20 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
     /// <summary>Every user can read a command line, so such a location goes through standard input where it can.</summary>
     public bool IsSecret { get; init; }
 
-    public ChildCommand Command(FfmpegAbilities abilities)
-    {
-        bool isScripted = IsSecret && (abilities.ScriptOptions || Options.Count == 0);
-        string[] input = isScripted
-            ? ["-protocol_whitelist", $"pipe,{Protocols}", "-f", "concat", "-safe", "0", "-auto_convert", "0", "-i", "pipe:0"]
-            : ["-protocol_whitelist", Protocols, .. AsArguments(Options), "-i", Location];
-
-        // Y4M has no times and no word of damage, so both come from the log. It has them in order only if one thread decodes.
-        // The frames are then renumbered, lest the muxer balk at equal stamps.
-        string[] arguments =
+    // Y4M has no times and no word of damage, so both come from the log. It has them in order only if one thread decodes.
+    // The frames are then renumbered, lest the muxer balk at equal stamps.
+    public ChildCommand Command(FfmpegAbilities abilities) => Command(
+        abilities,
+        ["-loglevel", "repeat+level+debug", "-debug_ts", "-max_error_rate", "1"],
         [
-            "-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+debug", "-debug_ts", "-max_error_rate", "1",
-            "-threads", "1", "-max_pixels", $"{Vision.FrameLimits.MaximumPixels}", .. AsArguments(Hints), .. input,
             "-map", "0:V:0", "-vf", $"{(Filter is null ? "" : Filter + ",")}settb=AVTB,setpts=N/TB",
             abilities.FpsMode ? "-fps_mode" : "-vsync", "passthrough",
             "-pix_fmt", "yuv420p", "-flush_packets", "1", "-f", "yuv4mpegpipe", "pipe:1",
-        ];
-        return new ChildCommand(Program, arguments, "run: sudo apt install ffmpeg")
-        {
-            Input = isScripted ? Script(abilities.ScriptOptions ? [.. Options, .. OnwardOptions, .. Hints] : []) : "",
-        };
-    }
+        ]);
+
+    /// <summary>For an output of the caller's own, with only errors logged.</summary>
+    public ChildCommand CopyCommand(FfmpegAbilities abilities, string[] output) =>
+        Command(abilities, ["-loglevel", "repeat+level+error"], output);
 
     // The generated text would show the password.
     public override string ToString() => Name;
@@ -51,6 +43,23 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
         options.SelectMany(option => new[] { $"-{option.Name}", option.Value });
 
     private static string Quote(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    private ChildCommand Command(FfmpegAbilities abilities, string[] logging, string[] output)
+    {
+        bool isScripted = IsSecret && (abilities.ScriptOptions || Options.Count == 0);
+        string[] input = isScripted
+            ? ["-protocol_whitelist", $"pipe,{Protocols}", "-f", "concat", "-safe", "0", "-auto_convert", "0", "-i", "pipe:0"]
+            : ["-protocol_whitelist", Protocols, .. AsArguments(Options), "-i", Location];
+        string[] arguments =
+        [
+            "-nostdin", "-hide_banner", "-nostats", .. logging, "-threads", "1",
+            "-max_pixels", $"{Vision.FrameLimits.MaximumPixels}", .. AsArguments(Hints), .. input, .. output,
+        ];
+        return new ChildCommand(Program, arguments, "run: sudo apt install ffmpeg")
+        {
+            Input = isScripted ? Script(abilities.ScriptOptions ? [.. Options, .. OnwardOptions, .. Hints] : []) : "",
+        };
+    }
 
     private string Script(IEnumerable<(string Name, string Value)> options) =>
         $"file {Quote(Location)}\n" + string.Concat(options.Select(option => $"option {option.Name} {Quote(option.Value)}\n"));

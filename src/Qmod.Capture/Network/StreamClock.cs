@@ -4,7 +4,7 @@ namespace Qmod.Capture;
 /// Places a stream's own times on the local clock, so that a frame's age shows how far decoding has fallen behind.
 /// </summary>
 /// <remarks>The frame that arrived soonest after its stamp is taken to have had no delay.</remarks>
-internal sealed class StreamClock
+public sealed class StreamClock
 {
     // A camera's clock may run this much slow without looking like lag.
     private const double ForgivenDrift = 0.02;

@@ -5,8 +5,6 @@ namespace Qmod.Capture;
 /// <summary>RTSP, RTMP or HTTP video, decoded by ffmpeg.</summary>
 internal sealed class VideoStream : INetworkFeed
 {
-    private const string Protocols = "http,https,httpproxy,tcp,tls,udp,rtp,crypto,rtmp,rtmps";
-
     /// <summary>Of the start time-out, what a transport gets to bring any video before the other is tried.</summary>
     private const double TrialShare = 0.25;
 
@@ -15,7 +13,7 @@ internal sealed class VideoStream : INetworkFeed
     private readonly Queue<RtspTransport> untried = [];
     private readonly StreamTiming timing;
     private FfmpegDecoder decoder;
-    private TlsTunnel? tunnel;
+    private StreamConnection? connection;
     private RtspTransport transport;
     private TimeSpan connectedAt;
     private string? firstFailure;
@@ -49,8 +47,6 @@ internal sealed class VideoStream : INetworkFeed
 
     private bool IsHttp => scheme.StartsWith("http", StringComparison.Ordinal);
 
-    private bool IsRtsp => scheme.StartsWith("rtsp", StringComparison.Ordinal);
-
     public TimeSpan? Receive(TimeSpan patience, CancellationToken cancellation)
     {
         TimeSpan askedAt = Camera.Now;
@@ -75,7 +71,7 @@ internal sealed class VideoStream : INetworkFeed
     public void Dispose()
     {
         decoder.Dispose();
-        tunnel?.Dispose();
+        connection?.Dispose();
     }
 
     private static bool HasAny(string text, params ReadOnlySpan<string> phrases)
@@ -125,26 +121,13 @@ internal sealed class VideoStream : INetworkFeed
     private FfmpegDecoder Connect(RtspTransport over)
     {
         (transport, connectedAt) = (over, Camera.Now);
-        string location = scheme + settings.Source[scheme.Length..];
-        List<(string, string)> options = [], hints = [("fpsprobesize", "2")];
-        if (IsRtsp)
-            options.AddRange(("rtsp_transport", over == RtspTransport.Udp ? "udp" : "tcp"), ("allowed_media_types", "video"));
-        else
-            hints.Add(("analyzeduration", "500000"));
-        if (over == RtspTransport.Udp && IsRtsp)
-            options.Add(("buffer_size", $"{1 << 20}"));
-
-        if (settings.UsesTls)
-            location = (tunnel = new TlsTunnel(settings)).LocalUrl;
+        connection?.Dispose();
+        connection = new StreamConnection(settings, over);
         try
         {
-            return new FfmpegDecoder(new FfmpegInput(settings.DisplayName, location, Protocols)
+            return new FfmpegDecoder(connection.Input with
             {
                 Program = program,
-                Options = options,
-                Hints = hints,
-                OnwardOptions = OnwardTlsOptions(),
-                IsSecret = settings.UsesTls || settings.DisplayName != settings.Source,
                 Filter = settings is { Width: null, Height: null }
                     ? $"scale='min(iw,{Math.Max(INetworkFeed.UsualWidth, settings.MinimumWidth)})':-2:flags=area"
                     : $"scale={settings.Width ?? -2}:{settings.Height ?? -2}:flags=area",
@@ -152,27 +135,16 @@ internal sealed class VideoStream : INetworkFeed
         }
         catch
         {
-            tunnel?.Dispose();
+            connection.Dispose();
             throw;
         }
     }
 
-    /// <summary>A redirect or a playlist may name a server in full, which ffmpeg then reaches by itself, with no login.</summary>
-    private List<(string, string)> OnwardTlsOptions() => (settings.VerifiesCertificate && IsHttp, settings.CaFile) switch
-    {
-        (false, _) => [],
-        (true, null) => [("tls_verify", "1")],
-        (true, string file) => [("tls_verify", "1"), ("ca_file", file)],
-    };
-
     private CaptureException Ended()
     {
-        if (tunnel?.Refusal is { } refusal)
-            return new CaptureException($"{settings.DisplayName}: {refusal}.");
         string end = decoder.Child.DescribeEnd();
         if (firstFailure is not null && decoder.Header is null)
             end = $"over TCP {firstFailure}, and over UDP {end}";
-        end = Redaction.Scrub(tunnel?.Problem ?? end, settings.Source);
-        return new CaptureException($"{settings.DisplayName}: {end}; check the address, the password and the network.");
+        return new CaptureException(connection!.Explain(end));
     }
 }

@@ -114,8 +114,7 @@ public sealed class ChildProcess : IDisposable
         isDisposed = true;
 
         // Camera programs release their sensor on SIGINT alone. Closing the pipe frees one that is blocked on it.
-        if (!process.HasExited)
-            _ = Libc.Signal(process.Id, Libc.Interrupt);
+        Interrupt();
         process.StandardOutput.Dispose();
         if (WaitForExit(Grace) is null)
         {
@@ -126,6 +125,13 @@ public sealed class ChildProcess : IDisposable
         log.Descriptor = -1;
         process.StandardError.Dispose();
         process.Dispose();
+    }
+
+    /// <summary>Asks it to finish.</summary>
+    internal void Interrupt()
+    {
+        if (!process.HasExited)
+            _ = Libc.Signal(process.Id, Libc.Interrupt);
     }
 
     private static void Feed(Process process, string text)

@@ -31,7 +31,7 @@ public static unsafe partial class Libc
     public static partial int Signal(int processId, int signal);
 
     /// <summary>Threads that it starts later inherit that.</summary>
-    public static void GiveLowestPriority(int processId) => _ = SetPriority(which: 0, processId, niceness: 19);
+    public static void SetNiceness(int processId, int niceness) => _ = SetPriority(which: 0, processId, niceness);
 
     /// <summary>On Linux each thread has a niceness of its own.</summary>
     public static void LowerThreadPriority(int steps) => _ = Nice(steps);

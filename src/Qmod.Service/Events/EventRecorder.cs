@@ -123,6 +123,7 @@ internal sealed class EventRecorder : IDisposable
             EventFile picture = EventPictures.EncodeBest(best);
             (known.Best, known.Record) = (picture.Bytes, known.Record with { BestRating = rating });
             storage.ReplaceBest(known, picture, rating);
+            video.ReplaceBest(known, best.Frame!.CapturedAt);
             if (LastEvent is { Files.Best: null } last && last.Sequence == known.Record.Sequence && known.Stored is not null)
                 LastEvent = last with { Files = last.Files with { Best = picture.Name } };
             CollectAfter(picture.Bytes.Length);

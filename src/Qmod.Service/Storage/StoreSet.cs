@@ -94,6 +94,10 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
         owner, files => files with { VisitVideo = EventLayout.VisitVideo },
         (home, record) => home.AppendVisitVideo(record, fragment.At(time)));
 
+    /// <summary>From the main stream, which may bring it after the event's end.</summary>
+    public void ReplaceBest(OpenEvent subject, EventFile picture) =>
+        TryAddFile(subject, files => files with { Best = picture.Name }, (home, record) => home.Update(record, [picture]));
+
     public void FinishVideo(OpenEvent owner, string name) =>
         TryAddFile(owner, files => files, (home, record) => home.FinishVideo(record, name));
 

@@ -14,6 +14,9 @@ internal sealed class ClipSet(Action<VideoClip, VideoPiece> append, Action<Video
         ? recent is [.., var last] && last.End > from ? last.End : from
         : null;
 
+    /// <summary>Oldest first.</summary>
+    public IReadOnlyList<VideoPiece> Recent => recent;
+
     public void Add(VideoClip clip) => clips.Add(clip);
 
     public void End(VideoClip clip, TimeSpan eventEnd)
@@ -46,6 +49,14 @@ internal sealed class ClipSet(Action<VideoClip, VideoPiece> append, Action<Video
             clips.Remove(done);
             finish(done);
         }
+    }
+
+    /// <summary>Gives up the clips that have had no piece.</summary>
+    public List<VideoClip> TakeUnbegun()
+    {
+        List<VideoClip> unbegun = clips.FindAll(clip => !clip.HasBegun);
+        clips.RemoveAll(unbegun.Contains);
+        return unbegun;
     }
 
     public void Clear()

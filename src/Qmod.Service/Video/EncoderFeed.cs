@@ -187,7 +187,7 @@ internal sealed class EncoderFeed(ClipSet clips, ServiceOptions options, Service
         EncoderWatch watch = new(options.EncoderPatience, origin);
         try
         {
-            using VideoEncoder encoder = new(program, source, fragment => Take(watch, fragment, origin));
+            using VideoEncoder encoder = new(program, options.VideoNiceness, source, fragment => Take(watch, fragment, origin));
             lock (gate)
                 running = (encoder, watch);
             TimeSpan reached = Feed(encoder, watch, source, (first, origin), frame);

@@ -15,6 +15,11 @@ internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
     /// <summary>The feed's: it has been given a piece.</summary>
     public bool HasBegun { get; set; }
 
+    /// <summary>The feed's: the moment of the best picture; null unless that is to come from the main stream.</summary>
+    public TimeSpan? BestAt { get; set; }
+
+    public bool IsCopied => BestAt is not null;
+
     /// <summary>The storage thread's: null while its file is empty.</summary>
     public VideoPosition? Position { get; set; }
 

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.ComponentModel;
 using System.Diagnostics;
 using Qmod.Capture;
 using Qmod.Imaging;
@@ -24,22 +23,9 @@ public sealed class VideoEncoder : IDisposable
 
     /// <param name="take">Called on a thread of its own.</param>
     /// <exception cref="IOException">It cannot be started.</exception>
-    internal VideoEncoder(Ffmpeg ffmpeg, FrameRing source, Action<Mp4Fragment> take)
+    internal VideoEncoder(Ffmpeg ffmpeg, int niceness, FrameRing source, Action<Mp4Fragment> take)
     {
-        ProcessStartInfo start = new(ffmpeg.Path, Arguments(ffmpeg, source.FramesPerSecond));
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        start.Environment.Remove("FFREPORT");
-        start.Environment.Remove("NOTIFY_SOCKET");
-        try
-        {
-            process = Process.Start(start)!;
-        }
-        catch (Win32Exception error)
-        {
-            throw new IOException($"{ffmpeg.Path} cannot be started: {error.Message}.", error);
-        }
-
-        Libc.GiveLowestPriority(process.Id);
+        process = BackgroundProcess.Start(ffmpeg.Path, niceness, Arguments(ffmpeg, source.FramesPerSecond));
         process.ErrorDataReceived += (_, line) => complaint ??= line.Data;
         process.BeginErrorReadLine();
         input = process.StandardInput.BaseStream;

@@ -1,3 +1,5 @@
+using Qmod.Capture;
+
 namespace Qmod.Service;
 
 /// <summary>The <c>[video]</c> section.</summary>
@@ -14,6 +16,12 @@ public sealed record VideoSettings
 
     /// <summary>The owner has asked for video, so a missing encoder is a problem. Otherwise there is just no video.</summary>
     public bool IsRequired { get; init; }
+
+    /// <summary>The camera, with the URL of its main stream; null to encode the frames that are watched.</summary>
+    public CameraSettings? Source { get; init; }
+
+    /// <summary>Only <see cref="Source"/> has any.</summary>
+    public bool HasSound { get; init; }
 
     public TimeSpan Before { get; init; } = TimeSpan.FromSeconds(3);
 

@@ -30,6 +30,13 @@ internal sealed class VideoWriter(DiskThread disk, StoreSet stores, StorageFault
         });
     }
 
+    /// <summary>It is left out if a later moment has become the best meanwhile.</summary>
+    public void ReplaceBest(VideoClip clip, TimeSpan moment, EventFile picture) => disk.Post(() =>
+    {
+        if (clip.BestAt == moment)
+            Write(clip, () => stores.ReplaceBest(clip.Subject, picture));
+    });
+
     public void Finish(VideoClip clip) => disk.Post(() =>
     {
         Index(clip.Subject, EventLayout.Video);

@@ -4,10 +4,11 @@ namespace Qmod.Storage;
 public sealed class Mp4Fragment
 {
     private readonly Mp4Box moof, mdat;
+    private readonly Mp4Run[] video;
 
     private Mp4Fragment(Mp4Header header, Mp4Box moof, Mp4Box mdat, Mp4Run[] video)
     {
-        (Header, this.moof, this.mdat) = (header, moof, mdat);
+        (Header, this.moof, this.mdat, this.video) = (header, moof, mdat, video);
         (Time, Duration) = (header.Video.ToTime(video[0].Time), header.Video.ToTime(video[^1].End - video[0].Time));
     }
 
@@ -40,6 +41,13 @@ public sealed class Mp4Fragment
                     yield return new Mp4Fragment(header, moof, box, video);
             }
         }
+    }
+
+    /// <summary>The number of the frame that is on show this long after its start.</summary>
+    public int FrameAt(TimeSpan offset)
+    {
+        long left = Header.Video.ToUnits(offset);
+        return video.SelectMany(run => run.Samples).SkipLast(1).TakeWhile(frame => (left -= frame.Duration) >= 0).Count();
     }
 
     /// <summary>Its bytes for a file in which it is at that time.</summary>

@@ -21,6 +21,9 @@ internal sealed record Mp4Track(Mp4Box Box, uint Id, uint Timescale, bool IsVide
 /// <summary>What a fragmented MP4 file begins with. It and any run of its stream's fragments make a file.</summary>
 public sealed class Mp4Header
 {
+    /// <summary>Words of the track's header. Their numbers have 16 bits after the point.</summary>
+    private const int MatrixAt = 10, WidthAt = 19, HeightAt = 20, Point = 16;
+
     private readonly byte[] bytes;
 
     internal Mp4Header(Mp4Box ftyp, Mp4Box moov)
@@ -33,6 +36,15 @@ public sealed class Mp4Header
 
     public ReadOnlyMemory<byte> Bytes => bytes;
 
+    public (int Width, int Height) Size =>
+        ((int)(Video.Box.Child("tkhd")[WidthAt] >> Point), (int)(Video.Box.Child("tkhd")[HeightAt] >> Point));
+
+    /// <summary>The pictures' coding, such as <c>avc1</c>.</summary>
+    public string Codec =>
+        Mp4Box.TypeOf(Video.Box.Child("mdia").Child("minf").Child("stbl").Child("stsd").Bytes.Span[(2 * Mp4Box.HeaderSize)..]);
+
+    public bool HasSound => Tracks.Any(track => !track.IsVideo);
+
     internal Mp4Box Movie { get; }
 
     internal IReadOnlyList<Mp4Track> Tracks { get; }
@@ -41,4 +53,17 @@ public sealed class Mp4Header
 
     /// <summary>Whether the other stream's fragments can follow this one's in a file.</summary>
     public bool Matches(Mp4Header other) => Bytes.Span.SequenceEqual(other.Bytes.Span);
+
+    /// <summary>Has players turn the picture clockwise, and then mirror it. Call it before the header is used.</summary>
+    public void Orient(int quarterTurns, bool swapsLeftAndRight, bool swapsTopAndBottom)
+    {
+        // The point (x, y) is shown at (ax + cy + left, bx + dy + top).
+        (int cos, int sin) = (quarterTurns & 3) switch { 0 => (1, 0), 1 => (0, 1), 2 => (-1, 0), _ => (0, -1) };
+        (int a, int c) = swapsLeftAndRight ? (-cos, sin) : (cos, -sin);
+        (int b, int d) = swapsTopAndBottom ? (-sin, -cos) : (sin, cos);
+        int Overhang(int across, int down) => -Math.Min(0, across * Size.Width + down * Size.Height);
+        Mp4Box tkhd = Video.Box.Child("tkhd");
+        foreach ((int index, int value) in new[] { a, b, 0, c, d, 0, Overhang(a, c), Overhang(b, d) }.Index())
+            tkhd[MatrixAt + index] = (uint)(value << Point);
+    }
 }

@@ -78,6 +78,7 @@ internal sealed class Yard : IFrameSource
             },
             Ffmpeg = Ffmpeg,
             EncoderPatience = EncoderPatience,
+            VideoNiceness = 0,
             SystemRoot = Scratch.Path,
             ArmFile = Scratch["state/arm.json"],
         }, log);

@@ -88,6 +88,8 @@ internal static class ConfigCommand
         if (configuration is { Video: { } video, Storage.SaveEvents: true })
         {
             yield return $"  video      from {video.Before.TotalSeconds} s before to {video.After.TotalSeconds} s after"
+                + (video.Source is null ? "" : $", copied from {video.Source.DisplayName}")
+                + (video.HasSound ? ", with sound" : "")
                 + (video.IsRequired ? "" : ", if ffmpeg is installed");
         }
 
