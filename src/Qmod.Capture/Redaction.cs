@@ -35,7 +35,7 @@ internal static partial class Redaction
         string password = login[(login.IndexOf(':') + 1)..];
         IEnumerable<string> values = rest.Split('&', ';').Where(pair => pair.Contains('='))
             .Select(pair => pair[(pair.IndexOf('=') + 1)..]).Where(value => value.Length > 2);
-        IEnumerable<string> tokens = rest.Split('/', '?', '&', ';', '#', '=').Append(rest)
+        IEnumerable<string> tokens = rest.Split('/', '?', '&', ';', '#', '=').Append(rest.TrimStart('/'))
             .Where(token => token.Length >= ShortestToken && !CommonWords.Contains(token));
         string[] secrets = [login, password, .. password.Split('@', '/', '?', '#', ':'), .. values, .. tokens];
         string[] longestFirst =
@@ -69,6 +69,6 @@ internal static partial class Redaction
         return (source[..start], login, source[host..tail], source[tail..]);
     }
 
-    [GeneratedRegex(@"[A-Za-z]{3,5}://\S*[^\s'"":,.)]")]
+    [GeneratedRegex(@"[A-Za-z]{3,5}://\S*[^\s'"":;,.)]")]
     private static partial Regex Url();
 }

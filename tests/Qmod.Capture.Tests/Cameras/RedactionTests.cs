@@ -49,6 +49,7 @@ public class RedactionTests
     [Theory]
     [InlineData("no stream k7Qf2m: error 401", "no stream ***: error 401")]
     [InlineData("Cannot open 'https://relay/other-key/1.ts'.", "Cannot open 'https://relay/***'.")]
+    [InlineData("'http://127.0.0.1:9/k7Qf2m/stream/401'; failed", "'http://127.0.0.1:9/***'; failed")]
     public void TokensAreScrubbedWhereverAProgramQuotesThem(string said, string shown) =>
         Assert.Equal(shown, Redaction.Scrub(said, "http://cam/k7Qf2m/stream/401"));
 

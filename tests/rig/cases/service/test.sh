@@ -57,4 +57,5 @@ echo 'half edited' >>/boot/firmware/qmod.toml
 expect "it starts with a broken file" systemctl restart qmod
 eventually "and watches on the last good one, with a fault" \
   status_is '.state == "watching" and .threshold == null and any(.faults[]; .kind == "configuration")'
+expect "its events are still found" qmod events
 expect "others cannot read the copy" not as_user nogroup cat /var/lib/qmod/last-good/configuration.json
