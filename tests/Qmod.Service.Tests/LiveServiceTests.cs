@@ -109,7 +109,7 @@ public sealed class LiveServiceTests : IDisposable
     }
 
     [Fact]
-    public void ABrokenFileAtTheStartIsAFaultUntilAReloadMendsIt()
+    public async Task ABrokenFileAtTheStartIsAFaultUntilAReloadMendsIt()
     {
         const string Good = "service.socket = 'qmod.sock'\nstorage.directory = 'store'\nclassifier.enabled = false\n";
         string file = bench.Scratch["qmod.toml"];
@@ -131,7 +131,7 @@ public sealed class LiveServiceTests : IDisposable
         ServiceStatus mended = client.Send(new ControlRequest(ControlAction.Status));
         stop.Cancel();
 
-        Assert.True(running.Wait(Waiting.Patience, TestContext.Current.CancellationToken));
+        await running.WaitAsync(Waiting.Patience, TestContext.Current.CancellationToken);
         Assert.Contains("qmod.toml:1: camera.source", broken.ConfigurationProblem);
         Assert.DoesNotContain("k7Qf2m", Assert.Single(broken.Faults, fault => fault.Kind == FaultKind.Configuration).Message);
         Assert.Null(mended.ConfigurationProblem);
