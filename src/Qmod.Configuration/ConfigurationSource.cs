@@ -71,7 +71,8 @@ public sealed class ConfigurationSource(string? named, LastGoodConfiguration las
     private string? DescribeLoss(string? file, string text) => lastGood.Read() switch
     {
         { File: string earlier, Text.Length: > 0 } when text.Length == 0 && file is not null
-            && earlier == Path.GetFullPath(file) => $"{file}: The file is empty, as a power cut can leave it. If that is meant, reload.",
+            && earlier == Path.GetFullPath(file) =>
+            $"{file}: The file is empty, as a power cut can leave it. If that is meant, reload.",
         { File: string earlier } when named is null && earlier != file && SearchPath.SkipLast(1).Contains(earlier)
             && IsUnmounted(Path.GetDirectoryName(earlier)!) => $"{earlier}: The boot partition is not mounted. Check the card.",
         _ => null,
