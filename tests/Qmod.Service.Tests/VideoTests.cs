@@ -167,11 +167,10 @@ public sealed class VideoTests : IDisposable
     [Theory]
     [InlineData(false, 4)]
     [InlineData(true, 32)]
-    public void AnEncoderThatIsOnlySlowGetsLongerThanOneThatStandsStill(bool usesProcessor, int seconds)
+    public void AnEncoderThatIsOnlySlowGetsLongerThanOneThatStandsStill(bool isWorking, int seconds)
     {
         EncoderWatch watch = new(TimeSpan.FromSeconds(4), origin: TimeSpan.Zero);
-        bool IsHung(int second) =>
-            watch.IsHung(TimeSpan.FromSeconds(second), () => TimeSpan.FromMilliseconds(usesProcessor ? second : 0));
+        bool IsHung(int second) => watch.IsHung(TimeSpan.FromSeconds(second), () => isWorking);
         Assert.DoesNotContain(Enumerable.Range(0, 100), IsHung);
         watch.Offer(TimeSpan.Zero);
         Assert.Equal(100 + seconds + 1, Enumerable.Range(100, 100).First(IsHung));
@@ -260,16 +259,30 @@ public sealed class VideoTests : IDisposable
     }
 
     [Theory]
-    [InlineData("/nonexistent/ffmpeg")]
-    [InlineData("/bin/true")]
-    public void WithoutAnEncoderNothingIsSaidUnlessVideoWasAskedFor(string program)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void WithoutAnEncoderNothingIsSaidUnlessVideoWasAskedFor(bool hasOtherEncoders)
     {
-        (yard.FilmsUnasked, yard.Ffmpeg) = (true, program);
+        (yard.FilmsUnasked, yard.Ffmpeg) = (true, hasOtherEncoders ? Script("echo Encoders: mpeg4") : yard.Scratch["absent"]);
         yard.Start("");
         yard.See(First);
         Waiting.Until(() => yard.Service.Status.Integrations.All(each => each.Name != VideoSettings.Name));
         Assert.Empty(yard.Service.Status.Faults);
         Assert.Null(Assert.Single(yard.Saved).Files.Video);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void AnEncoderThatNeverWorksIsAProblemAndAnnouncesNoVideo(int status)
+    {
+        yard.Ffmpeg = StandIn($"exit {status}");
+        yard.Start(Video);
+        yard.See(First);
+        yard.See();
+        yard.Watch(5);
+        Waiting.Until(() => yard.Service.Status.Integrations[^1].Problem?.Contains("ffmpeg ended") == true);
+        Assert.DoesNotContain("video", yard.Listener.Heard);
     }
 
     private static bool IsOfVisit(string heard) => heard.StartsWith("video of visit", StringComparison.Ordinal);
@@ -279,10 +292,13 @@ public sealed class VideoTests : IDisposable
     private string PathOf(long sequence) => Path.Combine(
         EventLayout.Folder(yard.Scratch["store"], sequence), yard.Saved.Single(each => each.Sequence == sequence).Files.Video!);
 
-    private string StandIn(string beforeEncoding)
+    private string StandIn(string beforeEncoding) =>
+        Script($"case \"$*\" in *pipe:0*) {beforeEncoding};; esac\nexec ffmpeg \"$@\"");
+
+    private string Script(string text)
     {
         string path = yard.Scratch["ffmpeg"];
-        File.WriteAllText(path, $"#!/bin/sh\ncase \"$*\" in *pipe:0*) {beforeEncoding};; esac\nexec ffmpeg \"$@\"\n");
+        File.WriteAllText(path, $"#!/bin/sh\n{text}\n");
         File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
         return path;
     }

@@ -51,18 +51,19 @@ public sealed class ChildProcess : IDisposable
     internal ByteInput Output { get; }
 
     /// <summary>The CPU time that it has used; zero once it has ended.</summary>
-    public TimeSpan ProcessorTime => ProcessorTimeOf(process);
-
-    public static TimeSpan ProcessorTimeOf(Process process)
+    public TimeSpan ProcessorTime
     {
-        try
+        get
         {
-            process.Refresh();
-            return process.TotalProcessorTime;
-        }
-        catch (Exception error) when (error is InvalidOperationException or Win32Exception)
-        {
-            return default;
+            try
+            {
+                process.Refresh();
+                return process.TotalProcessorTime;
+            }
+            catch (Exception error) when (error is InvalidOperationException or Win32Exception)
+            {
+                return default;
+            }
         }
     }
 

@@ -83,7 +83,7 @@ internal sealed class EncoderFeed(ClipSet clips, ServiceOptions options, Service
     {
         lock (gate)
         {
-            if (running is var (encoder, watch) && watch.IsHung(now, () => encoder.ProcessorTime))
+            if (running is var (encoder, watch) && watch.IsHung(now, encoder.IsWorking))
                 encoder.Kill("ffmpeg hung, and was ended.");
         }
     }
@@ -121,8 +121,9 @@ internal sealed class EncoderFeed(ClipSet clips, ServiceOptions options, Service
         }
         catch (CaptureException error)
         {
+            // One that is only slow to answer, as on a busy boot, is asked again at the next event.
             lock (gate)
-                settings = settings is { IsRequired: true } ? settings : null;
+                settings = settings is { IsRequired: true } || error.InnerException is TimeoutException ? settings : null;
             if (settings is not null)
                 failures.Start(error.Message);
         }
@@ -191,7 +192,7 @@ internal sealed class EncoderFeed(ClipSet clips, ServiceOptions options, Service
             lock (gate)
                 running = (encoder, watch);
             TimeSpan reached = Feed(encoder, watch, source, (first, origin), frame);
-            if (encoder.Finish() is not { } problem)
+            if ((encoder.Finish() ?? (watch.Delivered > origin ? null : "ffmpeg ended without any video.")) is not { } problem)
                 return reached;
             if (!stopping.IsSet)
                 failures.Start($"video: {problem}");

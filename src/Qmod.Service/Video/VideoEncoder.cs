@@ -1,8 +1,10 @@
 using System.Buffers.Binary;
+using System.ComponentModel;
 using System.Diagnostics;
 using Qmod.Capture;
 using Qmod.Imaging;
 using Qmod.Storage;
+using ThreadState = System.Diagnostics.ThreadState;
 
 namespace Qmod.Service;
 
@@ -12,13 +14,14 @@ public sealed class VideoEncoder : IDisposable
 {
     private const string Advice = "run: sudo apt install ffmpeg";
     private const int UnitsASecond = 1000;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     private readonly Process process;
     private readonly Stream input;
     private readonly Task reading;
     private readonly Lock gate = new();
     private string? complaint, killedFor;
+    private TimeSpan processorTime;
     private bool isDisposed;
 
     /// <param name="take">Called on a thread of its own.</param>
@@ -33,23 +36,16 @@ public sealed class VideoEncoder : IDisposable
         TryWrite(StreamHeader(source.Width, source.Height));
     }
 
-    /// <summary>Zero once it has ended. Safe from any thread.</summary>
-    internal TimeSpan ProcessorTime
-    {
-        get
-        {
-            lock (gate)
-                return isDisposed ? default : ChildProcess.ProcessorTimeOf(process);
-        }
-    }
-
     /// <summary>Finds ffmpeg, and asks what it can do.</summary>
     /// <exception cref="CaptureException">It is missing, or cannot encode H.264.</exception>
     public static Ffmpeg Find(string program)
     {
         string Ask(params string[] question) => ChildProcess.Ask(
             new ChildCommand(program, ["-hide_banner", .. question], Advice), "video", Patience, CancellationToken.None);
-        return Ask("-encoders").Contains(" libx264 ", StringComparison.Ordinal)
+        string encoders = Ask("-encoders");
+        if (!encoders.Contains("Encoders:", StringComparison.Ordinal))
+            throw new CaptureException($"video: {program} does not answer; try: {program} -encoders", new TimeoutException());
+        return encoders.Contains(" libx264 ", StringComparison.Ordinal)
             ? new Ffmpeg(ProgramPath.Find(program) ?? program, Ask("-h", "long").Contains("-fps_mode", StringComparison.Ordinal))
             : throw new CaptureException($"video: this {program} lacks the encoder libx264; for Debian's own, {Advice}.");
     }
@@ -75,6 +71,27 @@ public sealed class VideoEncoder : IDisposable
         process.WaitForExit();
         reading.Wait();
         return process.ExitCode == 0 ? null : killedFor ?? $"ffmpeg ended with status {process.ExitCode}. {complaint}".Trim();
+    }
+
+    /// <summary>Whether it has used the processor since it was last asked, or is waiting to. Safe from any thread.</summary>
+    public bool IsWorking()
+    {
+        lock (gate)
+        {
+            try
+            {
+                if (isDisposed)
+                    return false;
+                process.Refresh();
+                return processorTime != (processorTime = process.TotalProcessorTime)
+                    || process.Threads.Cast<ProcessThread>().Any(thread => thread.ThreadState == ThreadState.Running);
+            }
+            catch (Exception error) when (error is InvalidOperationException or Win32Exception)
+            {
+                // It has just ended.
+                return false;
+            }
+        }
     }
 
     /// <summary>Safe from any thread.</summary>

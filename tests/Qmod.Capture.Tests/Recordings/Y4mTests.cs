@@ -11,6 +11,22 @@ public sealed class Y4mTests : IDisposable
     public void Dispose() => workshop.Dispose();
 
     [Theory]
+    [InlineData("A16:11", 0, 16.0 / 11)]
+    [InlineData("A2:1", 1, 0.5)]
+    [InlineData("A0:0", 0, 1)]
+    [InlineData("A9999:1", 0, 1)]
+    [InlineData("Awide", 0, 1)]
+    public void ThePixelsShapeIsKeptAndTurnsWithThePicture(string field, int quarterTurns, double aspect)
+    {
+        using Recording recording = Recording.Open(
+            Write($"YUV4MPEG2 W16 H16 Cmono {field}\n{Frame('a')}"),
+            new RecordingOptions { Orientation = new Orientation(quarterTurns, Flip.None) },
+            TestContext.Current.CancellationToken);
+        Assert.True(recording.TryRead(out Vision.FrameView frame, out _, TestContext.Current.CancellationToken));
+        Assert.Equal(aspect, frame.PixelAspect);
+    }
+
+    [Theory]
     [InlineData("yuv420p", PixelFormat.Yuv420)]
     [InlineData("yuv422p", PixelFormat.Yuv422)]
     [InlineData("yuv444p", PixelFormat.Yuv444)]
