@@ -53,7 +53,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         outputs = new OutputDriver(options, wall, ReportOutputs);
         listeners = new ListenerSet(this, wall);
         state = new StateBoard(outputs, listeners, log, Clock);
-        storage = new StorageKeeper(configuration.Storage, options, state, log);
+        storage = new StorageKeeper(configuration, options, state, log);
         video = new VideoRecorder(storage.Writer, listeners, options, log);
         recorder = new EventRecorder(outputs, storage.Writer, video, listeners, log, Clock);
         shedder = new LoadShedder(log, Clock);
@@ -167,7 +167,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         {
             if (stopped)
                 return;
-            storage.Configure(wanted.Storage);
+            storage.Configure(wanted);
             arming.Configure(wanted.Arm.Hours, wanted.NamedTimeZone);
             Apply(wanted);
             capture.Use(wanted.Camera);

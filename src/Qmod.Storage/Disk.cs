@@ -106,6 +106,11 @@ public static partial class Disk
 
     public static long FreeBytes(string path) => new DriveInfo(path).AvailableFreeSpace;
 
+    /// <summary>How many more files may be made, leaving the system a hundredth of all, up to a thousand.</summary>
+    public static long FreeInodes(string path) => DescribeDisk(path, out DiskStatus disk) == 0 && disk.Inodes > 0
+        ? disk.AvailableInodes - Math.Min(disk.Inodes / 100, 1000)
+        : long.MaxValue;
+
     private static SafeFileHandle OpenFolder(string path) => Open(path, ReadOnly | CloseOnExec) is >= 0 and int descriptor
         ? new SafeFileHandle(descriptor, ownsHandle: true)
         : throw new IOException($"Cannot open {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
@@ -118,4 +123,18 @@ public static partial class Disk
 
     [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
     private static partial int Lock(SafeFileHandle file, int operation);
+
+    [LibraryImport("libc", EntryPoint = "statvfs", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int DescribeDisk(string path, out DiskStatus status);
+
+    // struct statvfs on 64-bit processors. A file system with no fixed number of inodes gives zero.
+    [StructLayout(LayoutKind.Explicit, Size = 112)]
+    private struct DiskStatus
+    {
+        [FieldOffset(40)]
+        public long Inodes;
+
+        [FieldOffset(56)]
+        public long AvailableInodes;
+    }
 }

@@ -15,8 +15,10 @@ internal static class EventFolder
     /// <summary>The room that files take, in whole blocks as a disk stores them.</summary>
     public static long SizeOf(IEnumerable<EventFile> files) => files.Sum(file => InBlocks(file.Bytes.Length));
 
-    public static long SizeOf(string folder) =>
-        Block + new DirectoryInfo(folder).EnumerateFiles().Where(IsOwn).Sum(file => InBlocks(file.Length));
+    /// <summary>The same for a folder's files, with the folder itself.</summary>
+    public static long SizeOf(FileInfo[] files) => Block + files.Sum(file => InBlocks(file.Length));
+
+    public static FileInfo[] OwnFiles(string folder) => [.. new DirectoryInfo(folder).EnumerateFiles().Where(IsOwn)];
 
     public static void Create(string folder, IEnumerable<EventFile> files)
     {
@@ -39,21 +41,30 @@ internal static class EventFolder
     }
 
     /// <summary>Removes an event. Anything else that someone has put in its folder stays where it is.</summary>
-    public static void Remove(string folder)
+    /// <returns>False if it is marked to keep.</returns>
+    public static bool Remove(string folder)
     {
         DirectoryInfo info = new(folder);
         if (!info.Exists || info.LinkTarget is not null)
-            return;
-        if (info.EnumerateFileSystemInfos().All(IsOwn))
-        {
-            Directory.Move(folder, folder + EventLayout.Unfinished);
-            RemoveOwnFiles(folder + EventLayout.Unfinished);
-        }
-        else
+            return true;
+        if (KeepMark.IsIn(folder))
+            return false;
+        if (!info.EnumerateFileSystemInfos().All(IsOwn))
         {
             File.Delete(Path.Combine(folder, EventLayout.Record));
             RemoveOwnFiles(folder);
+            return true;
         }
+
+        // A mark can still be set until the folder has lost its name.
+        string unfinished = folder + EventLayout.Unfinished;
+        Directory.Move(folder, unfinished);
+        bool isKept = KeepMark.IsIn(unfinished);
+        if (isKept)
+            Directory.Move(unfinished, folder);
+        else
+            RemoveOwnFiles(unfinished);
+        return !isKept;
     }
 
     /// <summary>Clears away the folders that a crash left half written or half removed.</summary>
@@ -61,8 +72,16 @@ internal static class EventFolder
     {
         foreach (DirectoryInfo folder in new DirectoryInfo(eventsFolder).GetDirectories($"*{EventLayout.Unfinished}"))
         {
-            if (folder.LinkTarget is null && EventLayout.SequenceOf(folder.Name[..^EventLayout.Unfinished.Length]) is not null)
+            if (folder.LinkTarget is not null || EventLayout.SequenceOf(folder.Name[..^EventLayout.Unfinished.Length]) is null)
+                continue;
+            try
+            {
                 RemoveOwnFiles(folder.FullName);
+            }
+            catch (UnauthorizedAccessException)
+            {
+                // Another user's folder, which was copied in, must not stop all saving.
+            }
         }
     }
 
@@ -74,7 +93,7 @@ internal static class EventFolder
 
     private static void RemoveOwnFiles(string folder)
     {
-        foreach (FileInfo file in new DirectoryInfo(folder).GetFiles().Where(IsOwn))
+        foreach (FileInfo file in OwnFiles(folder))
             file.Delete();
         if (!Directory.EnumerateFileSystemEntries(folder).Any())
             Directory.Delete(folder);

@@ -54,6 +54,9 @@ public sealed record EventRecord
 {
     public const int CurrentVersion = 1;
 
+    /// <summary>A board with no clock battery starts in 1970, or at its system's build date.</summary>
+    public static DateTimeOffset EarliestRealTime { get; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
     [JsonRequired]
     public int Version { get; init; } = CurrentVersion;
 

@@ -18,6 +18,7 @@ public sealed class EventStore : IDisposable
     private readonly Lock sequenceGate = new();
     private SafeFileHandle? directoryLock;
     private Inventory? inventory;
+    private Retention? retention;
     private long lastReserved, lastOnDisk;
 
     // The size of the last event, if there was no room for it. The lack of room lasts until there would be.
@@ -32,7 +33,9 @@ public sealed class EventStore : IDisposable
     /// <summary>May be changed at any time. Its directory is not used.</summary>
     public StorageSettings Limits { get; set; }
 
-    public long StoredBytes => inventory?.Bytes ?? 0;
+    public long StoredBytes => inventory?.Visits.RemovableBytes ?? 0;
+
+    internal Func<string, long> FreeInodes { get; init; } = Disk.FreeInodes;
 
     /// <summary>Takes the directory, and finds where the sequence had got to. It reads no event, so it is quick.</summary>
     /// <exception cref="StorageInUseException">Another store has it.</exception>
@@ -76,7 +79,7 @@ public sealed class EventStore : IDisposable
 
         EventFile[] files = [.. pictures, EventFolder.FileOf(record)];
         refusedBytes = EventFolder.Block + EventFolder.SizeOf(files);
-        RetentionOf(kept).MakeRoom(Limits, refusedBytes);
+        RetentionOf(kept).MakeRoom(Limits, refusedBytes, record);
         refusedBytes = 0;
 
         // Made first, so that the sync after the sequence file covers its name too.
@@ -167,20 +170,21 @@ public sealed class EventStore : IDisposable
             kept.Remove(record.Sequence);
     }
 
-    /// <summary>Applies the limits, and throws if an event could not be saved now.</summary>
+    /// <summary>Takes a short step towards the limits. After the last, it throws if an event could not be saved now.</summary>
     /// <param name="proveByWriting">Also write a small file: after a failure, only that shows that the disk works again.</param>
-    public void Tidy(bool proveByWriting = false)
+    /// <returns>Whether that was the last.</returns>
+    public bool Tidy(bool proveByWriting = false)
     {
-        Retention retention = RetentionOf(Prepare());
-        retention.MakeRoom(Limits, needed: 0);
-        retention.RequireRoom(Limits, refusedBytes);
+        if (!RetentionOf(Prepare()).Tidy(Limits, refusedBytes))
+            return false;
         refusedBytes = 0;
         if (!proveByWriting)
-            return;
+            return true;
         string probe = Path.Combine(Directory, SequenceFile + EventLayout.Unfinished);
         try
         {
             Disk.WriteSynced(probe, new byte[EventFolder.Block]);
+            return true;
         }
         finally
         {
@@ -191,17 +195,19 @@ public sealed class EventStore : IDisposable
     public void Dispose()
     {
         directoryLock?.Dispose();
-        (directoryLock, inventory) = (null, null);
+        (directoryLock, inventory, retention) = (null, null, null);
     }
 
     private Inventory Prepare()
     {
         Open();
         Disk.RequireWritable(Directory);
-        return inventory ??= Recover();
+        (inventory ??= Recover()).Visits.Use(Limits);
+        return inventory;
     }
 
-    private Retention RetentionOf(Inventory kept) => new(kept, () => freeBytes(Directory));
+    private Retention RetentionOf(Inventory kept) =>
+        retention ??= new(kept, () => freeBytes(Directory), () => FreeInodes(Directory));
 
     /// <summary>One endless video must not push out all else, and then itself.</summary>
     private void RequireVideoRoom(string path, int moreBytes)
@@ -215,8 +221,8 @@ public sealed class EventStore : IDisposable
         if (System.IO.Directory.Exists(EventLayout.EventsFolder(Directory)))
             EventFolder.RemoveUnfinished(EventLayout.EventsFolder(Directory));
         InterruptedVideos.Finish(Directory);
-        Inventory recovered = new(() => Directory, clock);
-        recovered.Survey(CloseIfInterrupted);
+        Inventory recovered = new(() => Directory, Limits, clock, CloseIfInterrupted);
+        recovered.Survey();
         return recovered;
     }
 
@@ -232,22 +238,24 @@ public sealed class EventStore : IDisposable
         }
     }
 
-    private static void CloseIfInterrupted(StoredEvent stored)
+    private static StoredEvent CloseIfInterrupted(StoredEvent stored)
     {
         (EventRecord record, string folder) = stored;
         if (record.End is not null)
-            return;
+            return stored;
         (long frame, double seconds) = record.LaterMasks is [.., { } last] ? (last.Frame, last.Seconds) : (record.Frame, 0);
         try
         {
-            EventEnd end = new(record.Time.AddSeconds(seconds), frame, seconds, EndReason.Interrupted);
+            record = record with { End = new EventEnd(record.Time.AddSeconds(seconds), frame, seconds, EndReason.Interrupted) };
             EventFolder.RemoveUnfinishedFiles(folder);
-            Disk.Replace(Path.Combine(folder, EventLayout.Record), EventFolder.FileOf(record with { End = end }).Bytes.Span);
+            Disk.Replace(Path.Combine(folder, EventLayout.Record), EventFolder.FileOf(record).Bytes.Span);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // On a full disk, recovery must get as far as making room. The next start tries again.
         }
+
+        return stored with { Record = record };
     }
 
     // The file matters only once the newest event has been removed, so a torn one is no reason to stop.

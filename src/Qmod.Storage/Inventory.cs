@@ -1,111 +1,140 @@
 namespace Qmod.Storage;
 
-/// <param name="SavedAt">On the monotonic clock; negative for an event from before the boot.</param>
-/// <param name="Changed">Its folder's time of change when it was measured.</param>
-internal readonly record struct InventoryEntry(long Sequence, TimeSpan SavedAt, long Bytes, DateTime Changed);
-
-/// <summary>The size and age of each event that is on the disk, whoever has added or removed them.</summary>
+/// <summary>The size, age and importance of each event that is on the disk, whoever has added or removed them.</summary>
 /// <remarks>
 /// An age comes from the wall clock once, when the event is found, and then runs on the monotonic clock, so a step expires
 /// nothing. Records that cannot be read are not known to be qmod's, so they are neither counted nor ever removed.
 /// </remarks>
-public sealed class Inventory(Func<string> directory, TimeProvider clock)
+/// <param name="recover">Given each event of the first survey, before it is measured.</param>
+internal sealed class Inventory(
+    Func<string> directory, StorageSettings settings, TimeProvider clock, Func<StoredEvent, StoredEvent> recover)
 {
     /// <summary>Each event's folder is looked at again at this rate, so that a large store is no burden.</summary>
     private const int FoldersASecond = 100;
 
-    private readonly HashSet<long> unremovable = [];
-    private List<InventoryEntry> entries = [];
-    private DateTime listChanged;
-    private TimeSpan surveyDue;
+    /// <summary>A survey goes in steps, so that no write waits for all of it.</summary>
+    private const int FoldersAStep = 100;
 
-    /// <summary>A board with no clock battery starts in 1970, or at its system's build date.</summary>
-    public static DateTimeOffset EarliestRealTime { get; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
+    private readonly SortedDictionary<long, InventoryEntry> entries = [];
+    private readonly HashSet<long> unremovable = [], open = [];
+    private Stack<long> unsurveyed = [];
+    private DateTime listChanged;
+    private TimeSpan surveyDue, nextSavedAt;
 
     /// <summary>Lowest sequence first.</summary>
-    internal IReadOnlyList<InventoryEntry> Entries => entries;
+    public IEnumerable<InventoryEntry> Entries => entries.Values;
 
-    public long Bytes { get; private set; }
+    public IEnumerable<InventoryEntry> OpenEntries => open.Select(sequence => entries[sequence]);
+
+    public VisitIndex Visits { get; } = new(settings);
+
+    /// <summary>The highest sequence number that it has seen.</summary>
+    public long Newest { get; private set; }
+
+    /// <summary>Whether the first survey has come to its end.</summary>
+    public bool IsComplete { get; private set; }
+
+    public bool IsSurveying => unsurveyed.Count > 0;
 
     public TimeSpan Uptime => clock.GetElapsedTime(0);
 
     private DateTime ListChangedNow => Directory.GetLastWriteTimeUtc(EventLayout.EventsFolder(directory()));
 
-    /// <summary>Whole events that come or go are noticed at once, and changes within their folders in turn.</summary>
-    /// <param name="found">Given each event that was not known, before it is measured.</param>
-    public void Survey(Action<StoredEvent>? found = null)
+    public InventoryEntry? Find(long sequence) => entries.GetValueOrDefault(sequence);
+
+    /// <summary>Takes one step. Whole events that go are noticed at once, and all else in turn, the newest first.</summary>
+    public void Survey()
     {
-        DateTime changed = ListChangedNow;
-        if (changed == listChanged && Uptime < surveyDue)
-            return;
-        List<InventoryEntry> present = [];
-        int known = entries.Count - 1;
-        foreach (long sequence in EventReader.Sequences(directory()).Reverse())
+        if (ListChangedNow is var changed && (changed != listChanged || (!IsSurveying && Uptime >= surveyDue)))
         {
-            while (known >= 0 && entries[known].Sequence > sequence)
-                known--;
-            InventoryEntry? before = known >= 0 && entries[known].Sequence == sequence ? entries[known] : null;
-            if (Look(sequence, before, present.Count > 0 ? present[^1].SavedAt : Uptime, found) is { } entry)
-                present.Add(entry);
+            IReadOnlyList<long> present = EventReader.Sequences(directory());
+            foreach (long gone in entries.Keys.Except(present).ToArray())
+                Put(gone, null);
+            (unsurveyed, listChanged, nextSavedAt) = (new Stack<long>(present), changed, Uptime);
+            surveyDue = Uptime + TimeSpan.FromSeconds(present.Count / FoldersASecond);
         }
 
-        present.Reverse();
-        (entries, Bytes, listChanged) = (present, present.Sum(entry => entry.Bytes), changed);
-        surveyDue = Uptime + TimeSpan.FromSeconds(present.Count / FoldersASecond);
+        for (int step = 0; step < FoldersAStep && unsurveyed.TryPeek(out long sequence); step++)
+        {
+            Put(sequence, Look(sequence));
+            nextSavedAt = Find(unsurveyed.Pop())?.SavedAt ?? nextSavedAt;
+        }
+
+        IsComplete |= !IsSurveying;
     }
 
     /// <summary>Measures an event that has just been saved or added to.</summary>
     public void Note(long sequence)
     {
-        int index = entries.FindLastIndex(entry => entry.Sequence <= sequence);
-        if (index < 0 || entries[index].Sequence != sequence)
-        {
-            entries.Insert(++index, new InventoryEntry(sequence, Uptime, 0, default));
+        InventoryEntry? before = Find(sequence);
+        if (before is null)
             listChanged = ListChangedNow;
+        Put(sequence, Measure(sequence, before?.SavedAt ?? Uptime));
+    }
+
+    /// <returns>False if it stays, as it turns out to be marked to keep.</returns>
+    public bool Remove(long sequence)
+    {
+        if (Find(sequence) is not { } leaving)
+            return true;
+
+        // A survey may not have come to a new mark yet. Events that are later than the mark have none of their own.
+        long first = Visits.Find(leaving.Visit)!.Events[0].Sequence;
+        if (KeepMark.IsIn(EventLayout.Folder(directory(), first)))
+        {
+            Put(first, entries[first] with { IsKept = true });
+            return false;
         }
 
-        InventoryEntry measured = Measure(sequence, entries[index].SavedAt);
-        Bytes += measured.Bytes - entries[index].Bytes;
-        entries[index] = measured;
-    }
-
-    /// <returns>The bytes that it took.</returns>
-    public long RemoveOldest() => RemoveAt(0);
-
-    public void Remove(long sequence)
-    {
-        if (entries.FindLastIndex(entry => entry.Sequence == sequence) is >= 0 and int index)
-            RemoveAt(index);
-    }
-
-    private long RemoveAt(int index)
-    {
         // The entry goes first, so that one folder that cannot be removed does not block the removal of all the others.
-        InventoryEntry leaving = entries[index];
-        entries.RemoveAt(index);
-        Bytes -= leaving.Bytes;
-        unremovable.Add(leaving.Sequence);
-        EventFolder.Remove(EventLayout.Folder(directory(), leaving.Sequence));
-        unremovable.Remove(leaving.Sequence);
+        Put(sequence, null);
+        unremovable.Add(sequence);
+        bool isRemoved = EventFolder.Remove(EventLayout.Folder(directory(), sequence));
+        unremovable.Remove(sequence);
         listChanged = ListChangedNow;
-        return leaving.Bytes;
+        if (!isRemoved)
+            Put(sequence, leaving with { IsKept = true });
+        return isRemoved;
     }
 
-    /// <param name="nextSavedAt">An event with an impossible date is at least as old as the one after it.</param>
-    private InventoryEntry? Look(long sequence, InventoryEntry? before, TimeSpan nextSavedAt, Action<StoredEvent>? found)
+    private void Put(long sequence, InventoryEntry? entry)
     {
-        string folder = EventLayout.Folder(directory(), sequence);
-        if (before?.Changed == Directory.GetLastWriteTimeUtc(folder))
+        InventoryEntry? before = Find(sequence);
+        if (ReferenceEquals(before, entry))
+            return;
+        if (before is not null)
+        {
+            entries.Remove(sequence);
+            open.Remove(sequence);
+            Visits.Remove(before);
+        }
+
+        if (entry is null)
+            return;
+        (entries[sequence], Newest) = (entry, Math.Max(Newest, sequence));
+        if (entry.IsOpen)
+            open.Add(sequence);
+        Visits.Add(entry);
+    }
+
+    private InventoryEntry? Look(long sequence)
+    {
+        InventoryEntry? before = Find(sequence);
+        if (before?.Changed == Directory.GetLastWriteTimeUtc(EventLayout.Folder(directory(), sequence)))
             return before;
+        return unremovable.Contains(sequence) ? null : Measure(sequence, before?.SavedAt);
+    }
+
+    /// <param name="savedAt">Null for an event that has just been found.</param>
+    private InventoryEntry? Measure(long sequence, TimeSpan? savedAt)
+    {
         try
         {
-            if (unremovable.Contains(sequence) || EventReader.Read(directory(), sequence) is not { } stored)
+            if (EventReader.Read(directory(), sequence) is not { } stored)
                 return null;
-            if (before is null)
-                found?.Invoke(stored);
-            (DateTimeOffset time, DateTimeOffset now) = (stored.Record.Time, clock.GetUtcNow());
-            TimeSpan dated = time >= EarliestRealTime && time <= now ? Uptime - (now - time) : nextSavedAt;
-            return Measure(sequence, before?.SavedAt ?? dated);
+            if (savedAt is null && !IsComplete)
+                stored = recover(stored);
+            return InventoryEntry.Measure(stored, sequence, savedAt ?? Dated(stored.Record.Time));
         }
         catch (Exception exception) when (exception is InvalidDataException or UnauthorizedAccessException
             or DirectoryNotFoundException or FileNotFoundException)
@@ -114,10 +143,7 @@ public sealed class Inventory(Func<string> directory, TimeProvider clock)
         }
     }
 
-    private InventoryEntry Measure(long sequence, TimeSpan savedAt)
-    {
-        string folder = EventLayout.Folder(directory(), sequence);
-        DateTime changed = Directory.GetLastWriteTimeUtc(folder);
-        return new InventoryEntry(sequence, savedAt, EventFolder.SizeOf(folder), changed);
-    }
+    /// <summary>An event with an impossible date is at least as old as the one after it.</summary>
+    private TimeSpan Dated(DateTimeOffset time) =>
+        clock.GetUtcNow() is var now && time >= EventRecord.EarliestRealTime && time <= now ? Uptime - (now - time) : nextSavedAt;
 }

@@ -1,54 +1,110 @@
 namespace Qmod.Storage;
 
-/// <summary>Keeps the events within the limits by removing the oldest. Oldest means lowest in sequence.</summary>
-/// <param name="freeBytes">Of the disk that holds them.</param>
-internal sealed class Retention(Inventory inventory, Func<long> freeBytes)
+/// <summary>Keeps the events within the limits, a step at a time.</summary>
+/// <remarks>A write frees what it takes, or one step if that is more. So it never waits for a large excess.</remarks>
+/// <param name="freeBytes">Of the disk that holds them, like <paramref name="freeInodes"/>.</param>
+internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<long> freeInodes)
 {
-    /// <summary>Applies the limits as if <paramref name="needed"/> more bytes were already stored.</summary>
-    /// <param name="spared">An event that is being added to. Neither it nor a later one is removed.</param>
+    private const int EventsAStep = 8;
+
+    /// <summary>Each leaves two to spare, for replacing a record.</summary>
+    private const int InodesToSpare = 2, InodesOfAddition = 4, InodesOfEvent = 10;
+
+    private readonly RemovalOrder order = new(inventory);
+    private Exception? failure;
+
+    /// <summary>Makes room for a new event.</summary>
     /// <exception cref="NoRoomException">Removing events would not be enough, so none was removed for that.</exception>
-    public void MakeRoom(StorageSettings limits, long needed, long spared = long.MaxValue)
+    public void MakeRoom(StorageSettings limits, long needed, EventRecord record) =>
+        Step(limits, new Demand(needed, InodesOfEvent, record.Sequence, record.Visit ?? record.Sequence));
+
+    /// <summary>The same for more bytes in a saved event.</summary>
+    public void MakeRoom(StorageSettings limits, long needed, long spared) =>
+        Step(limits, new Demand(needed, InodesOfAddition, spared, inventory.Find(spared)?.Visit ?? spared));
+
+    /// <summary>Takes one step towards the limits. After the last, it throws if an event could not be saved.</summary>
+    /// <param name="refusedBytes">The size of an event for which there was no room; zero if there is none.</param>
+    /// <returns>Whether that was the last.</returns>
+    public bool Tidy(StorageSettings limits, long refusedBytes)
     {
-        inventory.Survey();
-        while (limits.MaximumAge > TimeSpan.Zero && CanRemove(spared)
-            && inventory.Uptime - inventory.Entries[0].SavedAt > limits.MaximumAge)
+        Demand nothing = new(0, InodesToSpare, long.MaxValue, null);
+        if (!Step(limits, nothing) || inventory.IsSurveying)
+            return false;
+        if (Interlocked.Exchange(ref failure, null) is { } earlier)
+            throw new IOException($"An old event cannot be removed: {earlier.Message}", earlier);
+        if (refusedBytes > 0)
+            IsShort(limits, nothing with { Bytes = refusedBytes, Inodes = InodesOfEvent });
+        return true;
+    }
+
+    /// <returns>Whether nothing is left to remove.</returns>
+    private bool Step(StorageSettings limits, Demand demand)
+    {
+        // The least important is known only once every event is. Only a write that would fail waits for that.
+        for (inventory.Survey(); !inventory.IsComplete; inventory.Survey())
         {
-            inventory.RemoveOldest();
+            if (demand.Bytes == 0 || Fits(demand))
+                return false;
         }
 
-        long removable = Removable(spared);
-        RequireQuota(limits, inventory.Bytes - removable + needed);
-        while (inventory.Bytes + needed > limits.MaximumBytes)
-            removable -= inventory.RemoveOldest();
-
-        while (freeBytes() is var free && (free - needed < limits.MinimumFreeBytes || free == 0))
+        (long owedBytes, long owedInodes) = (demand.Bytes, demand.Inodes);
+        for (int removed = 0; ; removed++)
         {
-            if (!CanRemove(spared) || free + removable - needed < limits.MinimumFreeBytes)
-                throw Full(limits, free);
-            removable -= inventory.RemoveOldest();
+            bool isPaid = owedBytes <= 0 && owedInodes <= 0 && freeBytes() > demand.Bytes;
+            if (removed >= EventsAStep && (demand.Bytes == 0 || isPaid || !IsShort(limits, demand)))
+                return false;
+
+            if ((order.Expired(limits.MaximumAge, demand) ?? order.Remnant(demand)) is not { } next)
+            {
+                if (!IsShort(limits, demand))
+                    return true;
+                next = order.LeastImportant(demand) ?? throw Full(limits);
+            }
+
+            if (TryRemove(next))
+                (owedBytes, owedInodes) = (owedBytes - next.Bytes, owedInodes - next.Inodes);
         }
     }
 
-    /// <summary>Throws as <see cref="MakeRoom"/> would, and removes nothing.</summary>
-    public void RequireRoom(StorageSettings limits, long needed)
+    private bool Fits(Demand demand) => freeBytes() > 2 * demand.Bytes && freeInodes() >= demand.Inodes;
+
+    // A folder that cannot be removed fails the next tidying, and not the write that met it.
+    private bool TryRemove(InventoryEntry entry)
     {
-        RequireQuota(limits, needed);
-        if (freeBytes() is var free && free + inventory.Bytes - needed < limits.MinimumFreeBytes)
-            throw Full(limits, free);
+        try
+        {
+            return inventory.Remove(entry.Sequence);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            failure = exception;
+            return true;
+        }
     }
 
-    private static void RequireQuota(StorageSettings limits, long bytes)
+    /// <exception cref="NoRoomException">It would still be, with every event removed.</exception>
+    private bool IsShort(StorageSettings limits, Demand demand)
     {
-        if (bytes > limits.MaximumBytes)
+        (long free, long inodes) = (freeBytes(), freeInodes());
+        long overQuota = inventory.Visits.RemovableBytes + demand.Bytes - limits.MaximumBytes;
+        long underFloor = limits.MinimumFreeBytes + demand.Bytes - free;
+        if (overQuota <= 0 && underFloor <= 0 && free > 0 && inodes >= demand.Inodes)
+            return false;
+        (long removableBytes, long removableInodes) = order.Removable(demand);
+        if (overQuota > removableBytes)
             throw new NoRoomException("An event is larger than the quota. Raise storage.max_megabytes.");
+        if (underFloor > removableBytes)
+            throw Full(limits);
+        if (inodes < demand.Inodes - removableInodes)
+            throw new NoRoomException($"The disk is full: it has run out of inodes. Remove other files.{KeptAdvice()}");
+        return true;
     }
 
-    private static NoRoomException Full(StorageSettings limits, long free) => new(
-        $"The disk is full: {free / 1e6:0.#} MB is free, and storage.min_free_megabytes is "
-        + $"{limits.MinimumFreeBytes / 1e6:0.#}. Remove other files, or lower that.");
+    private NoRoomException Full(StorageSettings limits) => new(
+        $"The disk is full: {freeBytes() / 1e6:0.#} MB is free, and storage.min_free_megabytes is "
+        + $"{limits.MinimumFreeBytes / 1e6:0.#}. Remove other files, or lower that.{KeptAdvice()}");
 
-    private long Removable(long spared) =>
-        inventory.Bytes - inventory.Entries.Where(entry => entry.Sequence >= spared).Sum(entry => entry.Bytes);
-
-    private bool CanRemove(long spared) => inventory.Entries.Count > 0 && inventory.Entries[0].Sequence < spared;
+    private string KeptAdvice() => inventory.Visits.KeptBytes is > 0 and long bytes
+        ? $" Kept visits take {bytes / 1e6:0.#} MB: 'qmod visits --kept' lists them, and 'qmod visits release' lets one go."
+        : "";
 }

@@ -9,14 +9,17 @@ public sealed record StorageSettings
     /// <summary>When false, nothing at all is written to <see cref="Directory"/>.</summary>
     public bool SaveEvents { get; init; } = true;
 
-    /// <summary>The oldest events are removed to keep all of them within this.</summary>
+    /// <summary>Visits are removed to stay within this. Those that are marked to keep do not count.</summary>
     public long MaximumBytes { get; init; } = 1_000_000_000;
 
-    /// <summary>The oldest events are removed to keep this much of the disk free.</summary>
+    /// <summary>Visits are removed to keep this much of the disk free.</summary>
     public long MinimumFreeBytes { get; init; } = 100_000_000;
 
     /// <summary>Events older than this are removed. Zero keeps them.</summary>
     public TimeSpan MaximumAge { get; init; }
+
+    /// <summary>Without zones no new visit can be in one, so old ones that were must not outlast them all.</summary>
+    public bool HasZones { get; init; }
 
     /// <summary>The most masks that an event keeps after its first.</summary>
     public int LaterMasks { get; init; } = 10;

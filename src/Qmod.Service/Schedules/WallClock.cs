@@ -31,7 +31,7 @@ internal sealed class WallClock(TimeProvider clock, string root)
         get
         {
             (DateTimeOffset wall, TimeSpan uptime) = (clock.GetUtcNow(), clock.Now());
-            if (wall < Inventory.EarliestRealTime)
+            if (wall < EventRecord.EarliestRealTime)
                 return null;
             if (!isBelieved && uptime >= recheckAt)
             {

@@ -12,12 +12,13 @@ internal sealed class StorageKeeper : IDisposable
     private readonly DiskThread disk;
     private int waitingTidies;
     private TimeSpan nextTidy;
+    private bool isClosed;
 
     /// <exception cref="StorageInUseException">Another service has the directory. Any other trouble is only a fault.</exception>
-    public StorageKeeper(StorageSettings settings, ServiceOptions options, StateBoard state, ServiceLog log)
+    public StorageKeeper(ServiceConfiguration configuration, ServiceOptions options, StateBoard state, ServiceLog log)
     {
-        (Settings, stores) = (settings, new StoreSet(options));
-        stores.Use(settings, inUse => throw inUse);
+        (Settings, stores) = (SettingsOf(configuration), new StoreSet(options));
+        stores.Use(Settings, inUse => throw inUse);
         fault = new StorageFault(state, stores);
         disk = new DiskThread(options.Clock, fault.Raise);
         Writer = new EventWriter(disk, stores, fault, new QuietLog(log.Warning, options.Clock), () => Settings);
@@ -33,8 +34,9 @@ internal sealed class StorageKeeper : IDisposable
 
     /// <summary>If the disk is hung, the settings are taken up once it answers.</summary>
     /// <exception cref="StorageInUseException">Another service has the new directory. Nothing has changed.</exception>
-    public void Configure(StorageSettings settings)
+    public void Configure(ServiceConfiguration configuration)
     {
+        StorageSettings settings = SettingsOf(configuration);
         TaskCompletionSource outcome = new();
         disk.Post(() =>
         {
@@ -54,22 +56,42 @@ internal sealed class StorageKeeper : IDisposable
         if (now < nextTidy)
             return;
         nextTidy = now + TidyInterval;
-        if (Interlocked.Exchange(ref waitingTidies, 1) == 0)
-            disk.Post(Tidy);
+        PostTidy();
     }
 
     public void Dispose()
     {
-        disk.Post(stores.Dispose);
+        disk.Post(() =>
+        {
+            isClosed = true;
+            stores.Dispose();
+        });
         disk.Dispose();
     }
 
+    private static StorageSettings SettingsOf(ServiceConfiguration configuration) =>
+        configuration.Storage with { HasZones = configuration.Detection.Zones.Count > 0 };
+
+    private void PostTidy()
+    {
+        if (Interlocked.Exchange(ref waitingTidies, 1) == 1)
+            return;
+        disk.Post(() =>
+        {
+            Volatile.Write(ref waitingTidies, 0);
+            Tidy();
+        });
+    }
+
+    /// <summary>Each further step goes to the back of the queue, behind whatever is to be saved.</summary>
     private void Tidy()
     {
-        Volatile.Write(ref waitingTidies, 0);
+        if (isClosed)
+            return;
         Writer.RetryEnds();
-        if (stores.Current.Limits.SaveEvents)
-            stores.Current.Tidy(proveByWriting: fault.IsOfWriting);
-        fault.Clear();
+        if (!stores.Current.Limits.SaveEvents || stores.Current.Tidy(proveByWriting: fault.IsOfWriting))
+            fault.Clear();
+        else
+            PostTidy();
     }
 }

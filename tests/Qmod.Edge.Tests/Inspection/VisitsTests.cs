@@ -76,8 +76,23 @@ public sealed class VisitsTests : AnalysisTest
 
         JsonElement visit = Assert.Single(JsonLines("visits", "--directory", At("unpacked")));
         Assert.Equal("[4,6,7]", visit.GetProperty("events").GetRawText());
-        Assert.EndsWith(",5,true,\"person;vehicle\",\"gate\",\"4;6;7\"", File.ReadAllLines(At("unpacked/visits.csv"))[1]);
+        Assert.EndsWith(",5,true,\"person;vehicle\",\"gate\",\"4;6;7\",false", File.ReadAllLines(At("unpacked/visits.csv"))[1]);
         Assert.EndsWith(",4,\"vehicle\",true", File.ReadAllLines(At("unpacked/events.csv"))[1]);
+    }
+
+    [Fact]
+    public void AKeptVisitIsListedAsSuchUntilItIsReleased()
+    {
+        string Kept(params string[] words) => string.Join(
+            ' ', Visits(words).Where(each => each.GetProperty("kept").GetBoolean()).Select(each => each.GetProperty("visit")));
+        foreach (string visit in new[] { "1", "5", "last" })
+            Succeed("visits", "keep", visit, "--directory", directory);
+        Assert.Equal("1 4 5", Kept());
+        Assert.Contains("in gate (kept)", Succeed("visits", "--directory", directory));
+
+        Succeed("visits", "release", "4", "--directory", directory);
+        Assert.Equal("1 5", Kept());
+        Assert.Equal(2, Visits("--kept").Length);
     }
 
     private JsonElement[] Visits(params string[] words) => JsonLines(["visits", .. words, "--directory", directory]);

@@ -38,6 +38,8 @@ internal static partial class DiskChecks
                     "Free some space, or lower storage.min_free_megabytes.");
             }
 
+            if (Disk.FreeInodes(existing) <= 0)
+                return Finding.Problem(Topic, $"{free}, but has run out of inodes", "Remove files that you do not need.");
             return disk.DriveFormat is "tmpfs" or "ramfs"
                 ? Finding.Warning(Topic, $"{free}, but is in memory, so a reboot loses the events",
                     "Set storage.directory to a folder on a disk.")

@@ -26,7 +26,7 @@ internal static class EventExport
     public static int WriteVisits(string path, IEnumerable<StoredVisit> visits) => Write(
         path,
         zip => WriteZip(zip, visits.SelectMany(visit => visit.Events)).Visits,
-        csv => WriteCsv(csv, VisitTable.CsvHeading, visits.Select(visit => VisitTable.CsvRow(visit.Record))));
+        csv => WriteCsv(csv, VisitTable.CsvHeading, visits.Select(VisitTable.CsvRow)));
 
     public static void Report(ParseResult parsed, string path, int count, string thing)
     {
@@ -106,7 +106,7 @@ internal static class EventExport
             return WriteCsv(table, heading, lines);
         }
 
-        string[] visits = [.. VisitReader.Gather(events.Select(Pack)).Select(visit => VisitTable.CsvRow(visit.Record))];
+        string[] visits = [.. VisitReader.Gather(events.Select(Pack)).Select(VisitTable.CsvRow)];
         return (AddTable("events.csv", EventTable.CsvHeading, rows), AddTable("visits.csv", VisitTable.CsvHeading, visits));
     }
 

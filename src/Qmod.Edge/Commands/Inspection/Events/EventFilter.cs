@@ -71,11 +71,11 @@ internal sealed class EventFilter(string things)
     }
 
     /// <summary>The same for visits, each with all of its events.</summary>
-    public IEnumerable<StoredVisit> SelectVisits(ParseResult parsed, EventPlace place, bool withUnconfirmed)
+    public IEnumerable<StoredVisit> SelectVisits(ParseResult parsed, EventPlace place, Func<StoredVisit, bool> isListed)
     {
         (Func<Listed, bool> matches, int? newest) = Read(parsed, place.Zone);
         void Skip(string problem) => Complain(parsed, problem);
-        bool IsWanted(StoredVisit visit) => (withUnconfirmed || visit.Record.Confirmed) && matches(Listed.Of(visit.Record));
+        bool IsWanted(StoredVisit visit) => matches(Listed.Of(visit.Record)) && isListed(visit);
         return newest is { } count
             ? VisitReader.Newest(place.Directory, count, IsWanted, Skip)
             : VisitReader.Gather(EventReader.ReadAll(place.Directory, Skip)).Where(IsWanted);

@@ -91,6 +91,6 @@ internal static class EventsCommand
             throw new UsageException($"'{which}' is not an event. Give its number, or last.");
         return EventReader.Read(directory, sequence)
             ?? throw new CommandFailedException(
-                $"There is no event {sequence} in {directory}. 'qmod events' lists those that are kept.");
+                $"There is no event {sequence} in {directory}. 'qmod events' lists those that there are.");
     }
 }

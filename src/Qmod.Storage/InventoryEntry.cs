@@ -1,0 +1,33 @@
+namespace Qmod.Storage;
+
+/// <summary>What the inventory knows of one event.</summary>
+/// <param name="Visit">Its own number, if it belongs to no visit.</param>
+/// <param name="SavedAt">On the monotonic clock; negative for an event from before the boot.</param>
+/// <param name="Changed">Its folder's time of change when it was measured.</param>
+/// <param name="Inodes">Its files and its folder.</param>
+internal sealed record InventoryEntry(long Sequence, long Visit, TimeSpan SavedAt, DateTime Changed, long Bytes, int Inodes)
+{
+    public bool IsOpen { get; init; }
+
+    public bool IsConfirmed { get; init; }
+
+    public bool IsInZone { get; init; }
+
+    public bool IsKept { get; init; }
+
+    public static InventoryEntry Measure(StoredEvent stored, long sequence, TimeSpan savedAt)
+    {
+        (EventRecord record, string folder) = stored;
+        DateTime changed = Directory.GetLastWriteTimeUtc(folder);
+        FileInfo[] files = EventFolder.OwnFiles(folder);
+        return new(sequence, record.Visit ?? sequence, savedAt, changed, EventFolder.SizeOf(files), files.Length + 1)
+        {
+            IsOpen = record.End is null,
+            IsConfirmed = record.Confirmed != false,
+
+            // An input and a covered camera have no place in the picture, and are no passers-by.
+            IsInZone = record.Zones.Count > 0 || record.Input is not null || record.Kind == EventKind.CameraCovered,
+            IsKept = Array.Exists(files, file => file.Name == EventLayout.KeepMark),
+        };
+    }
+}
