@@ -54,6 +54,7 @@ public static class ConfigurationLoader
         Section store = root.Table("storage");
         StorageSettings storage = StorageSection.Read(store);
         CameraSettings camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth);
+        string device = IntegrationSections.ReadName(root);
         return LineSections.Read(root, detecting, filters, board) with
         {
             NamedTimeZone = filters.Hours.NamedZone,
@@ -62,8 +63,9 @@ public static class ConfigurationLoader
             Camera = camera,
             Storage = storage,
             Video = VideoSection.Read(root.Table("video"), storage.SaveEvents, camera),
+            Copy = CopySection.Read(root.Table("copy"), device, storage.SaveEvents),
             Socket = ReadSocket(root.Table("service")),
-            Listeners = [.. IntegrationSections.Read(root, filters)],
+            Listeners = [.. IntegrationSections.Read(root, device, filters)],
         };
     }
 

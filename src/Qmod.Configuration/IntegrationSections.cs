@@ -6,10 +6,11 @@ namespace Qmod.Configuration;
 /// <summary>Reads the sections that connect qmod to other systems. Each is off until its main key is set.</summary>
 internal static class IntegrationSections
 {
-    public static IEnumerable<IListenerSettings> Read(Section root, FilterReader filters)
+    public static string ReadName(Section root) => Names.Read(root.Table("device"), taken: [], fallback: DeviceName.Default);
+
+    /// <param name="name">The device's.</param>
+    public static IEnumerable<IListenerSettings> Read(Section root, string name, FilterReader filters)
     {
-        Section device = root.Table("device");
-        string name = Names.Read(device, taken: [], fallback: DeviceName.Default);
         IListenerSettings?[] listeners =
         [
             MqttSection.Read(root.Table("mqtt"), name, filters),

@@ -123,7 +123,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 Outputs = outputs.Statuses,
                 Inputs = sensors.Statuses,
                 Faults = now.Faults,
-                Integrations = video.Status is { } recording ? [.. listeners.Statuses, recording] : listeners.Statuses,
+                Integrations =
+                    [.. listeners.Statuses, .. new[] { storage.Copier.Status, video.Status }.OfType<IntegrationStatus>()],
             };
             return meter.Fill(status, Clock.Now());
         }
@@ -131,6 +132,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     /// <summary>Completes once the look that is under way, if any, is ready to be taken up.</summary>
     internal Task Looked => classifier.Drained;
+
+    /// <summary>The same for transfers off the device.</summary>
+    internal Task Copied => storage.Copier.Drained;
 
     /// <summary>Detects on the calling thread until cancelled.</summary>
     public void Run(CancellationToken cancellation)

@@ -28,6 +28,9 @@ public sealed record ServiceConfiguration
     /// <summary>What the store keeps.</summary>
     public VisitFilter StorageFilter { get; init; } = VisitFilter.Everything;
 
+    /// <summary>Null while it is switched off.</summary>
+    public CopySettings? Copy { get; init; }
+
     public VisitSettings Visits { get; init; } = new();
 
     public IReadOnlyList<OutputSettings> Outputs { get; init; } = [];

@@ -30,11 +30,14 @@ public sealed record ServiceOptions
     /// <summary>The program that encodes video.</summary>
     public string Ffmpeg { get; init; } = "ffmpeg";
 
-    /// <summary>Of the programs that encode video and decode best pictures.</summary>
+    /// <summary>Of the programs that encode and copy video, and decode best pictures.</summary>
     public int VideoNiceness { get; init; } = 19;
 
     /// <summary>How long the encoder may stand still before another takes its place.</summary>
     public TimeSpan EncoderPatience { get; init; } = TimeSpan.FromSeconds(4);
+
+    /// <summary>The program that copies visits off the device.</summary>
+    public string Rclone { get; init; } = "rclone";
 
     /// <summary>Where the system's own files tell whether the clock is set.</summary>
     public string SystemRoot { get; init; } = "/";

@@ -9,6 +9,7 @@ namespace Qmod.Storage;
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(EventRecord))]
 [JsonSerializable(typeof(VisitRecord))]
+[JsonSerializable(typeof(CopyMark))]
 internal sealed partial class EventJson : JsonSerializerContext;
 
 /// <summary>Spells an enumeration's members in JSON as keys are spelt: <c>camera_lost</c>.</summary>

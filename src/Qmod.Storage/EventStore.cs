@@ -6,7 +6,7 @@ namespace Qmod.Storage;
 
 /// <summary>The one writer of a storage directory. With nothing to save or remove, it writes nothing.</summary>
 /// <remarks>
-/// Use it from one thread, except for <see cref="ReserveSequence"/> and <see cref="StoredBytes"/>. Failures are
+/// Use it from one thread, except for <see cref="ReserveSequence"/> and the totals. Failures are
 /// <see cref="IOException"/> or <see cref="UnauthorizedAccessException"/>, and any call may be tried again.
 /// </remarks>
 public sealed class EventStore : IDisposable
@@ -34,6 +34,11 @@ public sealed class EventStore : IDisposable
     public StorageSettings Limits { get; set; }
 
     public long StoredBytes => inventory?.Visits.RemovableBytes ?? 0;
+
+    public int UncopiedEvents => inventory?.Visits.UncopiedEvents ?? 0;
+
+    /// <summary>Events that the limits have removed before they were copied, since the directory was opened.</summary>
+    public long RemovedUncopied => retention?.RemovedUncopied ?? 0;
 
     internal Func<string, long> FreeInodes { get; init; } = Disk.FreeInodes;
 
@@ -169,6 +174,12 @@ public sealed class EventStore : IDisposable
         if (Holds(record))
             kept.Remove(record.Sequence);
     }
+
+    /// <summary>Holds an event back from the copy off the device, or lets it go. That lasts as long as this store.</summary>
+    public void Withhold(long sequence, bool isWithheld) => inventory?.Withhold(sequence, isWithheld);
+
+    /// <summary>Only while <see cref="StorageSettings.CopyDestination"/> is set, and only until the next call.</summary>
+    public CopyBacklog Backlog() => new(Prepare(), Directory, Limits.CopyDestination!);
 
     /// <summary>Takes a short step towards the limits. After the last, it throws if an event could not be saved now.</summary>
     /// <param name="proveByWriting">Also write a small file: after a failure, only that shows that the disk works again.</param>

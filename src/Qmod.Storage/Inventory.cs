@@ -69,7 +69,15 @@ internal sealed class Inventory(
         InventoryEntry? before = Find(sequence);
         if (before is null)
             listChanged = ListChangedNow;
-        Put(sequence, Measure(sequence, before?.SavedAt ?? Uptime));
+        Put(sequence, Measure(sequence, before?.SavedAt ?? Uptime) is { } entry ? entry with { WrittenAt = Uptime } : null);
+    }
+
+    public void Remeasure(long sequence) => Put(sequence, Measure(sequence, Find(sequence)?.SavedAt));
+
+    public void Withhold(long sequence, bool isWithheld)
+    {
+        if (Find(sequence) is { } entry)
+            Put(sequence, entry with { IsWithheld = isWithheld });
     }
 
     /// <returns>False if it stays, as it turns out to be marked to keep.</returns>
@@ -102,19 +110,16 @@ internal sealed class Inventory(
         InventoryEntry? before = Find(sequence);
         if (ReferenceEquals(before, entry))
             return;
-        if (before is not null)
-        {
-            entries.Remove(sequence);
-            open.Remove(sequence);
+        entries.Remove(sequence);
+        open.Remove(sequence);
+        if (before is not null && before.Visit != entry?.Visit)
             Visits.Remove(before);
-        }
-
         if (entry is null)
             return;
         (entries[sequence], Newest) = (entry, Math.Max(Newest, sequence));
         if (entry.IsOpen)
             open.Add(sequence);
-        Visits.Add(entry);
+        Visits.Put(entry);
     }
 
     private InventoryEntry? Look(long sequence)
@@ -134,10 +139,10 @@ internal sealed class Inventory(
                 return null;
             if (savedAt is null && !IsComplete)
                 stored = recover(stored);
-            return InventoryEntry.Measure(stored, sequence, savedAt ?? Dated(stored.Record.Time));
+            InventoryEntry entry = InventoryEntry.Measure(stored, sequence, savedAt ?? Dated(stored.Record.Time));
+            return entry with { WrittenAt = Find(sequence)?.WrittenAt, IsWithheld = Find(sequence)?.IsWithheld == true };
         }
-        catch (Exception exception) when (exception is InvalidDataException or UnauthorizedAccessException
-            or DirectoryNotFoundException or FileNotFoundException)
+        catch (Exception exception) when (exception is InvalidDataException or UnauthorizedAccessException or IOException)
         {
             return null;
         }

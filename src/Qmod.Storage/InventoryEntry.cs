@@ -15,11 +15,24 @@ internal sealed record InventoryEntry(long Sequence, long Visit, TimeSpan SavedA
 
     public bool IsKept { get; init; }
 
+    /// <summary>When this store last added to it, on the monotonic clock.</summary>
+    public TimeSpan? WrittenAt { get; init; }
+
+    /// <summary>It may yet be discarded, so it must not leave the device.</summary>
+    public bool IsWithheld { get; init; }
+
+    private string? SentTo { get; init; }
+
+    private Unsent Unsent { get; init; }
+
+    public Unsent UnsentTo(string destination) => IsWithheld ? Unsent.None : destination == SentTo ? Unsent : Unsent.Everything;
+
     public static InventoryEntry Measure(StoredEvent stored, long sequence, TimeSpan savedAt)
     {
         (EventRecord record, string folder) = stored;
         DateTime changed = Directory.GetLastWriteTimeUtc(folder);
         FileInfo[] files = EventFolder.OwnFiles(folder);
+        CopyMark? mark = CopyMark.Read(files);
         return new(sequence, record.Visit ?? sequence, savedAt, changed, EventFolder.SizeOf(files), files.Length + 1)
         {
             IsOpen = record.End is null,
@@ -28,6 +41,8 @@ internal sealed record InventoryEntry(long Sequence, long Visit, TimeSpan SavedA
             // An input and a covered camera have no place in the picture, and are no passers-by.
             IsInZone = record.Zones.Count > 0 || record.Input is not null || record.Kind == EventKind.CameraCovered,
             IsKept = Array.Exists(files, file => file.Name == EventLayout.KeepMark),
+            SentTo = mark is null ? null : string.Intern(mark.Destination),
+            Unsent = mark?.Lacks(files).Aggregate(Unsent.None, (all, each) => all | each.Kind) ?? Unsent.Everything,
         };
     }
 }

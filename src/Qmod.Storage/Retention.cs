@@ -13,6 +13,9 @@ internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<
     private readonly RemovalOrder order = new(inventory);
     private Exception? failure;
 
+    /// <summary>Events that went before they had been copied.</summary>
+    public long RemovedUncopied { get; private set; }
+
     /// <summary>Makes room for a new event.</summary>
     /// <exception cref="NoRoomException">Removing events would not be enough, so none was removed for that.</exception>
     public void MakeRoom(StorageSettings limits, long needed, EventRecord record) =>
@@ -61,8 +64,11 @@ internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<
                 next = order.LeastImportant(demand) ?? throw Full(limits);
             }
 
-            if (TryRemove(next))
-                (owedBytes, owedInodes) = (owedBytes - next.Bytes, owedInodes - next.Inodes);
+            bool isUncopied = inventory.Visits.Find(next.Visit)!.Uncopied > 0 && next.UnsentTo(limits.CopyDestination!) != 0;
+            if (!TryRemove(next))
+                continue;
+            (owedBytes, owedInodes) = (owedBytes - next.Bytes, owedInodes - next.Inodes);
+            RemovedUncopied += isUncopied ? 1 : 0;
         }
     }
 

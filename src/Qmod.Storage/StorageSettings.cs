@@ -21,6 +21,9 @@ public sealed record StorageSettings
     /// <summary>Without zones no new visit can be in one, so old ones that were must not outlast them all.</summary>
     public bool HasZones { get; init; }
 
+    /// <summary>Stands for the place to which visits are copied; null if they are not. Those not yet there go last.</summary>
+    public string? CopyDestination { get; init; }
+
     /// <summary>The most masks that an event keeps after its first.</summary>
     public int LaterMasks { get; init; } = 10;
 

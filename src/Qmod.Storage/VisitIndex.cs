@@ -4,11 +4,18 @@ namespace Qmod.Storage;
 internal sealed class VisitIndex(StorageSettings settings)
 {
     private readonly Dictionary<long, VisitEntry> visits = [];
-    private readonly SortedSet<VisitEntry> removable = new(Comparer<VisitEntry>.Create(
-        (first, second) => (first.Importance, first.Number).CompareTo((second.Importance, second.Number))));
+    private readonly SortedSet<VisitEntry> removable =
+        new(Comparer<VisitEntry>.Create((first, second) => first.Rank.CompareTo(second.Rank)));
+    private readonly SortedSet<VisitEntry> uncopied =
+        new(Comparer<VisitEntry>.Create((first, second) => second.Number.CompareTo(first.Number)));
 
     /// <summary>All but the kept ones, the least important first.</summary>
     public IEnumerable<VisitEntry> Removable => removable;
+
+    /// <summary>The newest first.</summary>
+    public IEnumerable<VisitEntry> Uncopied => uncopied;
+
+    public int UncopiedEvents { get; private set; }
 
     public long RemovableBytes { get; private set; }
 
@@ -20,39 +27,42 @@ internal sealed class VisitIndex(StorageSettings settings)
 
     public void Use(StorageSettings wanted)
     {
-        bool ranksAlike = wanted.HasZones == settings.HasZones;
+        bool ranksAlike = wanted.HasZones == settings.HasZones && wanted.CopyDestination == settings.CopyDestination;
         settings = wanted;
         foreach (VisitEntry visit in ranksAlike ? [] : visits.Values.ToArray())
             Replace(visit.Number, visit.Events);
     }
 
-    public void Add(InventoryEntry entry) =>
-        Replace(entry.Visit, [.. (Find(entry.Visit)?.Events ?? []).Append(entry).OrderBy(each => each.Sequence)]);
+    /// <summary>Adds an event, or replaces it within its visit.</summary>
+    public void Put(InventoryEntry entry) =>
+        Replace(entry.Visit, [.. Others(entry).Append(entry).OrderBy(each => each.Sequence)]);
 
-    public void Remove(InventoryEntry entry) =>
-        Replace(entry.Visit, Array.FindAll(visits[entry.Visit].Events, each => each.Sequence != entry.Sequence));
+    public void Remove(InventoryEntry entry) => Replace(entry.Visit, [.. Others(entry)]);
 
+    private IEnumerable<InventoryEntry> Others(InventoryEntry entry) =>
+        Find(entry.Visit)?.Events.Where(each => each.Sequence != entry.Sequence) ?? [];
+
+    // Each total changes in one step, since the status reads them from other threads.
     private void Replace(long number, InventoryEntry[] events)
     {
+        VisitEntry? visit = events.Length > 0 ? new VisitEntry(events, settings) : null;
         if (visits.Remove(number, out VisitEntry? before))
         {
             removable.Remove(before);
-            Count(before, -1);
+            uncopied.Remove(before);
         }
 
-        if (events.Length == 0)
-            return;
-        VisitEntry visit = visits[number] = new VisitEntry(events, settings);
-        if (!visit.IsKept)
+        if (visit is not null)
+            visits[number] = visit;
+        if (visit is { IsKept: false })
             removable.Add(visit);
-        Count(visit, 1);
-    }
+        if (visit is { Uncopied: > 0 })
+            uncopied.Add(visit);
 
-    private void Count(VisitEntry visit, int sign)
-    {
-        if (visit.IsKept)
-            KeptBytes += sign * visit.Bytes;
-        else
-            (RemovableBytes, RemovableInodes) = (RemovableBytes + sign * visit.Bytes, RemovableInodes + sign * visit.Inodes);
+        long Change(Func<VisitEntry, long> amount) => (visit is null ? 0 : amount(visit)) - (before is null ? 0 : amount(before));
+        RemovableBytes += Change(each => each.IsKept ? 0 : each.Bytes);
+        RemovableInodes += Change(each => each.IsKept ? 0 : each.Inodes);
+        KeptBytes += Change(each => each.IsKept ? each.Bytes : 0);
+        UncopiedEvents += (int)Change(each => each.Uncopied);
     }
 }

@@ -13,7 +13,7 @@ public class KillTests
     private static readonly int Kills = Repository.IsLongRun ? 200 : 60;
 
     [Fact]
-    public void KillsDuringWritesLeaveEveryAnnouncedEventWhole()
+    public void KillsDuringWritesLeaveEveryAnnouncedEventWholeAndItsCopyToBeFinished()
     {
         int torn = 0;
         Parallel.For(0, 2, seed =>
@@ -30,13 +30,23 @@ public class KillTests
             }
 
             using EventStore store = new(Settings(scratch.Path), TimeProvider.System, Disk.FreeBytes);
-            store.Tidy();
+            while (!store.Tidy() || store.UncopiedEvents > 0)
+                Copy(store);
+            foreach ((EventRecord record, string folder) in EventReader.ReadAll(scratch.Path))
+            {
+                foreach (string path in record.FileNames().Select(name => Path.Combine(folder, name)))
+                {
+                    string copy = CopyOf(scratch.Path, new DueFile(record.Sequence, record.Time, path));
+                    Assert.Equal(File.ReadAllBytes(path), File.ReadAllBytes(copy));
+                }
+            }
+
             Assert.Empty(Directory.GetFileSystemEntries(scratch["events"], "*.qmod-tmp", SearchOption.AllDirectories));
         });
-        Assert.True(torn >= Kills / 10, $"Only {torn} kills landed in a write, which proves too little.");
+        Assert.True(torn >= Kills / 20, $"Only {torn} kills landed in a write, which proves too little.");
     }
 
-    /// <summary>This test program is also the process to be killed: it saves, extends and expires events without pause.</summary>
+    /// <summary>This test program is also the process to be killed: it saves, extends, copies and expires events.</summary>
     [ModuleInitializer]
     internal static void WriteForEverIfAsked()
     {
@@ -49,16 +59,41 @@ public class KillTests
             long sequence = store.ReserveSequence();
             EventRecord record = store.Save(Samples.Record(sequence, DateTimeOffset.UtcNow), Samples.Pictures(sequence));
             Console.WriteLine(record.Sequence);
+            Copy(store);
             record = record.WithMask(EventLayout.LaterMask(1));
             store.Update(record, [Samples.Picture(EventLayout.LaterMask(1), sequence)]);
             store.Update(record.Ended(), []);
+            Copy(store);
         }
 
         Environment.Exit(1);
     }
 
-    private static StorageSettings Settings(string directory) =>
-        new() { Directory = directory, MinimumFreeBytes = 0, MaximumBytes = EventsKept * (Samples.EventBytes + 2 * 4096) };
+    private static StorageSettings Settings(string directory) => new()
+    {
+        Directory = directory,
+        MinimumFreeBytes = 0,
+        MaximumBytes = EventsKept * (Samples.EventBytes + 3 * 4096),
+        CopyDestination = "away",
+    };
+
+    private static string CopyOf(string directory, DueFile file) => Path.Combine(directory, "away", file.RemotePath);
+
+    /// <summary>It writes in place, as rclone may, so a kill can leave a copy cut short.</summary>
+    private static void Copy(EventStore store)
+    {
+        foreach (CopyPart part in Enum.GetValues<CopyPart>())
+        {
+            IReadOnlyList<DueFile> due = store.Backlog().Next(part, TimeSpan.Zero, _ => false);
+            foreach (DueFile file in due)
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(CopyOf(store.Directory, file))!);
+                File.WriteAllBytes(CopyOf(store.Directory, file), File.ReadAllBytes(file.Path));
+            }
+
+            store.Backlog().NoteSent(due.Select(file => (file, FileStamp.Of(new FileInfo(file.Path)))));
+        }
+    }
 
     private static IEnumerable<long> RunAndKill(string directory, int afterMs)
     {

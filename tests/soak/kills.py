@@ -1,18 +1,44 @@
 #!/usr/bin/env python3
-"""Kills the whole service at random moments while it saves events, and checks every event after each kill."""
+"""Kills the whole service at random moments while it saves and copies events.
+
+Every event is checked after each kill, and the copy on a real WebDAV server at the end. It needs rclone.
+"""
 
 import json
+import os
 import random
 import re
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from service import Footage, Service, arguments
 
 ENDINGS = {".png": b"IEND\xaeB`\x82", ".jpg": b"\xff\xd9"}
 PATIENCE_SECONDS = 120
+
+
+@contextmanager
+def serving(service: Service) -> Iterator[Path]:
+    """Has the service copy to the folder that it yields."""
+    served = service.config.with_name("served")
+    served.mkdir()
+    os.environ["RUNTIME_DIRECTORY"] = os.environ["STATE_DIRECTORY"] = str(served.parent)
+    command = ["rclone", "serve", "webdav", str(served), "--addr=127.0.0.1:0", "--config=/dev/null"]
+    with service.config.with_name("server.log").open("w+") as log, subprocess.Popen(command, stderr=log) as server:
+        try:
+            while not (address := re.search(r"http://127\.0\.0\.1:\d+", Path(log.name).read_text())):
+                if server.poll() is not None:
+                    raise SystemExit("FAILED: rclone serve did not start.")
+                time.sleep(0.05)
+            service.config.with_name("rclone.conf").write_text(f"[away]\ntype = webdav\nurl = {address[0]}\n")
+            service.config.write_text(service.config.read_text() + '[copy]\nremote = "away:"\n')
+            yield served
+        finally:
+            server.kill()
 
 
 def unfinished(service: Service) -> set[Path]:
@@ -28,7 +54,7 @@ def kill_during_a_write(service: Service, dice: random.Random) -> list[int]:
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
         seen = unfinished(service)
-        for _ in range(dice.randint(1, 8)):
+        for _ in range(dice.randint(1, 20)):
             while not (now := unfinished(service)) - seen:
                 seen = now
                 if process.poll() is not None or time.monotonic() > deadline:
@@ -51,9 +77,31 @@ def check(service: Service, announced: list[int]) -> None:
             if name and not (folder / name).read_bytes().endswith(ENDINGS[Path(name).suffix]):
                 raise SystemExit(f"FAILED: {folder / name} is cut short.")
 
-    # The quota holds more than ten events, and takes only the oldest.
-    if lost := set(announced[-10:]) - {int(folder.name) for folder in folders}:
-        raise SystemExit(f"FAILED: announced events are missing: {sorted(lost)}")
+    # The quota holds more than ten events, and may take any but the newest.
+    present = {int(folder.name) for folder in folders}
+    if len(present) < min(len(announced), 10) or max(present, default=0) < max(announced, default=0):
+        raise SystemExit(f"FAILED: announced events are missing. These are left: {sorted(present)}")
+
+
+def check_copy(service: Service, served: Path) -> int:
+    """Lets the service finish the copy. Returns how many confirmed events were compared."""
+    process = service.start(subprocess.DEVNULL)
+    try:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        time.sleep(3)
+        while any(each["waiting"] or each["problem"] for each in service.status()["integrations"] if each["name"] == "copy"):
+            if time.monotonic() > deadline:
+                raise SystemExit("FAILED: the copy does not catch up.")
+            time.sleep(1)
+    finally:
+        process.terminate()
+        process.wait()
+    folders = [path.parent for path in service.events.glob("*/event.json") if json.loads(path.read_text()).get("confirmed")]
+    for folder in folders:
+        for file in set(folder.iterdir()) - {folder / "copied.json"}:
+            if [copy.read_bytes() for copy in served.glob(f"*/*/events/{folder.name}/{file.name}")] != [file.read_bytes()]:
+                raise SystemExit(f"FAILED: the copy of {file} is missing or differs.")
+    return len(folders)
 
 
 def main() -> None:
@@ -67,13 +115,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         service = Service(options.qmod, Path(folder))
         service.camera.write_bytes(footage.header + footage.quiet + footage.crossing)
-        for _ in range(options.kills):
-            before = unfinished(service)
-            announced += kill_during_a_write(service, dice)
-            torn += bool(unfinished(service) - before)
-            check(service, announced)
+        with serving(service) as served:
+            for _ in range(options.kills):
+                before = unfinished(service)
+                announced += kill_during_a_write(service, dice)
+                torn += bool(unfinished(service) - before)
+                check(service, announced)
+            service.camera.write_bytes(footage.header + footage.quiet)
+            copied = check_copy(service, served)
     print(f"{options.kills} kills, of which {torn} cut a write short; {len(announced)} announced events, all whole.")
-    if not announced or not torn:
+    print(f"The {copied} confirmed events that are left have a true copy.")
+    if not announced or not torn or not copied:
         raise SystemExit("FAILED: that proves nothing.")
 
 

@@ -88,6 +88,9 @@ internal sealed class EventRecorder : IDisposable
         Tell(known, new TraitsNotice(known.Record, known.Stored?.Folder));
     });
 
+    /// <summary>The event will not be discarded.</summary>
+    public void Approve(OpenEvent wanted) => Post(null, _ => storage.Approve(wanted));
+
     /// <summary>Takes an event that has ended off the disk again.</summary>
     public void Discard(OpenEvent unwanted) => Post(null, _ =>
     {

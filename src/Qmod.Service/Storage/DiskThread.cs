@@ -31,6 +31,14 @@ internal sealed class DiskThread : IDisposable
         }
     });
 
+    /// <returns>Completes with the job, and fails as it does.</returns>
+    public Task Ask(Action job)
+    {
+        Task asked = new(job);
+        Post(asked.RunSynchronously);
+        return asked;
+    }
+
     /// <summary>A disk that is already overdue is not waited for again.</summary>
     /// <param name="latest">The moment after which the caller no longer waits.</param>
     public void PostAndWait(TimeSpan latest, Action job)

@@ -60,6 +60,8 @@ internal sealed class EventWriter(
             disk.Post(() => fault.Guard(() => stores.Amend(subject, change)));
     }
 
+    public void Approve(OpenEvent subject) => disk.Post(() => stores.Approve(subject));
+
     public void Remove(OpenEvent subject) => disk.Post(() =>
     {
         unwrittenEnds.Remove(subject);

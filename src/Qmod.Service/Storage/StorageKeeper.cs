@@ -2,7 +2,7 @@ using Qmod.Storage;
 
 namespace Qmod.Service;
 
-/// <summary>Keeps the storage directory open as the settings say, and within its limits.</summary>
+/// <summary>Keeps the storage directory open as the settings say, within its limits, and copied off the device.</summary>
 internal sealed class StorageKeeper : IDisposable
 {
     private static readonly TimeSpan TidyInterval = TimeSpan.FromSeconds(10);
@@ -22,11 +22,15 @@ internal sealed class StorageKeeper : IDisposable
         fault = new StorageFault(state, stores);
         disk = new DiskThread(options.Clock, fault.Raise);
         Writer = new EventWriter(disk, stores, fault, new QuietLog(log.Warning, options.Clock), () => Settings);
+        Copier = new Copier(disk, stores, options, log);
+        Copier.Configure(configuration.Copy, configuration.Visits.Pause);
     }
 
     public StorageSettings Settings { get; private set; }
 
     public EventWriter Writer { get; }
+
+    public Copier Copier { get; }
 
     public long StoredBytes => Settings.SaveEvents ? stores.Current.StoredBytes : 0;
 
@@ -48,11 +52,13 @@ internal sealed class StorageKeeper : IDisposable
         outcome.TrySetResult();
         outcome.Task.GetAwaiter().GetResult();
         Settings = settings;
+        Copier.Configure(configuration.Copy, configuration.Visits.Pause);
     }
 
     /// <summary>Call often. Now and then it applies the limits, and looks whether a fault has come or gone.</summary>
     public void Tick(TimeSpan now)
     {
+        Copier.Tick(now);
         if (now < nextTidy)
             return;
         nextTidy = now + TidyInterval;
@@ -61,6 +67,7 @@ internal sealed class StorageKeeper : IDisposable
 
     public void Dispose()
     {
+        Copier.Dispose();
         disk.Post(() =>
         {
             isClosed = true;
@@ -69,8 +76,11 @@ internal sealed class StorageKeeper : IDisposable
         disk.Dispose();
     }
 
-    private static StorageSettings SettingsOf(ServiceConfiguration configuration) =>
-        configuration.Storage with { HasZones = configuration.Detection.Zones.Count > 0 };
+    private static StorageSettings SettingsOf(ServiceConfiguration configuration) => configuration.Storage with
+    {
+        HasZones = configuration.Detection.Zones.Count > 0,
+        CopyDestination = configuration.Copy?.Destination,
+    };
 
     private void PostTidy()
     {

@@ -59,6 +59,14 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
             lastSequence = Math.Max(lastSequence, saved.Sequence);
         subject.Stored = new StoredEvent(saved, EventLayout.Folder(Current.Directory, saved.Sequence));
         homes[subject] = Current;
+        Current.Withhold(saved.Sequence, subject.Visit is not null);
+    }
+
+    /// <summary>A visitor's event is not copied off the device until it is known to matter to the store.</summary>
+    public void Approve(OpenEvent subject)
+    {
+        if (subject.Stored is { } stored)
+            HomeOf(subject).Withhold(stored.Record.Sequence, false);
     }
 
     /// <param name="change">Applied to the record as it is on disk, so that a record never names a picture that failed.</param>

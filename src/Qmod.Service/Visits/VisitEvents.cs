@@ -29,6 +29,8 @@ internal sealed class VisitEvents(EventRecorder recorder, VisitAnnouncer announc
         bool isKept = Kept.IsInHours(wall) && known.Any(each => Kept.Admits(Whole(each.Visitor)));
         foreach ((Visitor visitor, Member member) in known)
         {
+            if (isKept && !member.IsKept)
+                recorder.Approve(member.Event);
             member.IsKept |= isKept;
             if (member.Described != (visit, visitor.Mover))
                 recorder.Describe(member.Event, Of(visit), Whole(visitor));

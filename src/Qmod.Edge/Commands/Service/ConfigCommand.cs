@@ -67,6 +67,8 @@ internal static class ConfigCommand
         yield return $"  detection  sensitivity {detection.Sensitivity}, {detection.WorkingWidth} wide";
         yield return $"  classifier {(configuration.Visits.Classifies ? "on" : "off")}";
         yield return $"  events     {(configuration.Storage.SaveEvents ? configuration.Storage.Directory : "not saved")}";
+        if (configuration.Copy is { } copy)
+            yield return $"  copy       to {copy.Remote}, as set up in {copy.ConfigFile}";
         foreach (Zone zone in detection.Zones)
             yield return $"  zone       {string.Join(", ", ZoneConditions.Lines(zone).Prepend(zone.Name))}";
         foreach (OutputSettings output in configuration.Outputs)

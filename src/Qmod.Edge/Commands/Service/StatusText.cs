@@ -67,8 +67,9 @@ internal static class StatusText
             yield return ("Input", $"{input.Name}: {(input.Active ? "ACTIVE" : "idle")} ({input.Line})");
         foreach (IntegrationStatus integration in status.Integrations)
         {
+            string things = integration.Name == CopySettings.Name ? "events" : "notices";
             yield return ("Integration", $"{integration.Name}: {(integration.Healthy ? "working" : "FAILING")}"
-                + (integration.Waiting > 1 ? $", {integration.Waiting} notices waiting" : "")
+                + (integration.Waiting > 1 ? $", {integration.Waiting} {things} waiting" : "")
                 + (integration.Dropped > 0 ? $", {integration.Dropped} dropped" : "")
                 + (integration.Healthy ? "" : $". {integration.Problem}"));
         }

@@ -37,6 +37,8 @@ internal static class DoctorCommand
             printer.Print(
                 CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
             printer.Print(IntegrationChecks.Run(configuration, status));
+            if (status is null && configuration?.Copy is { } copy)
+                printer.Print([CopyChecks.Check(copy, Account.OfService(system), new ServiceOptions().Rclone)]);
             printer.Print(CheckHardware(system, configuration, status, isStopped));
             if (bundlePath is not null)
             {

@@ -29,6 +29,7 @@ internal static class IntegrationChecks
 
     private static Finding Judge(IntegrationStatus integration) => integration switch
     {
+        { Name: CopySettings.Name } => CopyChecks.Judge(integration),
         { Name: VideoSettings.Name, Problem: { } problem } => Finding.FromError(Topic, problem, Journal),
         { Name: VideoSettings.Name, Dropped: > 0 } =>
             Finding.Warning(Topic, $"video works, but has lost {integration.Dropped} frames", "Lower video.size or video.fps."),

@@ -79,7 +79,8 @@ internal static class VisitsCommand
 
     private static Command CreateExport()
     {
-        (Argument<string> file, Option<bool> unconfirmed, Option<bool> kept) = (EventExport.FileArgument(), Unconfirmed(), Kept());
+        Argument<string> file = EventExport.FileArgument();
+        (Option<bool> unconfirmed, Option<bool> kept) = (Unconfirmed(), Kept());
         Command command = new("export", "Copy visits, each with all its events, into one file.") { file, unconfirmed, kept };
         EventFilter filter = new EventFilter("visits").AddTo(command);
         EventLocation location = new(command);
