@@ -85,6 +85,14 @@ public sealed class MainStreamTests : IDisposable
     }
 
     [Fact]
+    public void AServerWithAnotherKeyIsRefused()
+    {
+        using RtspCamera camera = new();
+        yard.Start($"camera.tls_fingerprint = '{new string('0', 64)}'\nvideo.source = '{camera.Url(tls: true)}'");
+        Waiting.Until(() => Problem?.Contains("no password was sent") == true);
+    }
+
+    [Fact]
     public void ABugReportLeavesTheUrlOut()
     {
         File.WriteAllText(yard.Scratch["qmod.toml"], "[video]\nsource = 'rtsp://camera.example/hush-hush'", Encoding.ASCII);
