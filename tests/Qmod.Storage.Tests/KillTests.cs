@@ -21,7 +21,7 @@ public class KillTests
             using ScratchDirectory scratch = new();
             Random random = new(seed);
             List<long> announced = [];
-            for (int kill = 0; kill < Kills / 2; kill++)
+            for (int kill = 0; kill < Kills / 2 || (Volatile.Read(ref torn) < Kills / 10 && kill < 3 * Kills); kill++)
             {
                 announced.AddRange(RunAndKill(scratch.Path, afterMs: random.Next(25)));
                 if (Directory.GetFileSystemEntries(scratch.Path, "*.qmod-tmp", SearchOption.AllDirectories).Length > 0)
@@ -43,7 +43,7 @@ public class KillTests
 
             Assert.Empty(Directory.GetFileSystemEntries(scratch["events"], "*.qmod-tmp", SearchOption.AllDirectories));
         });
-        Assert.True(torn >= Kills / 20, $"Only {torn} kills landed in a write, which proves too little.");
+        Assert.True(torn >= Kills / 10, $"Only {torn} kills landed in a write, which proves too little.");
     }
 
     /// <summary>This test program is also the process to be killed: it saves, extends, copies and expires events.</summary>
