@@ -4,7 +4,7 @@ using Qmod.Service;
 
 namespace Qmod.Configuration;
 
-/// <summary>Reads <c>[webhook]</c>, <c>[ntfy]</c> and <c>[telegram]</c>.</summary>
+/// <summary>Reads <c>[webhook]</c>, <c>[ntfy]</c>, <c>[telegram]</c> and <c>[healthcheck]</c>.</summary>
 internal static class HttpSections
 {
     private const string TelegramUrl = "https://api.telegram.org";
@@ -19,8 +19,11 @@ internal static class HttpSections
     public static NtfySettings? ReadNtfy(Section section, string device, FilterReader filters)
     {
         Uri? url = ReadUrl(section);
-        if (url?.AbsolutePath.Trim('/') is "" || (section.Has("token") && !section.Has("url")))
+        string? topic = url?.AbsolutePath.TrimEnd('/').Split('/')[^1];
+        if (topic is "" || (section.Has("token") && !section.Has("url")))
             section.Reject("url", "must be the topic's whole address, such as \"https://ntfy.sh/a-name-nobody-guesses\".");
+        else if (topic is not null && !NtfySettings.IsTopic(topic))
+            section.Reject("url", "must end in a topic of up to 64 ASCII letters, digits, - and _, and not one of ntfy's pages.");
         Dictionary<string, string> headers =
             ReadToken(section) is { } token ? new() { ["Authorization"] = $"Bearer {token}" } : [];
         HttpTarget? target = ReadTarget(section, "ntfy", ["url", "token"], url, headers);
@@ -39,8 +42,15 @@ internal static class HttpSections
         string server = ReadUrl(section)?.GetLeftPart(UriPartial.Path).TrimEnd('/') ?? TelegramUrl;
         HttpTarget? target =
             ReadTarget(section, "telegram", ["token", "chat_id"], token is null ? null : new Uri($"{server}/bot{token}"), []);
-        AlertRules rules = ReadRules(section, filters);
-        return target is null ? null : new TelegramSettings(device, target, rules, chat ?? "");
+        (AlertRules rules, bool video) = (ReadRules(section, filters), section.Boolean("video") ?? false);
+        return target is null ? null : new TelegramSettings(device, target, rules, chat ?? "", video);
+    }
+
+    public static HealthcheckSettings? ReadHealthcheck(Section section)
+    {
+        HttpTarget? target = ReadTarget(section, "healthcheck", ["url"], ReadUrl(section), []);
+        TimeSpan interval = section.Seconds("interval", 5, 86400) ?? TimeSpan.FromSeconds(50);
+        return target is null ? null : new HealthcheckSettings(target, interval);
     }
 
     private static AlertRules ReadRules(Section section, FilterReader filters) => new(

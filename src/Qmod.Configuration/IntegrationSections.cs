@@ -18,19 +18,20 @@ internal static class IntegrationSections
             HttpSections.ReadWebhook(root.Table("webhook"), name, filters),
             HttpSections.ReadNtfy(root.Table("ntfy"), name, filters),
             HttpSections.ReadTelegram(root.Table("telegram"), name, filters),
-            ReadMetrics(root.Table("prometheus")),
+            HttpSections.ReadHealthcheck(root.Table("healthcheck")),
+            ReadMetrics(root.Table("prometheus"), name),
         ];
         return listeners.OfType<IListenerSettings>();
     }
 
     public static TimeSpan Timeout(this Section section) => section.Seconds("timeout", 0.1, 3600) ?? TimeSpan.FromSeconds(10);
 
-    private static MetricsSettings? ReadMetrics(Section section)
+    private static MetricsSettings? ReadMetrics(Section section, string device)
     {
         if (section.Path("file") is not { } file)
             return null;
         if (!file.EndsWith(".prom", StringComparison.Ordinal))
             section.Reject("file", "must end in .prom, or node_exporter will not read it.");
-        return new MetricsSettings(file);
+        return new MetricsSettings(file, device);
     }
 }

@@ -15,7 +15,7 @@ internal static class MqttSection
         string discoveryPrefix = ReadPrefix(section, "discovery_prefix", "homeassistant");
         bool discovery = section.Boolean("discovery") ?? true;
         bool picture = section.Boolean("picture") ?? true;
-        bool arming = section.Boolean("allow_arming") ?? true;
+        bool? arming = section.Boolean("allow_arming");
         VisitFilter filter = filters.Read(section);
         return broker is null
             ? null

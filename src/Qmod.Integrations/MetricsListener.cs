@@ -7,7 +7,7 @@ namespace Qmod.Integrations;
 /// <remarks>
 /// On a disk it holds only the steady metrics and is written only when they change, so an idle device spares its card.
 /// </remarks>
-internal sealed class MetricsListener(string path, IServiceControl service) : IServiceListener
+internal sealed class MetricsListener(string path, string device, IServiceControl service) : IServiceListener
 {
     private const UnixFileMode ReadableByAll =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.OtherRead;
@@ -19,7 +19,7 @@ internal sealed class MetricsListener(string path, IServiceControl service) : IS
 
     public void Configure(IListenerSettings settings)
     {
-        string wanted = ((MetricsSettings)settings).File;
+        (string wanted, device) = (MetricsSettings)settings;
         if (!FileIdentity.AreSame(Path.GetDirectoryName(path), Path.GetDirectoryName(wanted))
             || Path.GetFileName(path) != Path.GetFileName(wanted))
         {
@@ -37,9 +37,9 @@ internal sealed class MetricsListener(string path, IServiceControl service) : IS
         try
         {
             string folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
-            string text = MetricsText.Steady(status, service.Zones);
+            string text = MetricsText.Steady(device, status, service.Zones);
             if (new DriveInfo(folder).DriveType == DriveType.Ram)
-                text += MetricsText.Running(status);
+                text += MetricsText.Running(device, status);
             if (text != written || !File.Exists(path))
                 Replace(text);
             trouble.Report("Prometheus", null);

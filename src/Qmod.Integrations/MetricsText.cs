@@ -6,15 +6,16 @@ using Qmod.Storage;
 namespace Qmod.Integrations;
 
 /// <summary>The service's status in Prometheus's text format.</summary>
-internal sealed class MetricsText
+/// <param name="device">Labels each series, as node_exporter merges the files of all services on a board.</param>
+internal sealed class MetricsText(string device)
 {
     private readonly StringBuilder text = new();
 
     /// <summary>The metrics that stay the same for as long as nothing happens.</summary>
-    public static string Steady(ServiceStatus status, IReadOnlyList<string> zones)
+    public static string Steady(string device, ServiceStatus status, IReadOnlyList<string> zones)
     {
         bool Stands(FaultKind kind) => status.Faults.Any(fault => fault.Kind == kind);
-        MetricsText metrics = new();
+        MetricsText metrics = new(device);
         metrics.Add("armed", "Whether the detector is armed.", Flag(status.Armed));
         metrics.Add("watching", "Whether frames are arriving from the camera.", Flag(status.State == ServiceState.Watching));
         metrics.Add("motion", "Whether an object's event is open.", Flag(status.Motion));
@@ -44,9 +45,9 @@ internal sealed class MetricsText
     }
 
     /// <summary>The metrics that change all the time.</summary>
-    public static string Running(ServiceStatus status)
+    public static string Running(string device, ServiceStatus status)
     {
-        MetricsText metrics = new();
+        MetricsText metrics = new(device);
         metrics.Add("uptime_seconds", "Time since the service started.", status.UptimeSeconds);
         metrics.Add("frames_total", "Frames that the detector has seen.", status.Frames);
         metrics.Add("dropped_frames_total", "Frames passed over for a newer one.", status.DroppedFrames);
@@ -63,22 +64,24 @@ internal sealed class MetricsText
 
     private static long Flag(bool value) => value ? 1 : 0;
 
+    private static string Label(string name, string value) =>
+        $"{name}=\"{value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n")}\"";
+
     private void Add(string name, string help, double value)
     {
         Describe(name, help);
         string number = double.IsInfinity(value) ? (value > 0 ? "+Inf" : "-Inf") : value.ToString(CultureInfo.InvariantCulture);
-        text.Append("qmod_").Append(name).Append(' ').Append(number).Append('\n');
+        AddLine($"{name}{{{Label("device", device)}}} {number}");
     }
 
     private void AddEach(string name, string help, string label, IEnumerable<(string Label, long Number)> series)
     {
         Describe(name, help);
         foreach ((string value, long number) in series)
-        {
-            string escaped = value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n");
-            text.Append(CultureInfo.InvariantCulture, $"qmod_{name}{{{label}=\"{escaped}\"}} {number}\n");
-        }
+            AddLine($"{name}{{{Label("device", device)},{Label(label, value)}}} {number}");
     }
+
+    private void AddLine(string series) => text.Append("qmod_").Append(series).Append('\n');
 
     private void Describe(string name, string help)
     {

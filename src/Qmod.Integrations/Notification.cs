@@ -16,6 +16,10 @@ public sealed record Notification(string Type, string Device)
     [JsonPropertyOrder(-1)]
     public int Version { get; } = 1;
 
+    /// <summary>The same in a repeat. Commands get none, as they are never repeated.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Id { get; init; }
+
     public DateTimeOffset Time { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -40,10 +44,10 @@ public sealed record Notification(string Type, string Device)
 
     /// <summary>A JPEG, written as base64.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public byte[]? Picture { get; init; }
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public byte[]? BestPicture { get; init; }
+
+    public static Notification Test(string device, DateTimeOffset now, byte[]? picture) =>
+        new("test", device) { Id = Guid.NewGuid().ToString("N"), Time = now, BestPicture = picture };
 
     public static Notification Of(string device, Notice notice)
     {

@@ -37,6 +37,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly CaptureLoop capture;
     private readonly DetectionLoop detection;
     private readonly StatusPublisher publisher;
+    private readonly IntegrationFaults integrationFaults;
     private readonly LoadShedder shedder;
     private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
@@ -69,6 +70,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
         capture = new CaptureLoop(configuration.Camera, options, mailbox, video, log);
         detection = new DetectionLoop(options, mailbox, tracker, camera, meter, shedder);
         publisher = new StatusPublisher(this, listeners, options.Systemd);
+        integrationFaults = new IntegrationFaults(state, Integrations);
         damage = new DamageAdvisor(log, Clock);
 
         arming.Start(configuration);
@@ -78,6 +80,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
     public ServiceLog Log { get; }
 
     public TimeProvider Clock => options.Clock;
+
+    public string? OutboxDirectory => options.OutboxDirectory;
 
     public TimeZoneInfo TimeZone => wall.Zone;
 
@@ -123,8 +127,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 Outputs = outputs.Statuses,
                 Inputs = sensors.Statuses,
                 Faults = now.Faults,
-                Integrations =
-                    [.. listeners.Statuses, .. new[] { storage.Copier.Status, video.Status }.OfType<IntegrationStatus>()],
+                Integrations = Integrations(),
             };
             return meter.Fill(status, Clock.Now());
         }
@@ -267,6 +270,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
             classifier.Tick(now);
             video.Tick(now);
             storage.Tick(now);
+            integrationFaults.Tick(now);
             state.LogWithheld();
             shedder.Check(new LoadSample(now, meter.Frames, mailbox.Overtaken, mailbox.IdleTime), configuration, detection.Width);
             damage.Check(now, meter.Frames + mailbox.Overtaken, capture.BrokenFrames);
@@ -276,6 +280,9 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     private StorageSettings? LaterMaskLimits() =>
         storage.Settings.SaveEvents && !shedder.SkipsLaterMasks ? storage.Settings : null;
+
+    private IReadOnlyList<IntegrationStatus> Integrations() =>
+        [.. listeners.Statuses, .. new[] { storage.Copier.Status, video.Status }.OfType<IntegrationStatus>()];
 
     private void FollowSensor(SensorSettings? activated)
     {

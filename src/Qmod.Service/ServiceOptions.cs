@@ -52,4 +52,7 @@ public sealed record ServiceOptions
 
     /// <summary>Where the arm state is kept; null to keep it nowhere.</summary>
     public string? ArmFile { get; init; }
+
+    /// <summary>Where undelivered messages are kept; null to keep them in memory alone.</summary>
+    public string? OutboxDirectory { get; init; }
 }

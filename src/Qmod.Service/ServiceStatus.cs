@@ -30,6 +30,9 @@ public enum FaultKind
 
     /// <summary>The file was refused, at the start or at a reload.</summary>
     Configuration,
+
+    /// <summary>One that has gone on failing.</summary>
+    Integration,
 }
 
 /// <param name="Source">Tells apart faults of one kind, such as those of two outputs.</param>
@@ -54,7 +57,7 @@ public sealed record OutputStatus(string Name, string Role, string Line, bool On
 public sealed record InputStatus(string Name, string Line, bool Active);
 
 /// <param name="Problem">What is wrong with it now, and the remedy.</param>
-/// <param name="Waiting">Notices that it has yet to take up.</param>
+/// <param name="Waiting">Notices that it has yet to take up or to deliver.</param>
 /// <param name="Dropped">Notices that it has given up on or had no room for, since the service started.</param>
 public sealed record IntegrationStatus(string Name, string? Problem, int Waiting, long Dropped)
 {

@@ -100,6 +100,8 @@ public sealed class HoursTests
     [InlineData("[ntfy]\nurl = 'https://example.org/'", "topic's whole address")]
     [InlineData("[ntfy]\nurl = 'https://example.org/a'\nzones = ['gate']", "is no zone")]
     [InlineData("[telegram]\ntoken = '1:a/../b'\nchat_id = 1", "Copy it again")]
+    [InlineData("[ntfy]\nurl = 'https://example.org/my.alarm'", "must end in a topic")]
+    [InlineData("[ntfy]\nurl = 'https://example.org/app/'", "must end in a topic")]
     [InlineData("[telegram]\ntoken = '1:a'", "chat_id is missing")]
     public void AMistakeIsNamed(string text, string words) =>
         Assert.Contains(words, Assert.Throws<ConfigurationException>(() => ConfigurationLoader.Parse(text, "a.toml")).Message);

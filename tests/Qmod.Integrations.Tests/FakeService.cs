@@ -14,9 +14,10 @@ internal sealed class FakeService : IServiceControl, IDisposable
     public static readonly Fault Unplugged = new(FaultKind.Camera, "camera", "The camera was unplugged.");
 
     private readonly StringBuilder text = new();
-    private readonly ScratchDirectory scratch = new();
+    private readonly ScratchDirectory scratch;
 
-    public FakeService() => Log = new ServiceLog(new StringWriter(text));
+    public FakeService(bool inMemory = false) =>
+        (Log, scratch) = (new ServiceLog(new StringWriter(text)), new ScratchDirectory(inMemory));
 
     public string Folder => scratch.Path;
 
@@ -25,6 +26,8 @@ internal sealed class FakeService : IServiceControl, IDisposable
     public TimeProvider Clock { get; set; } = TimeProvider.System;
 
     public TimeZoneInfo TimeZone => TimeZoneInfo.Utc;
+
+    public string? OutboxDirectory => scratch["outbox"];
 
     public int Dropped { get; private set; }
 

@@ -21,7 +21,7 @@ internal sealed class HttpReceiver(string folder, out int port) : IDisposable
 
     public void Dispose() => server.Dispose();
 
-    /// <summary>Takes one connection for each answer, and gives the requests that arrived.</summary>
+    /// <summary>Takes one connection for each answer, and gives the requests that arrived. A body follows a |.</summary>
     public Task<Request[]> Serve(bool tls, params string[] answers) => Task.Factory.StartNew(
         () => answers.Select(answer => Answer(tls, answer)).OfType<Request>().ToArray(),
         CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(TimeSpan.FromMinutes(2));
@@ -38,11 +38,14 @@ internal sealed class HttpReceiver(string folder, out int port) : IDisposable
             List<string> head = [];
             while (reader.ReadLine() is { Length: > 0 } line)
                 head.Add(line);
-            if (head.Find(line => line.StartsWith("Content-Length:", StringComparison.Ordinal)) is not { } length)
+            if (head.Count == 0)
                 return null;
+            string length = head.Find(line => line.StartsWith("Content-Length:", StringComparison.Ordinal)) ?? ":0";
             char[] body = new char[int.Parse(length.Split(':')[1], CultureInfo.InvariantCulture)];
-            reader.ReadBlock(body);
-            stream.Write(Encoding.ASCII.GetBytes($"HTTP/1.1 {answer}\r\nContent-Length: 0\r\n\r\n"));
+            if (body.Length > 0)
+                reader.ReadBlock(body);
+            string[] parts = [.. answer.Split('|'), ""];
+            stream.Write(Encoding.ASCII.GetBytes($"HTTP/1.1 {parts[0]}\r\nContent-Length: {parts[1].Length}\r\n\r\n{parts[1]}"));
             return new Request(head, Encoding.Latin1.GetBytes(body));
         }
         catch (Exception exception) when (exception is AuthenticationException or IOException)

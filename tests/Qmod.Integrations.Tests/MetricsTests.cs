@@ -12,7 +12,7 @@ public sealed class MetricsTests : IDisposable
     public void InMemoryEveryMetricIsKeptFresh()
     {
         string file = $"/dev/shm/qmod-{Guid.NewGuid()}.prom";
-        using (IServiceListener listener = service.Start($"[prometheus]\nfile = '{file}'"))
+        using (IServiceListener listener = service.Start($"device.name = 'gate'\n[prometheus]\nfile = '{file}'"))
         {
             listener.Show(service.Status with { Frames = 1 });
             listener.Show(service.Status with
@@ -26,15 +26,15 @@ public sealed class MetricsTests : IDisposable
             });
 
             string[] lines = File.ReadAllLines(file);
-            Assert.Contains("qmod_frames_total 12000000000", lines);
+            Assert.Contains("qmod_frames_total{device=\"gate\"} 12000000000", lines);
             Assert.Contains("# TYPE qmod_frames_total counter", lines);
-            Assert.Contains("qmod_latency_seconds 0.025", lines);
-            Assert.Contains("qmod_log_lambda -Inf", lines);
-            Assert.Contains("qmod_fault{kind=\"camera\"} 1", lines);
-            Assert.Contains("qmod_fault{kind=\"storage\"} 0", lines);
-            Assert.Contains("""qmod_zone_motion{zone="a \"b\" \\ c"} 1""", lines);
-            Assert.Contains("qmod_integration_healthy{integration=\"mqtt\"} 0", lines);
-            Assert.Contains("qmod_integration_dropped_total{integration=\"mqtt\"} 3", lines);
+            Assert.Contains("qmod_latency_seconds{device=\"gate\"} 0.025", lines);
+            Assert.Contains("qmod_log_lambda{device=\"gate\"} -Inf", lines);
+            Assert.Contains("qmod_fault{device=\"gate\",kind=\"camera\"} 1", lines);
+            Assert.Contains("qmod_fault{device=\"gate\",kind=\"storage\"} 0", lines);
+            Assert.Contains("""qmod_zone_motion{device="gate",zone="a \"b\" \\ c"} 1""", lines);
+            Assert.Contains("qmod_integration_healthy{device=\"gate\",integration=\"mqtt\"} 0", lines);
+            Assert.Contains("qmod_integration_dropped_total{device=\"gate\",integration=\"mqtt\"} 3", lines);
             Assert.True(File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead));
         }
 
@@ -46,7 +46,7 @@ public sealed class MetricsTests : IDisposable
     {
         string file = Path.Combine(AppContext.BaseDirectory, $"{Guid.NewGuid()}.prom");
         Assert.SkipWhen(new DriveInfo(AppContext.BaseDirectory).DriveFormat == "tmpfs", "The checkout is not on a disk.");
-        using IServiceListener listener = service.Start($"[prometheus]\nfile = '{file}'");
+        using IServiceListener listener = service.Start($"device.name = 'gate'\n[prometheus]\nfile = '{file}'");
         listener.Show(service.Status);
         File.SetLastWriteTimeUtc(file, DateTime.UnixEpoch);
 
@@ -59,7 +59,7 @@ public sealed class MetricsTests : IDisposable
         Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(file));
 
         listener.Show(service.Status with { Events = 1 });
-        Assert.Contains("qmod_events_total 1", File.ReadAllLines(file));
+        Assert.Contains("qmod_events_total{device=\"gate\"} 1", File.ReadAllLines(file));
     }
 
     [Fact]

@@ -125,6 +125,7 @@ public sealed class MqttTests : IDisposable
         home.Await(Availability, "online");
         home.Await("qmod/gate/motion", "ON");
         home.AwaitCount("homeassistant/switch/qmod_gate/armed/config", 1);
+        home.AwaitCount("qmod/gate/picture", 1);
         Assert.Equal(FakeService.Picture, home.Bytes("qmod/gate/picture"));
         home.Publish("qmod/gate/armed/set", "OFF");
         Waiting.Until(() => !service.ArmRequests.IsEmpty, "a command after the restart");
@@ -187,6 +188,54 @@ public sealed class MqttTests : IDisposable
         Assert.Equal((null, 0), (listener.Problem, service.Dropped));
     }
 
+    [Theory]
+    [InlineData("", "binary_sensor")]
+    [InlineData("username = 'anyone'\npassword = 'at all'", "switch")]
+    public void ABrokerThatNeedsNoLoginCannotDisarm(string login, string entity)
+    {
+        using Subscriber home = new(broker);
+        using IServiceListener listener = service.Start(Configuration("gate", broker.Port, allowsArming: false) + login);
+        home.Await(Availability, "online");
+        home.AwaitCount($"homeassistant/{entity}/qmod_gate/armed/config", 1);
+
+        home.Publish("qmod/gate/armed/set", "OFF");
+        home.Publish("qmod/gate/armed/set", "ON");
+
+        Waiting.Until(() => login == "" || !service.ArmRequests.IsEmpty);
+        Assert.Equal(login == "" ? [] : [true], service.ArmRequests);
+    }
+
+    [Fact]
+    public void NewsOutlastsARestart()
+    {
+        using Socket dead = Loopback.Refuse(out int port);
+        using (IServiceListener before = service.Start(Configuration("gate", port)))
+            before.Hear(FakeService.Visit(7, "person"));
+
+        using Subscriber home = new(broker);
+        using IServiceListener listener = Start();
+
+        home.AwaitCount("qmod/gate/event", 1);
+        Assert.Equal(7, (int?)home.Json("qmod/gate/event")["visit"]!["visit"]);
+    }
+
+    [Fact]
+    public void APictureThatIsTooLargeIsGivenUpAndTheNewsGoesOn()
+    {
+        using Mosquitto strict = new Mosquitto(Directory.CreateDirectory(service.PathOf("strict")).FullName,
+            "allow_anonymous true\nmax_packet_size 10000").Start();
+        using Subscriber home = new(strict);
+        using IServiceListener listener = service.Start(Configuration("gate", strict.Port));
+        home.Await(Availability, "online");
+
+        listener.Hear(FakeService.Notice(1) with { Picture = new byte[20_000] });
+
+        service.AwaitLog("hangs up on messages of 20000 bytes");
+        listener.Hear(FakeService.End(1));
+        home.AwaitCount("qmod/gate/event", 2);
+        home.Await(Availability, "online");
+    }
+
     [Fact]
     public void StoppingSaysOfflineAndLeavesNoMotion()
     {
@@ -228,10 +277,12 @@ public sealed class MqttTests : IDisposable
         Assert.Contains("homeassistant/binary_sensor/qmod_gate/armed/config", newcomer.Topics);
     }
 
-    private static string Configuration(string device, int port) =>
-        $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n";
+    private static string Configuration(string device, int port, bool allowsArming = true) =>
+        $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n"
+        + (allowsArming ? "allow_arming = true\n" : "");
 
-    private IServiceListener Start(string more = "") => service.Start(Configuration("Gate", broker.Port) + more);
+    private IServiceListener Start(string more = "") =>
+        service.Start(Configuration("Gate", broker.Port, allowsArming: !more.Contains("allow_arming")) + more);
 
     /// <summary>Joins the next caller to the broker until the result is disposed.</summary>
     private async Task<IDisposable> PatchThrough(TcpListener line)

@@ -42,11 +42,22 @@ public sealed class NtfyServerTests : IDisposable
         string messages = await client.GetStringAsync($"{topic}/json?poll=1", TestContext.Current.CancellationToken);
         JsonElement alert = JsonElement.Parse(Assert.Single(messages.TrimEnd().Split('\n')));
         Assert.StartsWith("Person at 12:00:0", alert.GetProperty("message").GetString());
+        Assert.Matches("^[0-9a-f]{32}$", alert.GetProperty("sequence_id").GetString());
         string? picture = alert.GetProperty("attachment").GetProperty("url").GetString();
         Assert.Equal([0xff, 0xd8], (await client.GetByteArrayAsync(picture, TestContext.Current.CancellationToken))[..2]);
     }
 
-    private string StartServer()
+    [Theory]
+    [InlineData(true, null)]
+    [InlineData(false, "it took the words, but not the picture")]
+    public void ATestAlertSaysWhetherPicturesAreTaken(bool takesPictures, string? problem)
+    {
+        string text = $"ntfy.url = '{StartServer(takesPictures)}/door'";
+        ITestable ntfy = (ITestable)ConfigurationLoader.Parse(text, bench.Scratch["a.toml"]).Listeners[0];
+        Assert.Equal(problem, ntfy.SendTest([.. FakeService.Picture, .. new byte[1_500_000]], default)?.Split(':')[0]);
+    }
+
+    private string StartServer(bool takesPictures = true)
     {
         (int status, byte[] path) = Programs.Run(Path.Combine(Repository.Root, "tests/Qmod.Integrations.Tests/find-ntfy"));
         Assert.SkipWhen(status == Skipped, "micromamba, which installs ntfy, is not on the path");
@@ -55,7 +66,8 @@ public sealed class NtfyServerTests : IDisposable
         string address = $"127.0.0.1:{port}";
         string[] arguments =
         [
-            "serve", "--listen-http", address, "--base-url", $"http://{address}", "--attachment-cache-dir", bench.Scratch["ntfy"],
+            "serve", "--listen-http", address, "--base-url", $"http://{address}",
+            "--attachment-cache-dir", takesPictures ? bench.Scratch["ntfy"] : "",
         ];
         server = Process.Start(
             new ProcessStartInfo(Encoding.UTF8.GetString(path).Trim(), arguments) { RedirectStandardError = true })!;

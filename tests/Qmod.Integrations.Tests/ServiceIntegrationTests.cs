@@ -33,7 +33,7 @@ public sealed class ServiceIntegrationTests : IDisposable
         bench.Plug(ServiceBench.Crossing());
         Waiting.Until(() => bench.Switches("relay").StartsWith('1'));
 
-        Assert.Equal(0, bench.Logged("Webhook") + bench.Logged("commands."));
+        Assert.Equal(0, bench.Logged("webhook") + bench.Logged("commands."));
         File.Delete(waiting);
     }
 
@@ -42,7 +42,7 @@ public sealed class ServiceIntegrationTests : IDisposable
     {
         using Mosquitto broker = new Mosquitto(bench.Scratch.Path).Start();
         using Subscriber home = new(broker);
-        Use($"device.name = 'gate'\nmqtt.host = '127.0.0.1'\nmqtt.port = {broker.Port}");
+        Use($"device.name = 'gate'\nmqtt.host = '127.0.0.1'\nmqtt.port = {broker.Port}\nmqtt.allow_arming = true");
         bench.Start();
         home.Await("qmod/gate/availability", "online");
 
@@ -55,6 +55,26 @@ public sealed class ServiceIntegrationTests : IDisposable
 
         Assert.Equal([0xff, 0xd8], home.Bytes("qmod/gate/picture")[..2]);
         Assert.Equal(1, bench.Logged("Disarmed by MQTT"));
+    }
+
+    [Fact]
+    public async Task AnIntegrationThatGoesOnFailingIsAFaultThatTheOthersTell()
+    {
+        using Socket dead = Loopback.Refuse(out int deadPort);
+        using HttpReceiver server = new(bench.Scratch.Path, out int port);
+        Use($"healthcheck.url = 'http://127.0.0.1:{deadPort}/'\nwebhook.url = 'http://127.0.0.1:{port}/'\nwebhook.timeout = 60");
+        Task<Request[]> served = server.Serve(tls: false, "200 OK");
+
+        bench.Play(ServiceBench.Quiet(40) with { FrameRate = 1 }, frame =>
+        {
+            if (frame == 7)
+                Waiting.Until(() => bench.Status.Integrations.Any(each => !each.Healthy));
+            if (frame == 39)
+                Waiting.Until(() => served.IsCompleted);
+        });
+
+        Assert.Equal("integration healthcheck", (string?)Assert.Single(await served).Body["fault"]!["source"]);
+        Assert.StartsWith("1", bench.Switches("fault"));
     }
 
     private void Use(string text) => bench.Configuration = bench.Configuration with

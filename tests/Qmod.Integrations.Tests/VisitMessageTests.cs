@@ -66,10 +66,10 @@ public sealed class VisitMessageTests : IDisposable
     public void TheMetricsCountEachClass()
     {
         Dictionary<string, long> counts = new() { ["person"] = 2 };
-        string text =
-            MetricsText.Steady(service.Status with { Visits = 3, VisitsByClass = counts, ActiveClasses = ["animal"] }, []);
-        Assert.Contains("\nqmod_visits_total 3\n", text);
-        Assert.Contains("\nqmod_class_visits_total{class=\"person\"} 2\n", text);
-        Assert.Contains("\nqmod_class_present{class=\"animal\"} 1\n", text);
+        ServiceStatus status = service.Status with { Visits = 3, VisitsByClass = counts, ActiveClasses = ["animal"] };
+        string text = MetricsText.Steady("gate", status, []);
+        Assert.Contains("\nqmod_visits_total{device=\"gate\"} 3\n", text);
+        Assert.Contains("\nqmod_class_visits_total{device=\"gate\",class=\"person\"} 2\n", text);
+        Assert.Contains("\nqmod_class_present{device=\"gate\",class=\"animal\"} 1\n", text);
     }
 }

@@ -1,4 +1,5 @@
 using Qmod.Service;
+using Qmod.Tests;
 
 namespace Qmod.Integrations.Tests;
 
@@ -43,32 +44,23 @@ public sealed class WebhookTests : IDisposable
         Assert.Empty(service.Logged);
     }
 
-    [Fact]
-    public async Task TriesAgainWhenTheReceiverIsBusy()
-    {
-        using IServiceListener listener = Start($"http://127.0.0.1:{port}/");
-        Task<Request[]> served = server.Serve(tls: false, "503 Busy", "200 OK");
-
-        listener.Hear(FakeService.Notice(7));
-
-        Assert.Equal([7, 7], (await served).Select(request => (int)request.Body["event"]!["sequence"]!));
-        Assert.Empty(service.Logged);
-    }
-
     [Theory]
+    [InlineData("503 Busy", "answered 503")]
     [InlineData("404 Not Found", "answered 404")]
     [InlineData("307 Moved\r\nLocation: /elsewhere", "answered 307")]
     [InlineData("what is /token-abc", "not HTTP")]
-    public async Task ARefusalIsLoggedOnceWithoutSecrets(string answer, string expected)
+    public async Task ARefusalIsLoggedOnceWithoutSecretsAndTheMessageIsRepeatedWithItsId(string answer, string expected)
     {
         using IServiceListener listener =
             Start($"http://me:token-abc@127.0.0.1:{port}/token-abc", "headers = ['X-Key: token-abc']");
-        Task served = server.Serve(tls: false, answer, answer, "200 OK");
+        Task<Request[]> served = server.Serve(tls: false, answer, "200 OK", "200 OK");
 
-        for (int sequence = 1; sequence <= 3; sequence++)
-            listener.Hear(FakeService.Notice(sequence));
+        listener.Hear(FakeService.Notice(1));
+        listener.Hear(FakeService.Notice(2));
 
-        await served;
+        Request[] requests = await served;
+        Assert.Equal([1, 1, 2], requests.Select(request => (int)request.Body["event"]!["sequence"]!));
+        Assert.Equal(2, requests.Select(request => (string?)request.Body["id"]).Distinct().Count());
         Assert.Collection(
             service.Logged.Split('\n', StringSplitOptions.RemoveEmptyEntries),
             line => Assert.Contains(expected, line),
@@ -77,14 +69,34 @@ public sealed class WebhookTests : IDisposable
     }
 
     [Fact]
-    public void ASilentReceiverTimesOut()
+    public async Task AMessageThatTheReceiverRejectsHoldsUpNoOther()
     {
-        using IServiceListener listener = service.Start($"[webhook]\nurl = 'http://127.0.0.1:{port}/'\ntimeout = 0.1");
+        using IServiceListener listener = Start($"http://127.0.0.1:{port}/");
+        Task<Request[]> served = server.Serve(tls: false, "422 Unknown type", "200 OK");
 
-        listener.Hear(FakeService.Notice(1));
+        listener.Hear(FakeService.Visit(1, "person"));
+        listener.Hear(FakeService.Notice(2));
 
-        Assert.Contains("no answer in 0.1 s", service.Logged);
-        Assert.Equal((true, 1), (listener.Problem is not null, service.Dropped));
+        Assert.Equal(["visit_start", "event_start"], (await served).Select(request => (string?)request.Body["type"]));
+        Assert.Equal((null, 1), (listener.Problem, service.Dropped));
+    }
+
+    [Fact]
+    public async Task WhatASilentReceiverMissesGoesAfterARestartWithItsPicture()
+    {
+        using HttpReceiver silent = new(service.Folder, out int silentPort);
+        string configuration = $"[webhook]\nurl = 'http://127.0.0.1:{silentPort}/'\ntimeout = 0.1\npicture = true";
+        using (IServiceListener before = service.Start(configuration))
+        {
+            before.Hear(FakeService.Notice(1));
+            Waiting.Until(() => before.Problem is not null);
+            Assert.Equal((1, 0), (before.Waiting, service.Dropped));
+        }
+
+        using IServiceListener listener = Start($"http://127.0.0.1:{port}/", "picture = true");
+        Request request = Assert.Single(await server.Serve(tls: false, "200 OK"));
+        Assert.Equal(FakeService.Picture, Convert.FromBase64String((string)request.Body["picture"]!));
+        Waiting.Until(() => Directory.GetFiles(service.PathOf("outbox/webhook")).Length == 0);
     }
 
     [Theory]
@@ -94,12 +106,12 @@ public sealed class WebhookTests : IDisposable
     {
         Loopback.WriteCertificates(service.Folder);
         using IServiceListener listener = Start($"https://localhost:{port}/", setting);
-        Task<Request[]> served = server.Serve(tls: true, [.. Enumerable.Repeat("200 OK", delivered == 1 ? 1 : 3)]);
+        Task<Request[]> served = server.Serve(tls: true, "200 OK");
 
         listener.Hear(FakeService.Notice(1));
 
         Assert.Equal(delivered, (await served).Length);
-        Assert.Equal(delivered == 0, service.Logged.Contains("TLS failed", StringComparison.Ordinal));
+        Waiting.Until(() => delivered == 0 ? listener.Problem?.Contains("TLS failed") == true : listener.Waiting == 0);
     }
 
     private IServiceListener Start(string url, string more = "") =>

@@ -47,6 +47,7 @@ public sealed class VideoTests : IDisposable
     [Fact]
     public void AVisitPlaysAsOneVideoWithItsPauseCutShort()
     {
+        yard.Listener.Filter = new VisitFilter(Confirmed: false);
         yard.Ffmpeg = StandIn($"echo run >>{yard.Scratch["runs"]}");
         yard.Start(Video);
         foreach (int number in (int[])[1, 2])

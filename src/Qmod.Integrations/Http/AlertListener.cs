@@ -1,73 +1,54 @@
-using System.Net;
 using Qmod.Service;
 
 namespace Qmod.Integrations;
 
-/// <summary>Sends one alert for a visit, as soon as it is known who came, and one for a fault.</summary>
-internal sealed class AlertListener(AlertSettings settings, IServiceControl service) : IServiceListener
+/// <summary>Has a phone told once of each visit, and of each fault's start and end.</summary>
+internal sealed class AlertListener : IServiceListener
 {
-    private readonly Trouble trouble = new(service);
     private readonly VisitAlerts visits = new();
-    private readonly Dictionary<FaultKind, long?> faultSentAt = [];
-    private long? visitSentAt;
-    private int gravitySent;
+    private readonly Outbox outbox;
+    private readonly FaultMemory faults;
+    private readonly Courier[] couriers;
+    private volatile AlertSettings settings;
 
-    public string? Problem => trouble.Standing;
+    public AlertListener(AlertSettings first, IServiceControl service)
+    {
+        (settings, outbox) = (first, new Outbox(first.Name, service));
+        faults = new FaultMemory(outbox, service.Clock);
+        IRoute alerts = new AlertRoute(() => settings, service.Clock);
+        IRoute[] routes = first is TelegramSettings ? [alerts, new VideoRoute(() => (TelegramSettings)settings)] : [alerts];
+        couriers = [.. routes.Select(route => new Courier(outbox, route, service).Start())];
+    }
+
+    public string? Problem => couriers.Select(courier => courier.Problem).FirstOrDefault(problem => problem is not null);
+
+    public int Waiting => outbox.Count;
 
     public void Hear(Notice notice)
     {
-        long now = service.Clock.GetTimestamp();
-        if (notice is FaultNotice(var fault, true) && IsCool(faultSentAt.GetValueOrDefault(fault.Kind))
-            && TrySend($"Fault ({fault.Source}): {fault.Message}", default))
-        {
-            faultSentAt[fault.Kind] = now;
-        }
-
-        if (notice is VisitNotice visit)
-            visits.Add(visit);
-        if (visits.Gravity is { } gravity && (IsCool(visitSentAt) || gravity > gravitySent) && SendVisits())
-            (visitSentAt, gravitySent) = (now, gravity);
+        foreach (Letter letter in faults.Follow(notice).Select(LetterOf).OfType<Letter>())
+            outbox.Add(settings.Rules.SendPicture ? letter : letter with { Picture = default });
     }
 
     public void Configure(IListenerSettings wanted)
     {
-        (AlertSettings before, settings) = (settings, (AlertSettings)wanted);
-        if (!before.Target.IsSameAs(settings.Target))
-            trouble.Forget();
+        settings = (AlertSettings)wanted;
+        Array.ForEach(couriers, courier => courier.Wake());
     }
 
-    /// <summary>What is deferred would otherwise never be told.</summary>
     public void Dispose()
     {
-        if (visits.Gravity is not null)
-            SendVisits();
+        Array.ForEach(couriers, courier => courier.Dispose());
+        outbox.Dispose();
     }
 
-    private bool SendVisits()
+    private Letter? LetterOf(Notice notice) => notice switch
     {
-        (string text, ReadOnlyMemory<byte> picture) = visits.Take();
-        return TrySend(text, settings.Rules.SendPicture ? picture : default);
-    }
-
-    private bool IsCool(long? sentAt) => sentAt is not { } then || service.Clock.GetElapsedTime(then) >= settings.Rules.Cooldown;
-
-    private bool TrySend(string text, ReadOnlyMemory<byte> picture)
-    {
-        Refusal? Send(ReadOnlyMemory<byte> attached) => settings.Target.Deliver(
-            () => settings.Request(new Alert(settings.Device, text, attached)), Problem is not null, service.Clock);
-        Refusal? refusal = Send(picture);
-        string? problem = refusal?.Problem;
-
-        // A server may take no pictures, or none so large. The words alone are still worth having.
-        if (refusal?.Status is HttpStatusCode.BadRequest or HttpStatusCode.RequestEntityTooLarge && !picture.IsEmpty
-            && (refusal = Send(default)) is null)
-        {
-            problem = $"took the alert without its picture. Allow attachments there, or set {settings.Name}.picture = false.";
-        }
-
-        trouble.Report($"{settings.Name} at {settings.Target.Host}", problem);
-        if (refusal is not null)
-            service.CountDropped(settings.Name, 1, "they could not be delivered");
-        return refusal is null;
-    }
+        VisitNotice visit => visits.Consider(visit),
+        FaultNotice(var fault, var isActive) when settings.Rules.SendFaults =>
+            new Letter(LetterKind.Fault, notice.Time, "") { Fault = fault, IsEnd = !isActive },
+        VisitVideoNotice { Record: { Video: { } path } visit } =>
+            new Letter(LetterKind.Video, visit.Start.ToOffset(notice.Time.Offset), path) { Visit = visit.Visit },
+        _ => null,
+    };
 }

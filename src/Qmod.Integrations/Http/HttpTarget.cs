@@ -1,12 +1,9 @@
-using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace Qmod.Integrations;
-
-/// <param name="MayPass">Whether the same request could succeed later.</param>
-/// <param name="Status">The answer, if there was one.</param>
-internal sealed record Refusal(string Problem, bool MayPass, HttpStatusCode? Status = null);
 
 /// <summary>A web server that is sent to. The whole address is secret, as many services put their token in its path.</summary>
 /// <param name="Section">The configuration's section, for advice.</param>
@@ -15,68 +12,81 @@ public sealed record HttpTarget(
     string Section, string KeysToCheck, Secret<Uri> Url, Secret<Dictionary<string, string>> Headers, string? CaFile,
     TimeSpan Timeout)
 {
-    private static readonly TimeSpan[] Pauses = [TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(2)];
+    private const int LongestAnswer = 4096;
+
+    private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(10);
 
     public string Host => Url.Reveal().Authority;
 
-    public bool IsSameAs(HttpTarget other) =>
-        Url.Reveal() == other.Url.Reveal() && Headers.Reveal().SequenceEqual(other.Headers.Reveal());
-
-    /// <param name="isKnownToBeDown">Such a receiver gets one try each, or the queue would only grow.</param>
+    /// <param name="request">It is disposed of.</param>
     /// <returns>Null if it was delivered.</returns>
-    internal Refusal? Deliver(Func<HttpRequestMessage> makeRequest, bool isKnownToBeDown, TimeProvider clock)
+    internal Refusal? Send(HttpRequestMessage request, Attempt attempt)
     {
-        Refusal? refusal = Send(makeRequest);
-        foreach (TimeSpan pause in isKnownToBeDown ? [] : Pauses)
-        {
-            if (refusal is not { MayPass: true })
-                break;
-            Task.Delay(pause, clock).Wait();
-            refusal = Send(makeRequest);
-        }
-
-        return refusal;
-    }
-
-    private Refusal? Send(Func<HttpRequestMessage> makeRequest)
-    {
+        bool isConnected = false;
         try
         {
             // Requests are rare, so each gets a fresh connection, a fresh address look-up and the current CA file.
-            using HttpClient client = new(CreateHandler()) { Timeout = Timeout };
-            using HttpRequestMessage request = makeRequest();
+            using HttpRequestMessage owned = request;
+            using HttpMessageInvoker client = new(CreateHandler(() => isConnected = true));
+            using var limit = CancellationTokenSource.CreateLinkedTokenSource(attempt.Cancellation);
+            limit.CancelAfter(attempt.Patience);
             foreach ((string name, string value) in Headers.Reveal())
                 request.Headers.TryAddWithoutValidation(name, value);
-            using HttpResponseMessage response =
-                client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead).GetAwaiter().GetResult();
-            bool busy = response.StatusCode is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests;
-            return response.IsSuccessStatusCode
-                ? null
-                : new Refusal($"answered {(int)response.StatusCode}. Check {KeysToCheck}.", busy, response.StatusCode);
+            return Exchange(client, request, limit.Token).GetAwaiter().GetResult();
         }
         catch (OperationCanceledException)
         {
-            return new Refusal(
-                $"no answer in {Timeout.TotalSeconds} s. Check the receiver, or raise {Section}.timeout.", MayPass: true);
+            return isConnected
+                ? new Refusal($"no answer in {attempt.Patience.TotalSeconds:0.#} s. Check the receiver.", Reach.Unanswered)
+                : new Refusal("it cannot be reached. Check the network.", Reach.None);
         }
         catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.InvalidResponse)
         {
             // The exception quotes the answer, which may echo the secret path.
-            return new Refusal($"the answer is not HTTP. Check the scheme and port in {Section}.url.", MayPass: false);
+            return new Refusal($"the answer is not HTTP. Check the scheme and port in {Section}.url.", Reach.None);
         }
         catch (HttpRequestException exception) when (exception.HttpRequestError is HttpRequestError.SecureConnectionError)
         {
             return new Refusal(
-                $"TLS failed: {Trouble.Cause(exception)} Check {Section}.ca_file and this device's clock.", MayPass: true);
+                $"TLS failed: {Trouble.Cause(exception)} Check {Section}.ca_file and this device's clock.", Reach.None);
         }
         catch (Exception exception)
             when (exception is HttpRequestException or IOException or UnauthorizedAccessException or CryptographicException)
         {
-            return new Refusal($"not delivered: {Trouble.Cause(exception)}", MayPass: exception is HttpRequestException);
+            return new Refusal($"not delivered: {Trouble.Cause(exception)}", isConnected ? Reach.Refused : Reach.None);
         }
     }
 
-    private SocketsHttpHandler CreateHandler()
+    private static async Task<JsonObject?> ReadAnswer(HttpResponseMessage response, CancellationToken cancellation)
+    {
+        try
+        {
+            await response.Content.LoadIntoBufferAsync(LongestAnswer, cancellation);
+            byte[] bytes = await response.Content.ReadAsByteArrayAsync(cancellation);
+            return JsonNode.Parse(bytes, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject;
+        }
+        catch (Exception exception) when (exception is HttpRequestException or JsonException or OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    private async Task<Refusal?> Exchange(HttpMessageInvoker client, HttpRequestMessage request, CancellationToken cancellation)
+    {
+        using HttpResponseMessage response = await client.SendAsync(request, cancellation);
+        if (response.IsSuccessStatusCode)
+            return null;
+        int code = (int)response.StatusCode;
+        string remedy = code is 429 or >= 500 ? "It is busy or down" : $"Check {KeysToCheck}";
+        return new Refusal($"answered {code}. {remedy}.", Reach.Refused)
+        {
+            Status = response.StatusCode,
+            Wait = response.Headers.RetryAfter is { } named ? named.Delta ?? named.Date - response.Headers.Date : null,
+            Answer = await ReadAnswer(response, cancellation),
+        };
+    }
+
+    private SocketsHttpHandler CreateHandler(Action connected)
     {
         X509ChainPolicy? policy = null;
         if (CaFile is { } path)
@@ -89,6 +99,12 @@ public sealed record HttpTarget(
         return new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
+            ConnectTimeout = ConnectPatience,
+            PlaintextStreamFilter = (context, _) =>
+            {
+                connected();
+                return ValueTask.FromResult(context.PlaintextStream);
+            },
             UseProxy = !Url.Reveal().IsLoopback,
             SslOptions = { CertificateChainPolicy = policy },
         };

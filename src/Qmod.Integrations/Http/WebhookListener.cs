@@ -1,42 +1,69 @@
-using System.Text;
+using System.Text.Json.Nodes;
 using Qmod.Service;
 
 namespace Qmod.Integrations;
 
 /// <summary>Posts each event, visit, zone entry and fault to one address, in order.</summary>
-internal sealed class WebhookListener(WebhookSettings settings, IServiceControl service) : IServiceListener
+internal sealed class WebhookListener : IServiceListener, IRoute
 {
-    private readonly Trouble trouble = new(service);
+    private readonly Outbox outbox;
+    private readonly FaultMemory faults;
+    private readonly Courier courier;
+    private volatile WebhookSettings settings;
 
-    public string? Problem => trouble.Standing;
+    public WebhookListener(WebhookSettings settings, IServiceControl service)
+    {
+        (this.settings, outbox) = (settings, new Outbox(settings.Name, service));
+        (faults, courier) = (new FaultMemory(outbox, service.Clock), new Courier(outbox, this, service).Start());
+    }
+
+    public string? Problem => courier.Problem;
+
+    public int Waiting => outbox.Count;
+
+    public HttpTarget Target => settings.Target;
 
     public void Hear(Notice notice)
     {
-        EventNotice? pictured = settings.SendPicture ? notice as EventNotice : null;
-        bool showsBest = notice is VisitNotice or EventNotice { Record.End: not null };
-        string body = (Notification.Of(settings.Device, notice) with
+        foreach (Notice news in faults.Follow(notice).Where(each => each is not StatusNotice))
         {
-            Picture = pictured is { Picture.IsEmpty: false } ? pictured.Picture.ToArray() : null,
-            BestPicture = settings.SendPicture && showsBest && !notice.Best.IsEmpty ? notice.Best.ToArray() : null,
-        }).ToJson();
-        HttpRequestMessage Post() => new(HttpMethod.Post, settings.Target.Url.Reveal())
-        {
-            Content = new StringContent(body, Encoding.UTF8, "application/json"),
-        };
-        Refusal? refusal = settings.Target.Deliver(Post, isKnownToBeDown: Problem is not null, service.Clock);
-        trouble.Report($"Webhook at {settings.Target.Host}", refusal?.Problem);
-        if (refusal is not null)
-            service.CountDropped(settings.Name, 1, "they could not be delivered");
+            ReadOnlyMemory<byte> picture = news switch
+            {
+                EventNotice { Record.End: null } start => start.Picture,
+                EventNotice or VisitNotice => news.Best,
+                _ => default,
+            };
+            outbox.Add(Letter.Of(settings.Device, news) with { Picture = settings.SendPicture ? picture : default });
+        }
     }
 
     public void Configure(IListenerSettings wanted)
     {
-        (WebhookSettings before, settings) = (settings, (WebhookSettings)wanted);
-        if (!before.Target.IsSameAs(settings.Target))
-            trouble.Forget();
+        settings = (WebhookSettings)wanted;
+        courier.Wake();
     }
 
     public void Dispose()
     {
+        courier.Dispose();
+        outbox.Dispose();
     }
+
+    public Letter[] Pick(Letter[] waiting) => [.. waiting.Where(letter => letter.Kind != LetterKind.StandingFault).Take(1)];
+
+    public Refusal? Send(Letter[] letters, bool withPicture, Attempt attempt)
+    {
+        (string json, ReadOnlyMemory<byte> picture) = (letters[0].Text, letters[0].Picture);
+        if (withPicture && settings.SendPicture && !picture.IsEmpty && JsonNode.Parse(json) is JsonObject message)
+        {
+            message[(string?)message["type"] == Notification.EventStart ? "picture" : "best_picture"] =
+                Convert.ToBase64String(picture.Span);
+            json = message.ToJsonString();
+        }
+
+        return settings.Post(json, attempt);
+    }
+
+    /// <summary>A receiver may know only some types.</summary>
+    public bool IsFinal(Refusal refusal) => refusal.RejectsContent;
 }

@@ -1,14 +1,25 @@
+using System.Text;
 using Qmod.Service;
 
 namespace Qmod.Integrations;
 
 /// <summary>The <c>[webhook]</c> section.</summary>
 public sealed record WebhookSettings(string Device, HttpTarget Target, bool SendPicture, VisitFilter Filter)
-    : IListenerSettings
+    : IListenerSettings, ITestable
 {
     public string Name => "webhook";
 
-    public NoticeKinds Wanted => NoticeKinds.Events | NoticeKinds.Visits | NoticeKinds.ZoneEntries | NoticeKinds.Faults;
+    public string Destination => Target.Host;
+
+    public NoticeKinds Wanted =>
+        NoticeKinds.Events | NoticeKinds.Visits | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Status;
 
     public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service);
+
+    public string? SendTest(byte[] picture, DateTimeOffset now) =>
+        Post(Notification.Test(Device, now, SendPicture ? picture : null).ToJson(), new(Target.Timeout, default))?.Problem;
+
+    internal Refusal? Post(string json, Attempt attempt) => Target.Send(
+        new(HttpMethod.Post, Target.Url.Reveal()) { Content = new StringContent(json, Encoding.UTF8, "application/json") },
+        attempt);
 }

@@ -6,14 +6,17 @@ using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
 namespace Qmod.Integrations;
 
-/// <summary>Keeps a connection to the broker in the background, for ever, and empties an <see cref="Outbox"/> into it.</summary>
+/// <summary>Keeps a connection to the broker in the background, for ever, and sends it the state and the news.</summary>
 internal sealed class BrokerLink : IDisposable
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(1), LongestPause = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30), KeepAlive = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(1), LongestPause = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30), KeepAlive = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(12);
     private static readonly TimeSpan Lasting = TimeSpan.FromMinutes(2), Farewell = TimeSpan.FromSeconds(1.5);
 
+    private readonly RetainedTopics state;
     private readonly Outbox outbox;
+    private volatile SizeLimit pictureLimit = new(), newsLimit = new();
     private readonly Action<MqttApplicationMessage> received;
     private readonly IServiceControl service;
     private readonly Topics topics;
@@ -24,9 +27,11 @@ internal sealed class BrokerLink : IDisposable
     private volatile TaskCompletionSource reloaded = new();
     private volatile bool hasConnected;
 
-    public BrokerLink(MqttSettings settings, Outbox outbox, Action<MqttApplicationMessage> received, IServiceControl service)
+    public BrokerLink(
+        MqttSettings settings, RetainedTopics state, Outbox outbox, Action<MqttApplicationMessage> received,
+        IServiceControl service)
     {
-        (this.settings, this.outbox, this.received, this.service) = (settings, outbox, received, service);
+        (this.settings, this.state, this.outbox, this.received, this.service) = (settings, state, outbox, received, service);
         (topics, trouble) = (new Topics(settings), new QuietLog(service.Log.Warning, service.Clock));
         running = Task.Run(RunAsync);
     }
@@ -40,9 +45,9 @@ internal sealed class BrokerLink : IDisposable
     {
         if (!settings.Broker.IsSameAs(wanted.Broker) || new Topics(wanted).Availability != topics.Availability)
             return false;
-        settings = wanted;
+        (settings, pictureLimit, newsLimit) = (wanted, new SizeLimit(), new SizeLimit());
         reloaded.TrySetResult();
-        outbox.Wake();
+        state.Wake();
         return true;
     }
 
@@ -73,10 +78,11 @@ internal sealed class BrokerLink : IDisposable
                 pause = service.Clock.GetElapsedTime(started) > Lasting ? FirstPause : pause;
                 reloaded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
                 if (!stopping.IsCancellationRequested)
-                    trouble.Start($"{Subject}: {Explain(exception)}");
+                    trouble.Start($"{Subject}: {Explain(exception)} Trying again until it works.");
             }
 
-            outbox.Disconnected();
+            state.Disconnected();
+            outbox.SaveAll();
             // The jitter keeps many devices from returning to a restarted broker in step.
             TimeSpan jittered = pause * (0.5 + Random.Shared.NextDouble() / 2);
             await Task.WhenAny(Task.Delay(jittered, service.Clock, stopping.Token), reloaded.Task);
@@ -96,20 +102,15 @@ internal sealed class BrokerLink : IDisposable
         };
 
         await ConnectAsync(client);
-        outbox.Connected(Availability(Topics.Online));
+        state.Connected(Availability(Topics.Online));
         HashSet<string> subscribed = [];
         Task ended = lost.Task.WaitAsync(stopping.Token);
         while (true)
         {
             bool last = stopping.IsCancellationRequested;
-            Task more = outbox.NextArrival;
+            (Task moreState, Task moreNews) = (state.NextArrival, outbox.NextArrival);
             await SubscribeAsync(client, subscribed);
-            while (outbox.Peek() is { } message)
-            {
-                await PublishAsync(client, message);
-                outbox.Delivered(message);
-            }
-
+            await SendWhatWaitsAsync(client);
             if (last)
                 break;
             if (lost.Task.IsCompleted)
@@ -118,11 +119,57 @@ internal sealed class BrokerLink : IDisposable
                     "The connection was closed. If that repeats, check that no other device has the same device.name.");
             }
 
-            await Task.WhenAny(more, ended);
+            await Task.WhenAny(moreState, moreNews, ended);
         }
 
         await PublishAsync(client, Availability(Topics.Offline));
         await client.DisconnectAsync(new MqttClientDisconnectOptions(), abandoned.Token);
+    }
+
+    private async Task SendWhatWaitsAsync(IMqttClient client)
+    {
+        while (true)
+        {
+            Letter? news = Array.Find(outbox.Letters, letter => letter.Kind != LetterKind.StandingFault);
+            if (state.Take(withOldPictures: news is null) is { } message)
+            {
+                if (message.IsPicture)
+                    await TryPublishAsync(client, message, pictureLimit);
+                else
+                    await PublishAsync(client, message);
+            }
+            else if (news is not null)
+            {
+                if (!await TryPublishAsync(client, new Message(topics.Event, Encoding.UTF8.GetBytes(news.Text)), newsLimit))
+                    service.CountDropped(settings.Name, 1, "the broker takes no message so large");
+                outbox.Remove([news]);
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+
+    /// <returns>False if it is too large for this broker.</returns>
+    private async Task<bool> TryPublishAsync(IMqttClient client, Message message, SizeLimit limit)
+    {
+        // A picture is given up sooner than news, which no other message makes up for.
+        (int bytes, int chances) = (message.Payload.Length, message.IsPicture ? 1 : 5);
+        if (bytes >= limit.Bytes)
+            return false;
+        try
+        {
+            await PublishAsync(client, message, retain: message.IsPicture);
+            limit.Passed(bytes);
+            return true;
+        }
+        catch (Exception exception) when (exception is not TimeoutException && limit.Strike(bytes, chances))
+        {
+            service.Log.Warning($"{Subject} hangs up on messages of {limit.Bytes} bytes, so none so large is sent until a "
+                + "reload. Raise its max_packet_size, or set mqtt.picture = false.");
+            throw;
+        }
     }
 
     private async Task ConnectAsync(IMqttClient client)
@@ -132,7 +179,8 @@ internal sealed class BrokerLink : IDisposable
             .WithWillTopic(topics.Availability).WithWillPayload(Topics.Offline).WithWillRetain()
             .WithWillQualityOfServiceLevel(AtLeastOnce)
             .Build();
-        MqttClientConnectResult result = await WithinPatience(token => client.ConnectAsync(options, token), stopping.Token);
+        MqttClientConnectResult result = await WithinPatience(token => client.ConnectAsync(options, token),
+            stopping.Token, ConnectPatience);
         if (result.ResultCode != MqttClientConnectResultCode.Success)
             throw new IOException($"It refused the connection ({result.ResultCode}). Check mqtt.username and the password.");
         if (trouble.End() || !hasConnected)
@@ -151,28 +199,29 @@ internal sealed class BrokerLink : IDisposable
         subscribed.UnionWith(wanted);
     }
 
-    private Task<MqttClientPublishResult> PublishAsync(IMqttClient client, Message message) => WithinPatience(
-        token => client.PublishBinaryAsync(message.Topic, message.Payload, AtLeastOnce, message.Retain, token),
-        abandoned.Token);
+    private Task<MqttClientPublishResult> PublishAsync(IMqttClient client, Message message, bool retain = true) =>
+        WithinPatience(
+            token => client.PublishBinaryAsync(message.Topic, message.Payload, AtLeastOnce, retain, token), abandoned.Token);
 
-    private Message Availability(string word) => new(topics.Availability, Encoding.UTF8.GetBytes(word), Retain: true);
+    private Message Availability(string word) => new(topics.Availability, Encoding.UTF8.GetBytes(word));
 
     // Given a token of the caller's, MQTTnet no longer applies its own time-out.
-    private static async Task<T> WithinPatience<T>(Func<CancellationToken, Task<T>> operation, CancellationToken cancel)
+    private static async Task<T> WithinPatience<T>(
+        Func<CancellationToken, Task<T>> operation, CancellationToken cancel, TimeSpan? patience = null)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        limit.CancelAfter(Patience);
+        limit.CancelAfter(patience ??= Patience);
         try
         {
             return await operation(limit.Token);
         }
         catch (Exception) when (limit.IsCancellationRequested)
         {
-            throw new TimeoutException($"No answer in {Patience.TotalSeconds} s.");
+            throw new TimeoutException($"No answer in {patience.Value.TotalSeconds} s.");
         }
     }
 
-    private static string Explain(Exception exception) => exception.GetBaseException() is AuthenticationException
+    public static string Explain(Exception exception) => exception.GetBaseException() is AuthenticationException
         ? $"TLS failed: {Trouble.Cause(exception)} Check mqtt.ca_file, the clock, and that the certificate names mqtt.host."
-        : $"{Trouble.Cause(exception)} Trying again until it works.";
+        : Trouble.Cause(exception);
 }

@@ -30,7 +30,7 @@ internal sealed class HomeAssistant(MqttSettings settings, Topics topics)
             ("device_class", "problem"), ("entity_category", "diagnostic"), ("state_topic", topics.Fault),
             ("json_attributes_topic", topics.Faults));
         (string, string) shield = ("icon", "mdi:shield-home");
-        yield return settings.AllowArming
+        yield return settings.TakesCommands
             ? Entity("switch", "armed", "Armed", shield, ("state_topic", topics.Armed), ("command_topic", topics.SetArmed))
             : Entity("binary_sensor", "armed", "Armed", shield, ("state_topic", topics.Armed));
         if (settings.SendPicture)

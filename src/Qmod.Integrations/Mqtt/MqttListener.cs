@@ -14,9 +14,11 @@ internal sealed class MqttListener : IServiceListener
 
     private readonly IServiceControl service;
     private readonly Outbox outbox;
+    private readonly FaultMemory faultMemory;
     private readonly QuietLog ignoredCommands;
     private volatile MqttSettings settings;
     private volatile Topics topics;
+    private volatile RetainedTopics state = new();
     private volatile BrokerLink link;
 
     // What the topics are made from again when their names change.
@@ -30,14 +32,17 @@ internal sealed class MqttListener : IServiceListener
     public MqttListener(MqttSettings settings, IServiceControl service)
     {
         (this.settings, this.service, topics, zones) = (settings, service, new Topics(settings), service.Zones);
-        outbox = new Outbox(() => service.CountDropped(settings.Name, 1, "the broker has been away for too long"));
+        outbox = new Outbox(settings.Name, service);
+        faultMemory = new FaultMemory(outbox, service.Clock);
         ignoredCommands = new QuietLog(service.Log.Warning, service.Clock);
         (armed, faults) = (service.Status.Armed, service.Status.Faults);
         Describe();
-        link = new BrokerLink(settings, outbox, Received, service);
+        link = new BrokerLink(settings, state, outbox, Received, service);
     }
 
     public string? Problem => link.Problem;
+
+    public int Waiting => outbox.Count;
 
     public void Hear(Notice notice)
     {
@@ -54,11 +59,8 @@ internal sealed class MqttListener : IServiceListener
         if (settings.SendPicture && notice is NoticeOfEvent { Best.IsEmpty: false } seen and not EventNotice { Record.End: null })
             best = seen.Best.ToArray();
         SetState();
-        if (notice is EventNotice or VisitNotice or FaultNotice)
-        {
-            byte[] json = Encoding.UTF8.GetBytes(Notification.Of(settings.Device, notice).ToJson());
-            outbox.Announce(topics.Event, json, isEvent: notice is not FaultNotice);
-        }
+        foreach (Notice news in faultMemory.Follow(notice).Where(each => each is EventNotice or VisitNotice or FaultNotice))
+            outbox.Add(Letter.Of(settings.Device, news));
     }
 
     public void Configure(IListenerSettings next)
@@ -70,17 +72,16 @@ internal sealed class MqttListener : IServiceListener
         (settings, topics, zones) = (wanted, new Topics(wanted), service.Zones);
         (picture, best) = wanted.SendPicture ? (picture, best) : (null, null);
         if (!isSameLink)
-            outbox.MoveTo(topics.Event);
+            state = new RetainedTopics();
         Describe();
         if (!isSameLink)
-            link = new BrokerLink(wanted, outbox, Received, service);
+            link = new BrokerLink(wanted, state, outbox, Received, service);
     }
 
     public void Dispose()
     {
         Leave();
-        if (outbox.WaitingNews is > 0 and int count)
-            service.CountDropped(settings.Name, count, "the broker was still away at the end");
+        outbox.Dispose();
     }
 
     /// <summary>Motion that is left retained as ON would stay so for good.</summary>
@@ -95,7 +96,7 @@ internal sealed class MqttListener : IServiceListener
     {
         (string Topic, string Payload)[] entities =
             settings.DiscoveryPrefix is null ? [] : [.. new HomeAssistant(settings, topics).Entities(zones)];
-        outbox.KeepOnly(
+        state.KeepOnly(
         [
             topics.Armed, topics.Motion, topics.Fault, topics.Faults, .. zones.Select(topics.ZoneMotion),
             .. Classes.All.Select(topics.Class),
@@ -117,9 +118,9 @@ internal sealed class MqttListener : IServiceListener
         Set(topics.Faults, messages.ToJsonString());
         Set(topics.Fault, faults.Count > 0);
         if (picture is not null)
-            outbox.Set(topics.Picture, picture);
+            state.Set(new Message(topics.Picture, picture, IsPicture: true));
         if (best is not null)
-            outbox.Set(topics.Best, best);
+            state.Set(new Message(topics.Best, best, IsPicture: true));
     }
 
     private void SetMotion(IReadOnlyList<string>? inZones, IReadOnlyList<string> present)
@@ -136,8 +137,8 @@ internal sealed class MqttListener : IServiceListener
         if (message.Payload.IsEmpty)
             return;
         if (message.Topic != topics.SetArmed && message.Retain)
-            outbox.EraseIfStale(message.Topic);
-        else if (message.Topic == topics.SetArmed && settings.AllowArming)
+            state.EraseIfStale(message.Topic);
+        else if (message.Topic == topics.SetArmed && settings.TakesCommands)
             Obey(message);
     }
 
@@ -149,6 +150,8 @@ internal sealed class MqttListener : IServiceListener
         // The broker replays a retained command at every reconnection, which would undo whatever was decided since.
         if (message.Retain)
             ignoredCommands.Note($"MQTT topic {message.Topic}: a retained command was ignored. Publish without the retain flag.");
+        else if (word == Topics.Off && settings.AllowArming is null && BrokerProbe.AdmitsStrangers(settings.Broker))
+            ignoredCommands.Note("MQTT did not disarm, as the broker also admits those with no login. See mqtt.allow_arming.");
         else if (word is Topics.On or Topics.Off)
             service.SetArmed(word == Topics.On, "MQTT");
         else
@@ -157,5 +160,5 @@ internal sealed class MqttListener : IServiceListener
 
     private void Set(string topic, bool on) => Set(topic, on ? Topics.On : Topics.Off);
 
-    private void Set(string topic, string text) => outbox.Set(topic, Encoding.UTF8.GetBytes(text));
+    private void Set(string topic, string text) => state.Set(new Message(topic, Encoding.UTF8.GetBytes(text)));
 }

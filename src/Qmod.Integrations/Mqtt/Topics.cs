@@ -36,7 +36,7 @@ internal sealed class Topics(MqttSettings settings)
     public IEnumerable<string> Subscriptions => new[]
     {
         AnyZoneMotion,
-        settings.AllowArming ? SetArmed : null,
+        settings.TakesCommands ? SetArmed : null,
         settings.SendPicture ? null : Picture,
         settings.SendPicture ? null : Best,
         settings.DiscoveryPrefix is null ? null : Discovery("+", "+"),

@@ -11,6 +11,9 @@ public interface IServiceListener : IDisposable
     /// <summary>What is wrong with it now. Read from any thread.</summary>
     string? Problem { get; }
 
+    /// <summary>What it has heard and has yet to deliver. Read from any thread.</summary>
+    int Waiting => 0;
+
     void Hear(Notice notice);
 
     /// <summary>Called at every reload, with settings of the type that started it. They may be no different.</summary>
@@ -47,6 +50,9 @@ public interface IServiceControl
     IReadOnlyList<string> Zones { get; }
 
     ServiceStatus Status { get; }
+
+    /// <summary>Where a listener may keep what it has yet to deliver; null for nowhere.</summary>
+    string? OutboxDirectory { get; }
 
     /// <param name="by">Who asked, for the log, such as "MQTT".</param>
     void SetArmed(bool armed, string by);

@@ -21,6 +21,7 @@ internal sealed class ListenerQueue
     private readonly Dictionary<NoticeKinds, int> waiting = [];
     private readonly List<Fault> toldFaults = [];
     private readonly NoticeFilter filter;
+    private readonly string ownFault;
     private readonly Lock gate = new();
     private readonly IServiceControl service;
     private readonly QuietLog failures, drops;
@@ -36,6 +37,7 @@ internal sealed class ListenerQueue
     public ListenerQueue(string name, IServiceControl service, WallClock wall)
     {
         (Name, this.service, filter) = (name, service, new NoticeFilter(wall));
+        ownFault = IntegrationFaults.SourceOf(name);
         (failures, drops) = (new QuietLog(service.Log.Warning, service.Clock), new QuietLog(service.Log.Warning, service.Clock));
         serving = jobs.Serve("listener", exception => failures.Start($"{name} failed. {Failure.Describe(exception)}"));
     }
@@ -48,9 +50,9 @@ internal sealed class ListenerQueue
     {
         get
         {
-            string? problem = failures.Standing ?? listener?.Problem;
+            (string? problem, int undelivered) = (failures.Standing ?? listener?.Problem, listener?.Waiting ?? 0);
             lock (gate)
-                return new IntegrationStatus(Name, problem ?? drops.Standing, Waiting, dropped);
+                return new IntegrationStatus(Name, problem ?? drops.Standing, Waiting + undelivered, dropped);
         }
     }
 
@@ -162,7 +164,8 @@ internal sealed class ListenerQueue
         // Starts go first, so that one fault giving way to another never looks like a moment of health.
         foreach (Fault fault in faults)
         {
-            if (!toldFaults.Exists(fault.IsSameAs) && Post(new FaultNotice(fault, Active: true)))
+            // Its own failure is for the others to tell.
+            if (fault.Source != ownFault && !toldFaults.Exists(fault.IsSameAs) && Post(new FaultNotice(fault, Active: true)))
                 toldFaults.Add(fault);
         }
 
@@ -172,6 +175,7 @@ internal sealed class ListenerQueue
 
     private void Publish(StatusNotice status)
     {
+        status = status with { Time = service.Clock.GetUtcNow().In(service.TimeZone) };
         if (Interlocked.Exchange(ref latestStatus, status) is null)
             jobs.Writer.TryWrite(() => Deliver(Interlocked.Exchange(ref latestStatus, null)!));
     }

@@ -8,11 +8,11 @@ namespace Qmod.Service;
 /// </summary>
 internal sealed class NoticeFilter(WallClock wall)
 {
-    /// <summary>More events than can have ended while one's video is being finished.</summary>
-    private const int RememberedRefusals = 64;
+    /// <summary>More events or visits than can have ended while one's video is being finished.</summary>
+    private const int Remembered = 64;
 
     private readonly Dictionary<long, List<NoticeOfEvent>> held = [];
-    private readonly Queue<long> refused = [];
+    private readonly Queue<long> refused = [], ended = [];
     private readonly Dictionary<long, ToldVisit> toldVisits = [];
 
     public VisitFilter Filter { get; set; } = VisitFilter.Everything;
@@ -30,6 +30,7 @@ internal sealed class NoticeFilter(WallClock wall)
     {
         NoticeOfEvent about => PassEvent(about),
         VisitNotice visit => PassVisit(visit),
+        VisitVideoNotice video => toldVisits.ContainsKey(video.Record.Visit) || ended.Contains(video.Record.Visit) ? [video] : [],
         _ => [notice],
     };
 
@@ -51,8 +52,8 @@ internal sealed class NoticeFilter(WallClock wall)
             return [.. waiting.Select(late => late with { Record = Updated(late.Record, record) }), .. itself];
         }
 
-        if (notice is EventNotice { Record.End: not null })
-            Refuse(record.Sequence);
+        if (notice is EventNotice { Record.End: not null } && held.Remove(record.Sequence))
+            Remember(refused, record.Sequence);
         else if (notice is EventNotice or ZoneNotice)
             waiting.AddRange(itself);
         return [];
@@ -61,19 +62,22 @@ internal sealed class NoticeFilter(WallClock wall)
     private static EventRecord Updated(EventRecord early, EventRecord now) =>
         early with { Zones = now.Zones, Visit = now.Visit, Classes = now.Classes, Confirmed = now.Confirmed };
 
-    private void Refuse(long sequence)
+    private static void Remember(Queue<long> recent, long number)
     {
-        held.Remove(sequence);
-        refused.Enqueue(sequence);
-        if (refused.Count > RememberedRefusals)
-            refused.Dequeue();
+        recent.Enqueue(number);
+        if (recent.Count > Remembered)
+            recent.Dequeue();
     }
 
     private List<Notice> PassVisit(VisitNotice notice)
     {
         long number = notice.Record.Visit;
-        if (notice.Stage == VisitStage.End)
-            return toldVisits.Remove(number) ? [notice] : [];
+        if (notice.Stage == VisitStage.End && toldVisits.Remove(number))
+        {
+            Remember(ended, number);
+            return [notice];
+        }
+
         VisitFilter filter = Filter.ForVisits;
         VisitorView[] admitted = [.. notice.Visitors
             .Where(each => (each.IsPresented || !WaitsForPicture) && Matters(filter, Traits.Of(each.Record, each.IsUnchecked)))];

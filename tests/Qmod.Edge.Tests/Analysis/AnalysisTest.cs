@@ -58,7 +58,7 @@ public abstract class AnalysisTest : IDisposable
         return At(name);
     }
 
-    private static (int Status, string Output, string Error) Run(string[] arguments)
+    protected static (int Status, string Output, string Error) Run(params string[] arguments)
     {
         using StringWriter output = new(), error = new();
         return (CommandLine.Run(arguments, output, error), output.ToString(), error.ToString());

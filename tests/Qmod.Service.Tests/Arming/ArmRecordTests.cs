@@ -100,7 +100,7 @@ public sealed class ArmRecordTests : IDisposable
     public void EachNamedConfigurationHasARecordOfItsOwn()
     {
         string?[] files = [null, "/a/qmod.toml", "/b/qmod.toml", "/a/../b/qmod.toml"];
-        Assert.Equal(3, files.Select(file => ArmFile.For("/state", file)).Distinct().Count());
+        Assert.Equal(3, files.Select(file => StateFile.For("/state", "arm.json", file)).Distinct().Count());
     }
 
     private static string VersionOne(bool armed, int stamp, string configuration = "null") =>

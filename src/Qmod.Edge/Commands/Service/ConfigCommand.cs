@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using Qmod.Configuration;
 using Qmod.Detection;
+using Qmod.Integrations;
 using Qmod.Outputs;
 using Qmod.Service;
 
@@ -93,6 +94,14 @@ internal static class ConfigCommand
                 + (video.Source is null ? "" : $", copied from {video.Source.DisplayName}")
                 + (video.HasSound ? ", with sound" : "")
                 + (video.IsRequired ? "" : ", if ffmpeg is installed");
+        }
+
+        foreach (IListenerSettings listener in configuration.Listeners)
+        {
+            string where = listener is ITestable target ? $" at {target.Destination}" : "";
+            string limit =
+                listener.Filter is { Classes: not null } or { Confirmed: true } ? $", for {Describe(listener.Filter)}" : "";
+            yield return $"  tells      {listener.Name}{where}{limit}";
         }
 
         if (configuration.Arm.Hours is { } schedule)

@@ -23,7 +23,12 @@ internal static class RunCommand
         using ServiceLog log = ServiceLog.ForStandardError(error);
         using SystemdNotifier? systemd = SystemdNotifier.FromEnvironment();
         using StopSignals stop = new(drivesOutputs: true);
-        ServiceOptions options = new() { Systemd = systemd, ArmFile = ArmFile.For(StateDirectory.Own, file) };
+        ServiceOptions options = new()
+        {
+            Systemd = systemd,
+            ArmFile = StateFile.For(StateDirectory.Own, "arm.json", file),
+            OutboxDirectory = StateFile.For(StateDirectory.Own, "outbox", file),
+        };
         using ServiceHost host = new(StateDirectory.SourceForService(file, log), options, log);
         using PosixSignalRegistration hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
         {

@@ -13,6 +13,7 @@ internal static class ServiceCommands
         ArmCommand.Create(arm: true),
         ArmCommand.Create(arm: false),
         OutputsCommand.Create(),
+        AlertsCommand.Create(),
         ConfigCommand.Create(),
     ];
 }

@@ -14,11 +14,16 @@ play() {
   expect "the service starts" systemctl start qmod
 }
 
-# A classifier that is behind rightly lets everything through.
+# A board that is behind misses visitors, and its classifier rightly lets everything through.
+needs_spare_time() { not logged 'keep(ing)? up' || skip "this host is too busy to emulate the classifier"; }
+
+# told WHO
+told() { needs_spare_time && logged "^Visit [0-9]+: ($1)"; }
+
 finish() {
   systemctl stop qmod
   stop_camera
-  not logged 'not keeping up' || skip "this host is too busy to emulate the classifier"
+  needs_spare_time
 }
 
 [[ -e fox.raw ]] || skip "../shared/home is not beside the checkout"
@@ -32,14 +37,14 @@ classes = ["person"]
 TOML
 
 play fox
-eventually "the fox is confirmed" logged '^Visit [0-9]+: (animal|motion)'
+eventually "the fox is confirmed" told 'animal|motion'
 watch_frames 20
 finish
 expect "the lamp came on for the fox" trace_is 17 '0+1.*'
 expect "the relay for people stayed open" trace_is 27 '0+'
 
 play walker
-eventually "the relay for people closes for the walker" line_is 27 1
-eventually "the visit is a person's" logged '^Visit [0-9]+: person'
+eventually "the walker is named" told person
 finish
+expect "the relay for people closed" trace_is 27 '0+1.*'
 qmod visits

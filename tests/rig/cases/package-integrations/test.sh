@@ -47,7 +47,7 @@ eventually "the fault reaches MQTT" topic_is qmod/gate/fault ON
 eventually "the fault reaches the command" grep -sqx 'camera qmod' /tmp/told
 eventually "the fault reaches the webhook" grep -sq '"type":"fault_start".*"kind":"camera"' /tmp/posted
 eventually "any user can read the metrics" \
-  setpriv --reuid=65534 --regid=65534 --clear-groups grep -sq '^qmod_uptime_seconds ' /run/qmod/qmod.prom
+  setpriv --reuid=65534 --regid=65534 --clear-groups grep -sq '^qmod_uptime_seconds{device="gate"} ' /run/qmod/qmod.prom
 
 mosquitto_pub -h 127.0.0.1 -t qmod/gate/armed/set -m OFF
 eventually "MQTT disarms it" topic_is qmod/gate/armed OFF
