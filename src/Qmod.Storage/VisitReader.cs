@@ -7,7 +7,7 @@ public sealed record StoredVisit(VisitRecord Record, IReadOnlyList<StoredEvent> 
 public static class VisitReader
 {
     /// <summary>Events that name no visit belong together if there is at most this long between them.</summary>
-    public static readonly TimeSpan UsualPause = TimeSpan.FromSeconds(15);
+    public static readonly TimeSpan UsualPause = TimeSpan.FromSeconds(20);
 
     /// <summary>Two visits may overlap, but one that others have followed for this long gets no more events.</summary>
     private static readonly TimeSpan LongestOverlap = TimeSpan.FromMinutes(10);

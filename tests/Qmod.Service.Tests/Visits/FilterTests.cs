@@ -72,7 +72,7 @@ public sealed class FilterTests : VisitTest
         Yard.Listener.Filter = new VisitFilter(Hours: new Schedule([new Period(0x7F, At(13), At(14))], null), Confirmed: false);
         Yard.Start("");
         Pass(Person());
-        Yard.Wait(16);
+        Yard.Wait(21);
         Yard.Clock.Wall += TimeSpan.FromHours(1);
         Pass(Flake());
         AssertTold("Start 2 unknown", "End 2 unknown");
@@ -94,10 +94,10 @@ public sealed class FilterTests : VisitTest
     {
         Yard.Start("storage.classes = ['person']");
         Pass(Cat());
-        Yard.Wait(16);
+        Yard.Wait(21);
         Pass(Car());
         Pass(Person());
-        Yard.Wait(16);
+        Yard.Wait(21);
         Pass(Flake());
         Yard.Start("");
         AssertSaved("person+vehicle 2,3");

@@ -12,7 +12,7 @@ public sealed class GroupingTests : VisitTest
         Pass(Person());
         Yard.Wait(12);
         Pass(Person(), Cat());
-        Yard.Wait(16);
+        Yard.Wait(21);
         Pass(Stranger());
 
         AssertTold("Start 1 person", "Change 1 person+animal", "End 1 person+animal", "Start 4 unknown", "End 4 unknown");
@@ -40,7 +40,7 @@ public sealed class GroupingTests : VisitTest
         Pass(Stranger());
         for (int flake = 0; flake < 3; flake++)
         {
-            Yard.Wait(4);
+            Yard.Wait(6);
             Pass(Flake());
         }
 
@@ -110,7 +110,7 @@ public sealed class GroupingTests : VisitTest
         Pass(Person());
         Yard.Wait(10);
         Assert.Equal([Classes.Person], Yard.Service.Status.ActiveClasses);
-        Yard.Wait(6);
+        Yard.Wait(11);
         Assert.Empty(Yard.Service.Status.ActiveClasses);
     }
 }
