@@ -151,11 +151,18 @@ public sealed class VideoTests : IDisposable
         yard.See(First);
         yard.Watch(1.25);
         Waiting.Until(() => yard.Saved[0].Files.Video is not null);
-        Assert.Equal(0, Programs.Run("sh", "-c", $"kill -{signal} {File.ReadAllLines(runs)[0]}").Status);
+        string first = File.ReadAllLines(runs)[0];
+        Assert.Equal(0, Programs.Run("sh", "-c", $"kill -{signal} {first}").Status);
         yard.Watch(10);
-        Waiting.Until(() => File.ReadAllLines(runs).Length > 1);
         yard.See();
         yard.Watch(3);
+
+        // A hang shows only once the encoder's thread has caught up, which may be after the last frame.
+        Waiting.Until(() =>
+        {
+            yard.Wait(signal == "STOP" ? 0.25 : 0);
+            return !Directory.Exists($"/proc/{first}");
+        });
         AwaitVideos(1);
 
         double[] times = FrameTimes(1);
@@ -182,7 +189,12 @@ public sealed class VideoTests : IDisposable
     {
         yard.Start($"storage.max_megabytes = 0.1\nstorage.later_masks = 0\n{Video}before = 60\nsize = 64");
         yard.See(First);
-        yard.Watch(290);
+        Waiting.Until(() =>
+        {
+            yard.Watch(0.25);
+            return yard.Service.Status.Integrations[^1].Problem?.Contains("cut short") == true;
+        });
+        yard.Watch(30);
         yard.See();
         yard.Watch(3);
         AwaitVideos(1);

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Kills the whole service at random moments while it saves and copies events.
+"""Kills the whole service at random moments while it saves, films and copies events, and fills an outbox.
 
-Every event is checked after each kill, and the copy on a real WebDAV server at the end. It needs rclone.
+Every event is checked after each kill, and the copy on a real WebDAV server and the outbox's delivery at the end.
+It needs rclone and ffmpeg.
 """
 
 import json
@@ -15,6 +16,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from outbox import Receiver
 from service import Footage, Service, arguments
 
 ENDINGS = {".png": b"IEND\xaeB`\x82", ".jpg": b"\xff\xd9"}
@@ -67,6 +69,13 @@ def kill_during_a_write(service: Service, dice: random.Random) -> list[int]:
     return [int(number) for number in re.findall(r"^Event (\d+): .* Saved in ", process.communicate()[1], re.MULTILINE)]
 
 
+def is_whole(file: Path) -> bool:
+    if file.suffix in ENDINGS:
+        return file.read_bytes().endswith(ENDINGS[file.suffix])
+    probe = ["ffprobe", "-v", "quiet", "-read_intervals", "%+#1", "-show_entries", "frame=pts", "-of", "csv", str(file)]
+    return b"frame" in subprocess.run(probe, capture_output=True, check=False).stdout
+
+
 def check(service: Service, announced: list[int]) -> None:
     if announced != sorted(set(announced)):
         raise SystemExit("FAILED: a sequence number was used twice.")
@@ -74,7 +83,7 @@ def check(service: Service, announced: list[int]) -> None:
     for folder in folders:
         record = json.loads((folder / "event.json").read_text())
         for name in [*record["files"].values(), *(mask["file"] for mask in record["later_masks"])]:
-            if name and not (folder / name).read_bytes().endswith(ENDINGS[Path(name).suffix]):
+            if name and not is_whole(folder / name):
                 raise SystemExit(f"FAILED: {folder / name} is cut short.")
 
     # The quota holds more than ten events, and may take any but the newest.
@@ -84,14 +93,14 @@ def check(service: Service, announced: list[int]) -> None:
 
 
 def check_copy(service: Service, served: Path) -> int:
-    """Lets the service finish the copy. Returns how many confirmed events were compared."""
+    """Lets the service finish the copy and empty its outbox. Returns how many confirmed events were compared."""
     process = service.start(subprocess.DEVNULL)
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
         time.sleep(3)
-        while any(each["waiting"] or each["problem"] for each in service.status()["integrations"] if each["name"] == "copy"):
+        while any(each["waiting"] or each["problem"] for each in service.status()["integrations"] if each["name"] != "video"):
             if time.monotonic() > deadline:
-                raise SystemExit("FAILED: the copy does not catch up.")
+                raise SystemExit("FAILED: the copy or the outbox does not catch up.")
             time.sleep(1)
     finally:
         process.terminate()
@@ -115,17 +124,20 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         service = Service(options.qmod, Path(folder))
         service.camera.write_bytes(footage.header + footage.quiet + footage.crossing)
-        with serving(service) as served:
+        with serving(service) as served, Receiver(service) as receiver:
             for _ in range(options.kills):
                 before = unfinished(service)
                 announced += kill_during_a_write(service, dice)
                 torn += bool(unfinished(service) - before)
                 check(service, announced)
+                receiver.check_outbox()
             service.camera.write_bytes(footage.header + footage.quiet)
+            receiver.come_back()
             copied = check_copy(service, served)
+            delivered = receiver.check_delivery()
     print(f"{options.kills} kills, of which {torn} cut a write short; {len(announced)} announced events, all whole.")
-    print(f"The {copied} confirmed events that are left have a true copy.")
-    if not announced or not torn or not copied:
+    print(f"The {copied} confirmed events that are left have a true copy, and the {delivered} messages that waited arrived.")
+    if not announced or not torn or not copied or not delivered:
         raise SystemExit("FAILED: that proves nothing.")
 
 
