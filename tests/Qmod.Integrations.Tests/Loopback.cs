@@ -25,6 +25,20 @@ internal static class Loopback
         return socket;
     }
 
+    public static bool Accepts(int port)
+    {
+        try
+        {
+            using TcpClient client = new();
+            client.Connect(IPAddress.Loopback, port);
+            return true;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Writes ca.pem, and server and client certificates with their keys, signed by it.</summary>
     public static void WriteCertificates(string folder, string serverName = "localhost")
     {

@@ -72,6 +72,9 @@ public sealed class NtfyServerTests : IDisposable
         server = Process.Start(
             new ProcessStartInfo(Encoding.UTF8.GetString(path).Trim(), arguments) { RedirectStandardError = true })!;
         Assert.Contains("Listening on", server.StandardError.ReadLine());
+
+        // ntfy writes that line before it opens the port.
+        Waiting.Until(() => server.HasExited || Loopback.Accepts(port));
         return $"http://{address}";
     }
 
