@@ -30,7 +30,10 @@ max_age = 86400
 [[output]]
 line = 17
 TOML
+# The first start copies the new file as the last good one. No later start may write.
 systemctl start qmod
+eventually "the configuration is copied" test -e /var/lib/qmod/last-good/configuration.json
+systemctl restart qmod
 before=$(state_of $card)
 watch_frames 60
 expect "an idle service writes nothing" test "$(state_of $card)" = "$before"
