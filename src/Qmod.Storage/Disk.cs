@@ -7,7 +7,7 @@ namespace Qmod.Storage;
 public static partial class Disk
 {
     private const int ReadOnly = 0, CloseOnExec = 0x80000, Writable = 2;
-    private const int Exclusive = 2, NonBlocking = 4, WouldBlock = 11;
+    private const int Exclusive = 2, NonBlocking = 4, Unlocked = 8, WouldBlock = 11;
 
     /// <summary>Writes a new file, and waits until its bytes are on the disk.</summary>
     public static void WriteSynced(string path, ReadOnlySpan<byte> bytes)
@@ -96,6 +96,13 @@ public static partial class Disk
             return folder;
         folder.Dispose();
         return null;
+    }
+
+    /// <summary>Closing alone is not enough: a program that is being started shares the lock until it runs.</summary>
+    public static void UnlockFolder(SafeFileHandle folder)
+    {
+        _ = Lock(folder, Unlocked);
+        folder.Dispose();
     }
 
     public static void RequireWritable(string path)

@@ -205,7 +205,8 @@ public sealed class EventStore : IDisposable
 
     public void Dispose()
     {
-        directoryLock?.Dispose();
+        if (directoryLock is not null)
+            Disk.UnlockFolder(directoryLock);
         (directoryLock, inventory, retention) = (null, null, null);
     }
 

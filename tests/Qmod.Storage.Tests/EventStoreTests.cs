@@ -173,6 +173,22 @@ public sealed class EventStoreTests : IDisposable
     }
 
     [Fact]
+    public async Task AProgramThatIsStartingDoesNotKeepTheFolderLocked()
+    {
+        using EventStore again = new(new StorageSettings { Directory = scratch.Path }, clock, Disk.FreeBytes);
+        Task starting = Task.Run(
+            () => Assert.All(Enumerable.Range(0, 200), _ => Assert.Equal(0, Programs.Run("true").Status)),
+            TestContext.Current.CancellationToken);
+        while (!starting.IsCompleted)
+        {
+            again.Open();
+            again.Dispose();
+        }
+
+        await starting;
+    }
+
+    [Fact]
     public void AnOpenEventIsClosedAsInterruptedAtTheNextStart()
     {
         EventRecord open = Start().Save(Samples.Record(store!.ReserveSequence(), clock.Wall), Samples.Pictures(1));
