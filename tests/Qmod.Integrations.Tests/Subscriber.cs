@@ -36,7 +36,12 @@ internal sealed class Subscriber : IDisposable
     public string[] All(string topic) =>
         [.. heard.Where(message => message.Topic == topic).Select(message => Encoding.UTF8.GetString(message.Payload))];
 
-    public byte[] Bytes(string topic) => heard.Last(message => message.Topic == topic).Payload;
+    /// <summary>It waits for the topic, as the outbox's messages keep no order with those of the state.</summary>
+    public byte[] Bytes(string topic)
+    {
+        AwaitCount(topic, 1);
+        return heard.Last(message => message.Topic == topic).Payload;
+    }
 
     public JsonNode Json(string topic) => JsonNode.Parse(Bytes(topic))!;
 
