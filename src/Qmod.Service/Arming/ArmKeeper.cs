@@ -27,8 +27,14 @@ internal sealed class ArmKeeper(ArmStore store, WallClock wall, TimeProvider clo
             lock (gate)
             {
                 if (choice?.Timer is not { } timer)
-                    return schedule is not null && wall.Now is { } now ? ScheduledChange(now, isArmed == true) : null;
-                DateTimeOffset end = EventRecorder.ToMilliseconds(clock.GetUtcNow() + (timerEnds - clock.Now()));
+                {
+                    // After the clock has been put back, a choice stands until the first change after its own time.
+                    return schedule is not null && wall.Now is { } now
+                        ? ScheduledChange(choice?.Time > now ? choice.Time : now, isArmed == true)
+                        : null;
+                }
+
+                DateTimeOffset end = EventRecorder.ToMilliseconds(TimerEnd(choice.Time.AddSeconds(timer.Seconds)));
                 bool arms = !timer.YieldsToSchedule || wall.Now is null || schedule?.At(end, wall.Zone).Holds != false;
                 return arms ? wall.ToLocal(end) : ScheduledChange(end, armed: false);
             }
@@ -93,6 +99,10 @@ internal sealed class ArmKeeper(ArmStore store, WallClock wall, TimeProvider clo
         lock (gate)
             Update(EndTimerIfDue() ? "the timer" : BySchedule);
     }
+
+    /// <param name="due">By the wall clock, which also ends a timer from before the start.</param>
+    private DateTimeOffset TimerEnd(DateTimeOffset due) =>
+        clock.GetUtcNow() + (timerEnds - clock.Now()) is var counted && chosenAt is null && due < counted ? due : counted;
 
     private DateTimeOffset? ScheduledChange(DateTimeOffset from, bool armed) =>
         ArmRule.NextChange(schedule!, wall.Zone, from, armed) is { } change ? wall.ToLocal(change) : null;

@@ -120,12 +120,39 @@ public sealed class ArmingTimesTests : IDisposable
         Assert.True(yard.IsArmed);
     }
 
+    [Theory]
+    [InlineData(Nights, 1, 10)]
+    [InlineData(Nights, 11, 11)]
+    [InlineData(Nights, 18, 34)]
+    [InlineData(Nights, 7 * 24, 7 * 24 + 10)]
+    [InlineData("", 7 * 24, 7 * 24)]
+    public void APauseSaysWhenItWillReallyArm(string configuration, int hours, int hoursUntilArmed)
+    {
+        DateTimeOffset noon = yard.Clock.Wall;
+        yard.Start(configuration);
+        yard.Service.DisarmFor(TimeSpan.FromHours(hours), "the test");
+        Assert.Equal(noon.AddHours(hoursUntilArmed), yard.Service.Status.NextArmChange!.Value, TimeSpan.FromSeconds(1));
+        AssertArmsAsSaid(() => yard.Start(configuration));
+    }
+
     [Fact]
-    public void APauseThatEndsOutsideTheHoursSaysWhenItWillReallyArm()
+    public void APauseSaysTheRightTimeOnceTheClockHasCaughtUpAfterARestart()
+    {
+        yard.Start("");
+        yard.Service.DisarmFor(TimeSpan.FromDays(7), "the test");
+        yard.Start("");
+        Assert.False(ArmedAfter(hours: 48));
+        AssertArmsAsSaid();
+    }
+
+    [Fact]
+    public void AChoiceSaysTheRightTimeAfterTheClockIsPutBack()
     {
         yard.Start(Nights);
-        yard.Service.DisarmFor(Minute, "the test");
-        Assert.Equal(22, yard.Service.Status.NextArmChange?.Hour);
+        Assert.True(ArmedAfter(hours: 11));
+        yard.Service.SetArmed(false, "the test");
+        Assert.False(ArmedAfter(hours: -2));
+        AssertArmsAsSaid();
     }
 
     [Fact]
@@ -150,6 +177,17 @@ public sealed class ArmingTimesTests : IDisposable
         Assert.Equal((false, true), (yard.IsOn(1), yard.IsOn(2)));
         Assert.True(ArmedAfter(hours: 1) && yard.IsOn(1));
         Assert.True(ArmedAfter(hours: 1) && !yard.IsOn(1));
+    }
+
+    /// <param name="afterStep">Runs once the clock shows a time shortly before.</param>
+    private void AssertArmsAsSaid(Action? afterStep = null)
+    {
+        yard.Clock.Wall = yard.Service.Status.NextArmChange!.Value.ToUniversalTime().AddSeconds(-3);
+        afterStep?.Invoke();
+        yard.Wait(2);
+        Assert.False(yard.IsArmed);
+        yard.Wait(2);
+        Assert.True(yard.IsArmed);
     }
 
     private bool ArmedAfter(int hours)
