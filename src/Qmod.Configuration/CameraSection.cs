@@ -9,7 +9,8 @@ internal static class CameraSection
 
     private const int MostEntries = 64;
 
-    public static CameraSettings Read(Section camera, int workingWidth)
+    /// <param name="needsSource">For a further camera, which would race the main one for the first that is found.</param>
+    public static CameraSettings Read(Section camera, int workingWidth, bool needsSource)
     {
         CameraSettings defaults = new();
         string? source = camera.String("source")?.Trim(), caFile = camera.ExistingFile("ca_file");
@@ -36,6 +37,8 @@ internal static class CameraSection
         };
         if (settings.Source.Length > LongestSource)
             camera.Reject("source", $"must be at most {LongestSource} characters.");
+        else if (needsSource && settings.Source.Equals(defaults.Source, StringComparison.OrdinalIgnoreCase))
+            camera.Reject("source", "must say which camera this is, such as by a URL or its link in /dev/v4l/by-id.");
         else if (settings.SourceProblem is { } problem)
             camera.Reject("source", $"{problem}.");
         else if (settings.MisplacedSetting is var (key, misplaced))

@@ -40,32 +40,36 @@ public static class ConfigurationLoader
 
     private static ServiceConfiguration Check(Section root, string path, IReadOnlyList<GpioChip>? chips)
     {
+        CameraInstance? instance = CameraInstance.Of(path);
+        if (instance is { IsWellNamed: false })
+            throw new ConfigurationException(path, 0, $"{CameraInstance.NameRule} Rename the file.");
         ServiceConfiguration configuration =
-            Read(root, new BoardWiring(() => chips ?? GpioChips.List())) with { File = path, Warnings = root.Warnings };
+            Read(root, new BoardWiring(() => chips ?? GpioChips.List()), instance) with { File = path, Warnings = root.Warnings };
         return root.Problems(AllKeys) is { Count: > 0 } problems ? throw new ConfigurationException(problems) : configuration;
     }
 
-    private static ServiceConfiguration Read(Section root, BoardWiring board)
+    private static ServiceConfiguration Read(Section root, BoardWiring board, CameraInstance? instance)
     {
         ServiceConfiguration detecting = DetectionSections.Read(root);
         DetectorSettings detection = detecting.Detection;
         VisitSettings visits = ReadVisits(root);
         FilterReader filters = new(detection.Zones, new HoursReader(root.Table("location")), visits.Classifies);
         Section store = root.Table("storage");
-        StorageSettings storage = StorageSection.Read(store);
-        CameraSettings camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth);
-        string device = IntegrationSections.ReadName(root);
+        StorageSettings storage = StorageSection.Read(store, instance?.Store);
+        CameraSettings camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth, needsSource: instance is not null);
+        DeviceSection device = DeviceSection.Read(root.Table("device"), instance, storage.SaveEvents);
         return LineSections.Read(root, detecting, filters, board) with
         {
+            CameraName = instance?.Name ?? ServiceConfiguration.MainCamera,
             NamedTimeZone = filters.Hours.NamedZone,
             Visits = visits,
             StorageFilter = filters.Read(store),
             Camera = camera,
             Storage = storage,
             Video = VideoSection.Read(root.Table("video"), storage.SaveEvents, camera),
-            Copy = CopySection.Read(root.Table("copy"), device, storage.SaveEvents),
-            Socket = ReadSocket(root.Table("service")),
-            Listeners = [.. IntegrationSections.Read(root, device, filters)],
+            Copy = CopySection.Read(root.Table("copy"), device.Name, storage.SaveEvents, instance?.SharedFolder),
+            Socket = ReadSocket(root.Table("service")) ?? instance?.Socket,
+            Listeners = [.. IntegrationSections.Read(root, device, filters, instance)],
         };
     }
 
@@ -91,7 +95,7 @@ public static class ConfigurationLoader
     private static string[] ListKeys()
     {
         Section root = new(TomlTree.Parse("[[output]]\n[[input]]\n[[zone]]\n[[ignore]]\n", "keys"), "keys");
-        Read(root, new BoardWiring(() => []));
+        Read(root, new BoardWiring(() => []), instance: null);
         return [.. root.KnownKeys];
     }
 

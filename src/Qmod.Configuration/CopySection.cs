@@ -7,11 +7,12 @@ namespace Qmod.Configuration;
 internal static partial class CopySection
 {
     /// <param name="device">Its name. Each device has a folder of its own, so that several can share a remote.</param>
+    /// <param name="sharedFolder">Where a further camera finds the remotes of the main one.</param>
     /// <returns>Null if it is switched off.</returns>
-    public static CopySettings? Read(Section section, string device, bool savesEvents)
+    public static CopySettings? Read(Section section, string device, bool savesEvents, string? sharedFolder)
     {
         string? remote = section.String("remote");
-        string file = section.ExistingFile("config_file") ?? Path.Combine(section.Folder, "rclone.conf");
+        string file = section.ExistingFile("config_file") ?? Path.Combine(sharedFolder ?? section.Folder, "rclone.conf");
         if (remote is null)
         {
             if (section.Has("config_file"))

@@ -48,7 +48,8 @@ internal static class DetectionSections
             string name = Names.Read(zone, zones.Select(other => other.Name), fallback: null);
             if (zones.Count == DetectorSettings.MaximumZones)
                 zone.Reject("name", $"starts one zone too many: the limit is {DetectorSettings.MaximumZones}.");
-            zones.Add(ZoneConditions.Read(zone, new Zone(name, ReadPolygon(zone))));
+            string[] formerNames = [.. (zone.OneOrMoreStrings("former_names") ?? []).Select(each => each.Trim().Normalize())];
+            zones.Add(ZoneConditions.Read(zone, new Zone(name, ReadPolygon(zone)) { FormerNames = formerNames }));
         }
 
         return zones;

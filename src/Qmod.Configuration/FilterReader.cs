@@ -18,7 +18,7 @@ internal sealed class FilterReader(IReadOnlyList<Zone> zones, HoursReader hours,
         section.Boolean("confirmed"));
 
     public string FindZone(Section section, string key, string name) =>
-        Names.Find(section, key, name, "zone", zones.Select(zone => zone.Name));
+        Names.Find(section, key, ZoneNames.Current(zones, name), "zone", zones.Select(zone => zone.Name));
 
     private string[]? ReadClasses(Section section)
     {

@@ -9,14 +9,14 @@ internal static class HttpSections
 {
     private const string TelegramUrl = "https://api.telegram.org";
 
-    public static WebhookSettings? ReadWebhook(Section section, string device, FilterReader filters)
+    public static WebhookSettings? ReadWebhook(Section section, DeviceSection device, FilterReader filters)
     {
         HttpTarget? target = ReadTarget(section, "webhook", ["url", "headers"], ReadUrl(section), ReadHeaders(section));
         (bool picture, VisitFilter filter) = (section.Boolean("picture") ?? false, filters.Read(section));
-        return target is null ? null : new WebhookSettings(device, target, picture, filter);
+        return target is null ? null : new WebhookSettings(device.Name, target, picture, filter) { Links = device.Links };
     }
 
-    public static NtfySettings? ReadNtfy(Section section, string device, FilterReader filters)
+    public static NtfySettings? ReadNtfy(Section section, DeviceSection device, FilterReader filters)
     {
         Uri? url = ReadUrl(section);
         string? topic = url?.AbsolutePath.TrimEnd('/').Split('/')[^1];
@@ -28,10 +28,10 @@ internal static class HttpSections
             ReadToken(section) is { } token ? new() { ["Authorization"] = $"Bearer {token}" } : [];
         HttpTarget? target = ReadTarget(section, "ntfy", ["url", "token"], url, headers);
         (AlertRules rules, int priority) = (ReadRules(section, filters), section.Integer("priority", 1, 5) ?? 4);
-        return target is null ? null : new NtfySettings(device, target, rules, priority);
+        return target is null ? null : new NtfySettings(device.Name, target, rules, priority) { Links = device.Links };
     }
 
-    public static TelegramSettings? ReadTelegram(Section section, string device, FilterReader filters)
+    public static TelegramSettings? ReadTelegram(Section section, DeviceSection device, FilterReader filters)
     {
         string? token = ReadToken(section);
         string? chat = section.Value("chat_id") is long number ? $"{number}" : section.String("chat_id")?.Trim();
@@ -43,7 +43,7 @@ internal static class HttpSections
         HttpTarget? target =
             ReadTarget(section, "telegram", ["token", "chat_id"], token is null ? null : new Uri($"{server}/bot{token}"), []);
         (AlertRules rules, bool video) = (ReadRules(section, filters), section.Boolean("video") ?? false);
-        return target is null ? null : new TelegramSettings(device, target, rules, chat ?? "", video);
+        return target is null ? null : new TelegramSettings(device.Name, target, rules, chat ?? "", video) { Links = device.Links };
     }
 
     public static HealthcheckSettings? ReadHealthcheck(Section section)

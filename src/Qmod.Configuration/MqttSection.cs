@@ -8,7 +8,7 @@ internal static class MqttSection
 {
     private const int PlainPort = 1883, TlsPort = 8883, LongestPrefix = 200;
 
-    public static MqttSettings? Read(Section section, string device, FilterReader filters)
+    public static MqttSettings? Read(Section section, DeviceSection device, FilterReader filters)
     {
         Broker? broker = ReadBroker(section);
         string topicPrefix = ReadPrefix(section, "topic_prefix", "qmod");
@@ -19,7 +19,10 @@ internal static class MqttSection
         VisitFilter filter = filters.Read(section);
         return broker is null
             ? null
-            : new MqttSettings(broker, device, topicPrefix, discovery ? discoveryPrefix : null, picture, arming, filter);
+            : new MqttSettings(broker, device.Name, topicPrefix, discovery ? discoveryPrefix : null, picture, arming, filter)
+            {
+                Links = device.Links,
+            };
     }
 
     private static string ReadPrefix(Section section, string key, string fallback)

@@ -1,11 +1,10 @@
-using Qmod.Configuration;
 using Qmod.Service;
 
-namespace Qmod.Edge.Commands;
+namespace Qmod.Configuration;
 
 /// <summary>Where a service keeps its own state, and how other commands find it.</summary>
 /// <remarks>The methods take the file that was named with --config, if any.</remarks>
-internal static class StateDirectory
+public static class StateDirectory
 {
     private const string SystemPath = "/var/lib/qmod", Cameras = "cameras.json";
 

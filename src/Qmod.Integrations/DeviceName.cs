@@ -6,14 +6,20 @@ namespace Qmod.Integrations;
 /// <summary>Names by which other systems know this device and its zones.</summary>
 public static class DeviceName
 {
-    private const int LongestStem = 48;
+    private const int LongestStem = 48, LongestSharedStem = 32;
 
     // The serial number comes first because it outlives the card.
     private static readonly string[] IdentityFiles = ["/sys/firmware/devicetree/base/serial-number", "/etc/machine-id"];
 
+    private static readonly string BoardTag =
+        Tag(IdentityFiles.Select(ReadOrEmpty).FirstOrDefault(text => text.Length > 0) ?? "");
+
     /// <summary>The host name and a tag of the board's own, since every new Pi is called raspberrypi.</summary>
-    public static string Default { get; } =
-        $"{Stem(Environment.MachineName)}-{Tag(IdentityFiles.Select(ReadOrEmpty).FirstOrDefault(text => text.Length > 0) ?? "")}";
+    public static string Default { get; } = $"{Stem(Environment.MachineName)}-{BoardTag}";
+
+    /// <summary>The same for a further camera, whose name must fit in too.</summary>
+    public static string DefaultFor(string camera) =>
+        $"{string.Concat(Stem(Environment.MachineName).Take(LongestSharedStem))}-{BoardTag}-{camera}";
 
     /// <summary>
     /// A form of the name that is safe as one level of a topic. It depends on no other name, so it never changes.

@@ -28,6 +28,10 @@ public sealed record Notification(string Type, string Device)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public VisitRecord? Visit { get; init; }
 
+    /// <summary>To its visit on the web page.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Link { get; init; }
+
     /// <summary>The one that has been entered.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Zone { get; init; }

@@ -42,6 +42,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
     private readonly DamageAdvisor damage;
     private readonly Lock configuring = new(), ticking = new();
     private volatile ServiceConfiguration configuration;
+    private volatile ZoneStatus[] zonesInUse = [];
+    private volatile float[][][] ignoredInUse = [];
     private volatile string? configurationProblem;
     private volatile bool stopped;
 
@@ -87,6 +89,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     internal OutputDriver Outputs => outputs;
 
+    internal ServiceState State => camera.State;
+
     public IReadOnlyList<string> Zones => [.. configuration.Detection.Zones.Select(zone => zone.Name)];
 
     public ServiceStatus Status
@@ -98,6 +102,7 @@ public sealed class DetectionService : IServiceControl, IDisposable
             bool hasHours = configuration.HasHours;
             ServiceStatus status = new()
             {
+                CameraName = configuration.CameraName,
                 State = camera.State,
                 Armed = now.Armed,
                 NextArmChange = arming.NextChange,
@@ -116,6 +121,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
                 Threshold = double.IsFinite(threshold) ? FrameMeter.Rounded(threshold) : null,
                 Motion = now.Movers.Count > 0,
                 ActiveZones = [.. Zones.Intersect(now.Motion ?? [])],
+                Zones = zonesInUse,
+                IgnoredAreas = ignoredInUse,
                 Events = recorder.MotionEvents,
                 LastEvent = recorder.LastEvent,
                 Visits = tally.Visits,
@@ -252,6 +259,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
         detection.Settings = wanted.ChoosesThreads
             ? wanted.Detection with { Threads = Math.Min(options.Cores, MostUsefulThreads) }
             : wanted.Detection;
+        zonesInUse = [.. wanted.Detection.Zones.Select(ZoneStatus.Of)];
+        ignoredInUse = [.. wanted.Detection.IgnoreAreas.Select(ZoneStatus.CornersOf)];
         listeners.Configure(wanted.Listeners);
         publisher.Invalidate();
     }

@@ -8,8 +8,14 @@ namespace Qmod.Service;
 /// <summary>Everything that a configuration file says. A new instance holds the defaults.</summary>
 public sealed record ServiceConfiguration
 {
+    /// <summary>The name of a board's first camera, and of any that is run by hand.</summary>
+    public const string MainCamera = "main";
+
     /// <summary>The file that this came from, if any.</summary>
     public string? File { get; init; }
+
+    /// <summary>Tells the cameras of one board apart.</summary>
+    public string CameraName { get; init; } = MainCamera;
 
     public CameraSettings Camera { get; init; } = new();
 

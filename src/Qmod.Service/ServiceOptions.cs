@@ -45,6 +45,9 @@ public sealed record ServiceOptions
     /// <summary>Of the disk that holds a path.</summary>
     public Func<string, long> FreeBytes { get; init; } = Disk.FreeBytes;
 
+    /// <summary>Whether the board has other cameras. It is asked again and again, as one may be added at any time.</summary>
+    public Func<bool> SharesDisk { get; init; } = () => false;
+
     /// <summary>Its wall time dates events, and its monotonic time runs everything else.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 

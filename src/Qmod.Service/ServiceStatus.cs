@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Qmod.Detection;
 using Qmod.Outputs;
 using Qmod.Storage;
 
@@ -56,6 +57,14 @@ public sealed record OutputStatus(string Name, string Role, string Line, bool On
 /// <param name="Active">Now, or within its hold time.</param>
 public sealed record InputStatus(string Name, string Line, bool Active);
 
+/// <param name="Polygon">Each corner is x and y, as in the configuration.</param>
+public sealed record ZoneStatus(string Name, float[][] Polygon)
+{
+    internal static ZoneStatus Of(Zone zone) => new(zone.Name, CornersOf(zone.Outline));
+
+    internal static float[][] CornersOf(Polygon outline) => [.. outline.Corners.Select(corner => new[] { corner.X, corner.Y })];
+}
+
 /// <param name="Problem">What is wrong with it now, and the remedy.</param>
 /// <param name="Waiting">Notices that it has yet to take up or to deliver.</param>
 /// <param name="Dropped">Notices that it has given up on or had no room for, since the service started.</param>
@@ -67,6 +76,9 @@ public sealed record IntegrationStatus(string Name, string? Problem, int Waiting
 /// <summary>The service at one moment. This is what <c>qmod status --json</c> prints.</summary>
 public sealed record ServiceStatus
 {
+    /// <summary>As <see cref="ServiceConfiguration.CameraName"/>.</summary>
+    public string CameraName { get; init; } = ServiceConfiguration.MainCamera;
+
     public ServiceState State { get; init; }
 
     public bool Armed { get; init; }
@@ -131,6 +143,11 @@ public sealed record ServiceStatus
 
     /// <summary>The zones that such objects are in now.</summary>
     public IReadOnlyList<string> ActiveZones { get; init; } = [];
+
+    /// <summary>Those in use, whatever the file says by now.</summary>
+    public IReadOnlyList<ZoneStatus> Zones { get; init; } = [];
+
+    public IReadOnlyList<float[][]> IgnoredAreas { get; init; } = [];
 
     /// <summary>Object events since the service started.</summary>
     public long Events { get; init; }

@@ -58,7 +58,7 @@ internal sealed record CopyMark(int Version, string Destination, Dictionary<stri
         return file.Name switch
         {
             _ when isKnown && sent == FileStamp.Of(file) => Unsent.None,
-            EventLayout.KeepMark or EventLayout.CopyMark => Unsent.None,
+            EventLayout.KeepMark or EventLayout.FalseAlarmMark or EventLayout.CopyMark => Unsent.None,
             string name when name.EndsWith(EventLayout.Unfinished, StringComparison.Ordinal) => Unsent.None,
             EventLayout.Record => isKnown ? Unsent.Record : Unsent.Record | Unsent.Folder,
             EventLayout.Best => Unsent.Picture,

@@ -47,7 +47,7 @@ internal static class EventFolder
         DirectoryInfo info = new(folder);
         if (!info.Exists || info.LinkTarget is not null)
             return true;
-        if (KeepMark.IsIn(folder))
+        if (VisitMark.Keep.IsIn(folder))
             return false;
         if (!info.EnumerateFileSystemInfos().All(IsOwn))
         {
@@ -59,7 +59,7 @@ internal static class EventFolder
         // A mark can still be set until the folder has lost its name.
         string unfinished = folder + EventLayout.Unfinished;
         Directory.Move(folder, unfinished);
-        bool isKept = KeepMark.IsIn(unfinished);
+        bool isKept = VisitMark.Keep.IsIn(unfinished);
         if (isKept)
             Directory.Move(unfinished, folder);
         else

@@ -13,7 +13,7 @@ public static class EventLayout
     public const string Video = "video.mp4";
     public const string VisitVideo = "visit.mp4";
 
-    internal const string KeepMark = "keep.json", CopyMark = "copied.json";
+    internal const string KeepMark = "keep.json", FalseAlarmMark = "false-alarm.json", CopyMark = "copied.json";
 
     /// <summary>Ends the name of whatever is being written or removed.</summary>
     public const string Unfinished = ".qmod-tmp";
@@ -32,7 +32,7 @@ public static class EventLayout
             : null;
 
     internal static bool IsOwnFile(string name) => name.EndsWith(Unfinished, StringComparison.Ordinal)
-        || name is KeepMark or CopyMark
+        || name is KeepMark or FalseAlarmMark or CopyMark
         || name is Record or Mask or Change or Alarm or Best or Video or VisitVideo
         || (name.Length == LaterMask(0).Length && name.StartsWith("mask-", StringComparison.Ordinal)
             && name.EndsWith(".png", StringComparison.Ordinal) && name[5..8].All(char.IsAsciiDigit));

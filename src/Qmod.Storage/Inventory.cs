@@ -88,7 +88,7 @@ internal sealed class Inventory(
 
         // A survey may not have come to a new mark yet. Events that are later than the mark have none of their own.
         long first = Visits.Find(leaving.Visit)!.Events[0].Sequence;
-        if (KeepMark.IsIn(EventLayout.Folder(directory(), first)))
+        if (VisitMark.Keep.IsIn(EventLayout.Folder(directory(), first)))
         {
             Put(first, entries[first] with { IsKept = true });
             return false;

@@ -10,6 +10,12 @@ internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<
     /// <summary>Each leaves two to spare, for replacing a record.</summary>
     private const int InodesToSpare = 2, InodesOfAddition = 4, InodesOfEvent = 10;
 
+    /// <summary>
+    /// A store that shares its disk keeps this share of its own size free, above the floor. So the largest is the first to
+    /// give way, and none has to know the others' sizes.
+    /// </summary>
+    private const double HeadroomShare = 0.05;
+
     private readonly RemovalOrder order = new(inventory);
     private Exception? failure;
 
@@ -57,7 +63,7 @@ internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<
             if (removed >= EventsAStep && (demand.Bytes == 0 || isPaid || !IsShort(limits, demand)))
                 return false;
 
-            if ((order.Expired(limits.MaximumAge, demand) ?? order.Remnant(demand)) is not { } next)
+            if ((order.Expired(limits.MaximumAge, demand) ?? order.Remnant(demand) ?? GivingWay(limits, demand)) is not { } next)
             {
                 if (!IsShort(limits, demand))
                     return true;
@@ -71,6 +77,13 @@ internal sealed class Retention(Inventory inventory, Func<long> freeBytes, Func<
             RemovedUncopied += isUncopied ? 1 : 0;
         }
     }
+
+    // Only tidying makes headroom, so the lack of it never delays or fails a write.
+    private InventoryEntry? GivingWay(StorageSettings limits, Demand demand) =>
+        limits.SharesDisk && demand.Bytes == 0
+        && freeBytes() < limits.MinimumFreeBytes + HeadroomShare * inventory.Visits.RemovableBytes && !IsShort(limits, demand)
+            ? order.LeastImportant(demand)
+            : null;
 
     private bool Fits(Demand demand) => freeBytes() > 2 * demand.Bytes && freeInodes() >= demand.Inodes;
 

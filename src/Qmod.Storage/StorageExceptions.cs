@@ -6,3 +6,6 @@ public sealed class StorageInUseException(string directory)
 
 /// <summary>The limits leave no room. The message gives the remedy.</summary>
 public sealed class NoRoomException(string message) : IOException(message);
+
+/// <summary>A visit cannot be deleted now. The message gives the remedy.</summary>
+public sealed class VisitInUseException(string message) : IOException(message);

@@ -15,6 +15,9 @@ public sealed record StorageSettings
     /// <summary>Visits are removed to keep this much of the disk free.</summary>
     public long MinimumFreeBytes { get; init; } = 100_000_000;
 
+    /// <summary>Whether other cameras save events too, so that this store must leave them room.</summary>
+    public bool SharesDisk { get; init; }
+
     /// <summary>Events older than this are removed. Zero keeps them.</summary>
     public TimeSpan MaximumAge { get; init; }
 

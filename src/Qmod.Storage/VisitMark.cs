@@ -1,26 +1,35 @@
 namespace Qmod.Storage;
 
-/// <summary>The file in an event's folder that saves its visit from removal. It may be set while the service runs.</summary>
-public static class KeepMark
+/// <summary>What the owner has said of a visit, as a file in its events' folders. It may be set while the service runs.</summary>
+public sealed class VisitMark
 {
-    public static bool IsOn(StoredVisit visit) => visit.Events.Any(stored => IsIn(stored.Folder));
+    private readonly string file;
+
+    private VisitMark(string file) => this.file = file;
+
+    /// <summary>Saves its visit from removal.</summary>
+    public static VisitMark Keep { get; } = new(EventLayout.KeepMark);
+
+    public static VisitMark FalseAlarm { get; } = new(EventLayout.FalseAlarmMark);
+
+    public bool IsOn(StoredVisit visit) => visit.Events.Any(stored => IsIn(stored.Folder));
+
+    public bool IsIn(string folder) => File.Exists(Path.Combine(folder, file));
 
     /// <summary>Every event gets one, since those from before there were visits do not name theirs.</summary>
     /// <returns>How many of its events are still there.</returns>
-    public static int Set(StoredVisit visit) => Change(visit, path => Disk.Replace(path, "{\"version\":1}\n"u8));
+    public int Set(StoredVisit visit) => Change(visit, path => Disk.Replace(path, "{\"version\":1}\n"u8));
 
-    public static void Clear(StoredVisit visit) => Change(visit, File.Delete);
+    public void Clear(StoredVisit visit) => Change(visit, File.Delete);
 
-    internal static bool IsIn(string folder) => File.Exists(Path.Combine(folder, EventLayout.KeepMark));
-
-    private static int Change(StoredVisit visit, Action<string> change)
+    private int Change(StoredVisit visit, Action<string> change)
     {
         int changed = 0;
         foreach (StoredEvent stored in visit.Events)
         {
             try
             {
-                change(Path.Combine(stored.Folder, EventLayout.KeepMark));
+                change(Path.Combine(stored.Folder, file));
                 Directory.SetLastWriteTimeUtc(stored.Folder, DateTime.UtcNow);
                 changed++;
             }

@@ -53,6 +53,17 @@ public static class VisitReader
         }
     }
 
+    /// <summary>The visit of this number, or null. It reads only the events around it.</summary>
+    public static StoredVisit? Find(string directory, long number)
+    {
+        // An event that names no visit may continue an earlier one. A visit's own lie among those of any that overlap it.
+        const int EventsBefore = 64, EventsAfter = 2000;
+        IReadOnlyList<long> sequences = EventReader.Sequences(directory);
+        int first = sequences.Count(sequence => sequence < number);
+        IEnumerable<long> near = sequences.Take(Math.Max(0, first - EventsBefore)..(first + EventsAfter));
+        return Gather(EventReader.ReadEach(directory, near, skipped: null)).FirstOrDefault(visit => visit.Record.Visit == number);
+    }
+
     private sealed class Gathering
     {
         public List<StoredEvent> Events { get; } = [];

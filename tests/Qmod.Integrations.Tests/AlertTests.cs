@@ -71,6 +71,19 @@ public sealed class AlertTests : IDisposable
     }
 
     [Fact]
+    public async Task TelegramsCaptionEndsInTheWholeLinkHoweverLongItsWordsAre()
+    {
+        using IServiceListener listener = service.Start($"device.page_url = 'http://pi:8765'\n{Telegram}");
+        Task<Request[]> served = server.Serve(tls: false, Ok);
+
+        listener.Hear(Visit(3, zone: new string('z', 2000)));
+
+        string caption = Encoding.UTF8.GetString((await served)[0].Bytes).Split("\"caption\"\r\n\r\n")[1].Split("\r\n")[0];
+        Assert.EndsWith("z…\nhttp://pi:8765/#/visit/main/3", caption);
+        Assert.Equal(1024, caption.Length);
+    }
+
+    [Fact]
     public async Task TelegramIsFollowedToAGroupsNewNumberAndGetsTheVideoAfterTheAlert()
     {
         using IServiceListener listener = StartTelegram("video = true");

@@ -277,6 +277,21 @@ public sealed class MqttTests : IDisposable
         Assert.Contains("homeassistant/binary_sensor/qmod_gate/armed/config", newcomer.Topics);
     }
 
+    [Fact]
+    public void ASecondServiceOfTheSameNameStaysOffTheBrokerUntilTheFirstHasGone()
+    {
+        using Subscriber home = new(broker);
+        IServiceListener first = Start();
+        home.Await(Availability, "online");
+        using IServiceListener second = Start();
+        Waiting.Until(() => second.Problem?.Contains("Another qmod on this board") == true);
+        Assert.Null(first.Problem);
+        Assert.Single(home.All(Availability));
+
+        first.Dispose();
+        Waiting.Until(() => second.Problem is null);
+    }
+
     private static string Configuration(string device, int port, bool allowsArming = true) =>
         $"[device]\nname = '{device}'\n[mqtt]\nhost = '127.0.0.1'\nport = {port}\n"
         + (allowsArming ? "allow_arming = true\n" : "");

@@ -29,11 +29,12 @@ public sealed class NtfyServerTests : IDisposable
     public async Task AVisitArrivesOnceWithItsNameAndItsPicture()
     {
         string topic = $"{StartServer()}/door";
+        string text = $"ntfy.url = '{topic}'\nntfy.cooldown = 0\ndevice.page_url = 'https://pi.local:8765'";
         bench.Options = bench.Options with { CreateClassifier = () => new PersonClassifier() };
         bench.Configuration = bench.Configuration with
         {
             Visits = new VisitSettings(),
-            Listeners = ConfigurationLoader.Parse($"ntfy.url = '{topic}'\nntfy.cooldown = 0", bench.Scratch["a.toml"]).Listeners,
+            Listeners = ConfigurationLoader.Parse(text, bench.Scratch["a.toml"]).Listeners,
         };
 
         bench.Play(ServiceBench.Crossing(100), _ => Assert.True(bench.Service!.Looked.Wait(Waiting.Patience)));
@@ -43,6 +44,7 @@ public sealed class NtfyServerTests : IDisposable
         JsonElement alert = JsonElement.Parse(Assert.Single(messages.TrimEnd().Split('\n')));
         Assert.StartsWith("Person at 12:00:0", alert.GetProperty("message").GetString());
         Assert.Matches("^[0-9a-f]{32}$", alert.GetProperty("sequence_id").GetString());
+        Assert.Equal("https://pi.local:8765/#/visit/main/1", alert.GetProperty("click").GetString());
         string? picture = alert.GetProperty("attachment").GetProperty("url").GetString();
         Assert.Equal([0xff, 0xd8], (await client.GetByteArrayAsync(picture, TestContext.Current.CancellationToken))[..2]);
     }

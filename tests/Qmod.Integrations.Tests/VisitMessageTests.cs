@@ -6,6 +6,8 @@ namespace Qmod.Integrations.Tests;
 /// <summary>How a visit reaches the integrations other than a phone.</summary>
 public sealed class VisitMessageTests : IDisposable
 {
+    private const string Page = "device.page_url = 'http://pi:8765'\n", Link = "http://pi:8765/#/visit/main/7";
+
     private static readonly VisitNotice Walker = FakeService.Visit(7, "person", "gate");
 
     private readonly FakeService service = new();
@@ -16,7 +18,7 @@ public sealed class VisitMessageTests : IDisposable
     public async Task TheWebhookGetsItsRecordAndItsPicture()
     {
         using HttpReceiver server = new(service.Folder, out int port);
-        using IServiceListener listener = service.Start($"[webhook]\nurl = 'http://127.0.0.1:{port}/'\npicture = true");
+        using IServiceListener listener = service.Start($"{Page}[webhook]\nurl = 'http://127.0.0.1:{port}/'\npicture = true");
         Task<Request[]> served = server.Serve(tls: false, "200 OK");
 
         listener.Hear(Walker);
@@ -24,6 +26,7 @@ public sealed class VisitMessageTests : IDisposable
         JsonElement message = JsonElement.Parse((await served)[0].Bytes), visit = message.GetProperty("visit");
         Assert.Equal(("visit_start", 7), (message.GetProperty("type").GetString(), visit.GetProperty("visit").GetInt32()));
         Assert.Equal("""["person"]""", visit.GetProperty("classes").GetRawText());
+        Assert.Equal(Link, message.GetProperty("link").GetString());
         Assert.Equal(FakeService.Picture, message.GetProperty("best_picture").GetBytesFromBase64());
     }
 
@@ -47,7 +50,7 @@ public sealed class VisitMessageTests : IDisposable
     {
         using Mosquitto broker = new Mosquitto(service.Folder).Start();
         using Subscriber home = new(broker);
-        string configuration = $"device.name = 'gate'\n[mqtt]\nhost = '127.0.0.1'\nport = {broker.Port}";
+        string configuration = $"{Page}device.name = 'gate'\n[mqtt]\nhost = '127.0.0.1'\nport = {broker.Port}";
         using (IServiceListener listener = service.Start(configuration))
         {
             home.AwaitCount("homeassistant/binary_sensor/qmod_gate/class_person/config", 1);
@@ -57,6 +60,7 @@ public sealed class VisitMessageTests : IDisposable
             home.Await("qmod/gate/class/animal", "OFF");
             home.AwaitCount("qmod/gate/event", 1);
             Assert.Equal("visit_start", JsonElement.Parse(home.Bytes("qmod/gate/event")).GetProperty("type").GetString());
+            Assert.Equal(Link, JsonElement.Parse(home.Bytes("qmod/gate/event")).GetProperty("link").GetString());
         }
 
         home.Await("qmod/gate/class/person", "OFF");

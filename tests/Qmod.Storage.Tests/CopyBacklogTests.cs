@@ -90,7 +90,7 @@ public sealed class CopyBacklogTests : StoreTest
     {
         Start(Copying(10));
         Store.Withhold(Save().Sequence, true);
-        KeepMark.Set(Visit(Save(isConfirmed: false).Sequence));
+        VisitMark.Keep.Set(Visit(Save(isConfirmed: false).Sequence));
         TidyUp();
         Assert.Equal("2/alarm.jpg 2/event.json", Send(CopyPart.Headline));
         Store.Withhold(1, false);

@@ -76,7 +76,7 @@ public sealed class RemovalTests : StoreTest
         StorageSettings limits = RoomFor(2) with { MaximumAge = TimeSpan.FromDays(1) };
         Start(limits);
         Save(isConfirmed: false);
-        KeepMark.Set(Visit(1));
+        VisitMark.Keep.Set(Visit(1));
         Save(isConfirmed: false, visit: 1);
         if (!isRunning)
             Start(limits);
@@ -84,7 +84,7 @@ public sealed class RemovalTests : StoreTest
         Repeat(3, () => Save());
         Assert.Equal([1, 2, 4, 5], Present);
 
-        KeepMark.Clear(Visit(1));
+        VisitMark.Keep.Clear(Visit(1));
         TidyUp();
         Assert.Equal([4, 5], Present);
     }
@@ -95,7 +95,7 @@ public sealed class RemovalTests : StoreTest
         Start(RoomFor(150));
         Repeat(150, () => Save());
         TidyUp();
-        KeepMark.Set(Visit(1));
+        VisitMark.Keep.Set(Visit(1));
         Repeat(2, () => Save());
         Assert.Equal([1, 3], Present.Take(2));
     }
@@ -105,10 +105,10 @@ public sealed class RemovalTests : StoreTest
     {
         DiskBytes = 2 * Samples.EventBytes + 1;
         Start(RoomFor(10));
-        Repeat(2, () => KeepMark.Set(Visit(Save().Sequence)));
+        Repeat(2, () => VisitMark.Keep.Set(Visit(Save().Sequence)));
         Assert.Contains("qmod visits release", Assert.Throws<NoRoomException>(() => Save()).Message);
         Assert.Throws<NoRoomException>(TidyUp);
-        KeepMark.Clear(Visit(2));
+        VisitMark.Keep.Clear(Visit(2));
         TidyUp();
         Save();
         Assert.Equal([1, 4], Present);

@@ -33,6 +33,9 @@ public sealed record Zone(string Name, Polygon Outline)
     /// <summary>The cosine of 60°. Wider would let the wobble of a walk at right angles count.</summary>
     private const float LeastAlignment = 0.5f;
 
+    /// <summary>Those under which events were saved before it was renamed.</summary>
+    public IReadOnlyList<string> FormerNames { get; init; } = [];
+
     public ZonePart Part { get; init; }
 
     /// <summary>How long an object must have been inside.</summary>

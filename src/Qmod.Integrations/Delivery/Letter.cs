@@ -45,12 +45,14 @@ internal sealed record Letter(LetterKind Kind, DateTimeOffset Time, string Text)
     public ReadOnlyMemory<byte> Picture { get; set; }
 
     /// <summary>A notice as the webhook and MQTT send it.</summary>
-    public static Letter Of(string device, Notice notice)
+    public static Letter Of(string device, Notice notice, VisitLinks? links = null)
     {
         LetterKind kind =
             notice switch { VisitNotice => LetterKind.Visit, FaultNotice => LetterKind.Fault, _ => LetterKind.Event };
         Letter letter = new(kind, notice.Time, "") { Gravity = Classes.Gravity((notice as VisitNotice)?.Record.Classes ?? []) };
-        return letter with { Text = (Notification.Of(device, notice) with { Id = letter.Id }).ToJson() };
+        Notification news = Notification.Of(device, notice);
+        string? link = (news.Visit?.Visit ?? news.Event?.Visit) is { } visit ? links?.To(visit) : null;
+        return letter with { Text = (news with { Id = letter.Id, Link = link }).ToJson() };
     }
 }
 

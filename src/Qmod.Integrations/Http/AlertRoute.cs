@@ -46,7 +46,10 @@ internal sealed class AlertRoute(Func<AlertSettings> settings, TimeProvider cloc
         Alert alert = new(
             letters[0].Id,
             isOfVisits ? AlertText.OfVisits(letters, now) : AlertText.OfFaults(letters, now),
-            withPicture && settings().Rules.SendPicture ? shown?.Picture ?? default : default);
+            withPicture && settings().Rules.SendPicture ? shown?.Picture ?? default : default)
+        {
+            Link = (shown ?? letters.MaxBy(each => each.Gravity))?.Visit is { } visit ? settings().Links?.To(visit) : null,
+        };
         if (settings().Send(alert, attempt) is { } refusal)
             return refusal;
         sent = (now.UtcDateTime.Date, sent.Day == now.UtcDateTime.Date ? sent.Count + 1 : 1);

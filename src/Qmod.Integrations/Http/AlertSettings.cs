@@ -7,6 +7,9 @@ namespace Qmod.Integrations;
 /// <param name="Picture">A JPEG, or empty.</param>
 internal sealed record Alert(string Id, string Text, ReadOnlyMemory<byte> Picture)
 {
+    /// <summary>Where a tap on it leads; null for nowhere.</summary>
+    public string? Link { get; init; }
+
     public HttpContent PictureContent() =>
         new ReadOnlyMemoryContent(Picture) { Headers = { ContentType = new MediaTypeHeaderValue("image/jpeg") } };
 }
@@ -17,6 +20,8 @@ public sealed record AlertRules(TimeSpan Cooldown, bool SendPicture, bool SendFa
 
 public abstract record AlertSettings(string Device, HttpTarget Target, AlertRules Rules) : IListenerSettings, ITestable
 {
+    public VisitLinks? Links { get; init; }
+
     public string Name => Target.Section;
 
     public string Destination => Target.Host;
@@ -35,7 +40,10 @@ public abstract record AlertSettings(string Device, HttpTarget Target, AlertRule
 
     public virtual string? SendTest(byte[] picture, DateTimeOffset now)
     {
-        Alert alert = new(Guid.NewGuid().ToString("N"), $"A test of the alerts at {now:HH:mm:ss}", default);
+        Alert alert = new(Guid.NewGuid().ToString("N"), $"A test of the alerts at {now:HH:mm:ss}", default)
+        {
+            Link = Links?.Page,
+        };
         Attempt attempt = new(Target.Timeout, default);
         Refusal? refusal = Send(alert with { Picture = Rules.SendPicture ? picture : default }, attempt);
         return Rules.SendPicture && refusal is { Reach: Reach.Refused, BlamesContent: true } && Send(alert, attempt) is null

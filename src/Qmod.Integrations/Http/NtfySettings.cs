@@ -25,6 +25,7 @@ public sealed record NtfySettings(string Device, HttpTarget Target, AlertRules R
         Uri topic = Target.Url.Reveal();
         string query = $"title={Uri.EscapeDataString(Device)}&priority={Priority.ToString(CultureInfo.InvariantCulture)}"
             + (alert.Picture.IsEmpty ? "" : $"&filename=best.jpg&message={Uri.EscapeDataString(alert.Text)}")
+            + (alert.Link is null ? "" : $"&click={Uri.EscapeDataString(alert.Link)}")
             + $"&sid={alert.Id}";
         string address = $"{topic.GetLeftPart(UriPartial.Path).TrimEnd('/')}{(topic.Query.Length > 1 ? $"{topic.Query}&" : "?")}";
         HttpContent content = alert.Picture.IsEmpty ? new StringContent(alert.Text) : alert.PictureContent();

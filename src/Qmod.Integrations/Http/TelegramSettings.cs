@@ -19,8 +19,8 @@ public sealed record TelegramSettings(string Device, HttpTarget Target, AlertRul
     public override NoticeKinds Wanted => base.Wanted | (SendVideo ? NoticeKinds.VisitVideos : NoticeKinds.None);
 
     internal override Refusal? Send(Alert alert, Attempt attempt) => alert.Picture.IsEmpty
-        ? Call("sendMessage", form => form.Add(Words(alert.Text), "\"text\""), attempt)
-        : Call("sendPhoto", form => Attach(form, alert.Text, alert.PictureContent(), "photo", "best.jpg"), attempt);
+        ? Call("sendMessage", form => form.Add(Words(alert.Text, alert.Link), "\"text\""), attempt)
+        : Call("sendPhoto", form => Attach(form, Words(alert.Text, alert.Link), alert.PictureContent(), "photo", "best.jpg"), attempt);
 
     /// <summary>It rings no phone, as the visit has had its alert.</summary>
     internal Refusal? Upload(string path, string caption, Attempt attempt) => Call("sendVideo", form =>
@@ -29,19 +29,20 @@ public sealed record TelegramSettings(string Device, HttpTarget Target, AlertRul
         form.Add(new StringContent("true"), "\"supports_streaming\"");
         FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         StreamContent video = new(file) { Headers = { ContentType = new MediaTypeHeaderValue("video/mp4") } };
-        Attach(form, caption, video, "video", "visit.mp4");
+        Attach(form, Words(caption), video, "video", "visit.mp4");
     }, attempt);
 
-    // No parse_mode is given, so names stay plain text.
-    private StringContent Words(string text)
+    // No parse_mode is given, so names stay plain text. So does the link: a button's address would have to suit Telegram.
+    private StringContent Words(string text, string? link = null)
     {
-        text = $"{Device}: {text}";
-        return new StringContent(text.Length > LongestCaption ? $"{text[..(LongestCaption - 1)]}…" : text);
+        (text, string ending) = ($"{Device}: {text}", link is null ? "" : $"\n{link}");
+        int room = LongestCaption - ending.Length;
+        return new StringContent((text.Length > room ? $"{text[..(room - 1)]}…" : text) + ending);
     }
 
-    private void Attach(MultipartFormDataContent form, string caption, HttpContent file, string field, string name)
+    private static void Attach(MultipartFormDataContent form, HttpContent caption, HttpContent file, string field, string name)
     {
-        form.Add(Words(caption), "\"caption\"");
+        form.Add(caption, "\"caption\"");
         file.Headers.ContentDisposition = new("form-data") { Name = $"\"{field}\"", FileName = $"\"{name}\"" };
         form.Add(file);
     }

@@ -33,7 +33,8 @@ internal sealed class WebhookListener : IServiceListener, IRoute
                 EventNotice or VisitNotice => news.Best,
                 _ => default,
             };
-            outbox.Add(Letter.Of(settings.Device, news) with { Picture = settings.SendPicture ? picture : default });
+            Letter letter = Letter.Of(settings.Device, news, settings.Links);
+            outbox.Add(letter with { Picture = settings.SendPicture ? picture : default });
         }
     }
 

@@ -7,6 +7,8 @@ namespace Qmod.Integrations;
 public sealed record WebhookSettings(string Device, HttpTarget Target, bool SendPicture, VisitFilter Filter)
     : IListenerSettings, ITestable
 {
+    public VisitLinks? Links { get; init; }
+
     public string Name => "webhook";
 
     public string Destination => Target.Host;

@@ -65,11 +65,13 @@ internal sealed class BrokerLink : IDisposable
     private async Task RunAsync()
     {
         TimeSpan pause = FirstPause;
+        IDisposable? claim = null;
         while (!stopping.IsCancellationRequested)
         {
             long started = service.Clock.GetTimestamp();
             try
             {
+                claim ??= NameClaim.Take(settings.Broker, topics.Identity);
                 await ConverseAsync();
             }
             catch (Exception exception)
@@ -88,6 +90,8 @@ internal sealed class BrokerLink : IDisposable
             await Task.WhenAny(Task.Delay(jittered, service.Clock, stopping.Token), reloaded.Task);
             pause = TimeSpan.FromTicks(Math.Min(pause.Ticks * 2, LongestPause.Ticks));
         }
+
+        claim?.Dispose();
     }
 
     private async Task ConverseAsync()

@@ -60,7 +60,7 @@ internal sealed class MqttListener : IServiceListener
             best = seen.Best.ToArray();
         SetState();
         foreach (Notice news in faultMemory.Follow(notice).Where(each => each is EventNotice or VisitNotice or FaultNotice))
-            outbox.Add(Letter.Of(settings.Device, news));
+            outbox.Add(Letter.Of(settings.Device, news, settings.Links));
     }
 
     public void Configure(IListenerSettings next)

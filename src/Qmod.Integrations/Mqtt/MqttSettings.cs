@@ -10,6 +10,8 @@ public sealed record MqttSettings(
     VisitFilter Filter)
     : IListenerSettings, ITestable
 {
+    public VisitLinks? Links { get; init; }
+
     public string Name => "mqtt";
 
     public string Destination => Broker.ToString();

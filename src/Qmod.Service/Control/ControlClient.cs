@@ -9,11 +9,15 @@ namespace Qmod.Service;
 public sealed class ControlException(string message, Exception? cause = null) : ExplainedException(message, cause);
 
 /// <summary>Asks the running service. Every failure is a <see cref="ControlException"/>.</summary>
-public sealed class ControlClient(string path)
+public sealed record ControlClient(string Path)
 {
-    private const int LongestReply = 1 << 20, TimeoutMs = 30_000;
+    private const int LongestReply = 1 << 20;
 
-    public string Path => path;
+    /// <summary>For each step of an exchange.</summary>
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>The service's name in systemd, for the remedies.</summary>
+    public string Unit { get; init; } = "qmod";
 
     public bool IsServiceRunning
     {
@@ -40,7 +44,7 @@ public sealed class ControlClient(string path)
     {
         using Socket socket = TryConnect()
             ?? throw new ControlException(
-                $"The service is not running: nothing answers at {path}. Start it with 'sudo systemctl start qmod'.");
+                $"The service is not running: nothing answers at {Path}. Start it with 'sudo systemctl start {Unit}'.");
         try
         {
             using NetworkStream stream = new(socket);
@@ -52,7 +56,7 @@ public sealed class ControlClient(string path)
         catch (Exception exception) when (exception is IOException or JsonException)
         {
             throw new ControlException(
-                $"The service at {path} gave no proper answer. See 'journalctl -u qmod', or restart it.", exception);
+                $"The service at {Path} gave no proper answer. See 'journalctl -u {Unit}', or restart it.", exception);
         }
     }
 
@@ -60,12 +64,12 @@ public sealed class ControlClient(string path)
     {
         Socket socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
         {
-            ReceiveTimeout = TimeoutMs,
-            SendTimeout = TimeoutMs,
+            ReceiveTimeout = (int)Timeout.TotalMilliseconds,
+            SendTimeout = (int)Timeout.TotalMilliseconds,
         };
         try
         {
-            socket.Connect(new UnixDomainSocketEndPoint(path));
+            socket.Connect(new UnixDomainSocketEndPoint(Path));
             return socket;
         }
         catch (Exception exception) when (exception is SocketException or ArgumentException)
@@ -73,7 +77,7 @@ public sealed class ControlClient(string path)
             socket.Dispose();
             return exception is SocketException { SocketErrorCode: SocketError.AccessDenied }
                 ? throw new ControlException(
-                    $"No permission to open {path}. Use sudo, or join the service's group: sudo adduser $USER qmod.")
+                    $"No permission to open {Path}. Use sudo, or join the service's group: sudo adduser $USER qmod.")
                 : null;
         }
     }

@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
 using System.Text.Json;
 using Qmod.Imaging;
@@ -9,27 +9,29 @@ namespace Qmod.Service;
 /// <summary>Answers the other commands over a Unix socket that only root, the service's user and its group can open.</summary>
 internal sealed class ControlServer : IDisposable
 {
-    private const int LongestRequest = 1024, MostClients = 8, ClientTimeoutMs = 10_000;
+    /// <summary>Viewers wait long for their answers, so they never get all the places.</summary>
+    private const int MostClients = LiveViews.MostViewers + 40;
+    private const int LongestRequest = 1024, ClientTimeoutMs = 10_000, SilenceMs = 500;
     private const UnixFileMode OwnerAndGroup =
         UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite;
     private const UnixFileMode FolderMode =
         (OwnerAndGroup & ~UnixFileMode.GroupWrite) | UnixFileMode.UserExecute | UnixFileMode.GroupExecute;
-    private static readonly TimeSpan SnapshotPatience = TimeSpan.FromSeconds(15), SettlingPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan SettlingPatience = TimeSpan.FromSeconds(3);
 
     private readonly Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
     private readonly DetectionService service;
     private readonly Func<string?> reload;
+    private readonly LiveViews views;
 
-    // At most one for each client that has been served at the same time.
-    private readonly ConcurrentStack<RgbImage> sparePictures = new();
+    [SuppressMessage("Usage", "CA2213", Justification = "Clients may outlive the server, and it holds no handle.")]
+    private readonly SemaphoreSlim places = new(MostClients);
     private volatile bool stopping;
-    private int clients;
 
     /// <param name="reload">Gives the reason if it keeps the old configuration.</param>
     /// <exception cref="IOException">The socket cannot be made, or another service has it.</exception>
     public ControlServer(string path, DetectionService service, Func<string?> reload)
     {
-        (Path, this.service, this.reload) = (path, service, reload);
+        (Path, this.service, this.reload, views) = (path, service, reload, new LiveViews(service));
         try
         {
             Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!, FolderMode);
@@ -69,6 +71,7 @@ internal sealed class ControlServer : IDisposable
         File.Delete(path);
     }
 
+    /// <summary>While every place is taken, callers wait in the socket's queue. None is turned away.</summary>
     private void Accept()
     {
         while (!stopping)
@@ -76,13 +79,7 @@ internal sealed class ControlServer : IDisposable
             try
             {
                 Socket client = listener.Accept();
-                if (Volatile.Read(ref clients) >= MostClients)
-                {
-                    client.Dispose();
-                    continue;
-                }
-
-                Interlocked.Increment(ref clients);
+                places.Wait();
                 new Thread(() => Serve(client)) { Name = "client", IsBackground = true }.Start();
             }
             catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
@@ -95,24 +92,12 @@ internal sealed class ControlServer : IDisposable
 
     private void Serve(Socket client)
     {
-        RgbImage? picture = null;
         try
         {
-            using NetworkStream stream =
-                new(client, ownsSocket: true) { ReadTimeout = ClientTimeoutMs, WriteTimeout = ClientTimeoutMs };
-            ControlReply reply;
-            try
-            {
-                reply = Answer(ControlJson.ReadLine(stream, ControlJson.Default.ControlRequest, LongestRequest), ref picture);
-            }
-            catch (JsonException)
-            {
-                reply = new ControlReply(Error: "The service did not understand. After an upgrade, restart it.");
-            }
-
-            ControlJson.WriteLine(stream, reply, ControlJson.Default.ControlReply);
-            if (picture is not null)
-                stream.Write(picture.Pixels);
+            if (!Speaks(client))
+                return;
+            using NetworkStream stream = new(client) { ReadTimeout = ClientTimeoutMs, WriteTimeout = ClientTimeoutMs };
+            Converse(stream);
         }
         catch (Exception exception)
         {
@@ -122,26 +107,54 @@ internal sealed class ControlServer : IDisposable
         }
         finally
         {
-            if (picture is not null)
-                sparePictures.Push(picture);
             client.Dispose();
-            Interlocked.Decrement(ref clients);
+            places.Release();
         }
     }
 
-    private ControlReply Answer(ControlRequest request, ref RgbImage? picture)
+    /// <summary>A client that has said nothing gives up its place once they are running out.</summary>
+    private bool Speaks(Socket client)
+    {
+        for (int waitedMs = 0; waitedMs < ClientTimeoutMs; waitedMs += SilenceMs)
+        {
+            if (client.Poll(TimeSpan.FromMilliseconds(SilenceMs), SelectMode.SelectRead))
+                return true;
+            if (places.CurrentCount < MostClients / 2)
+                break;
+        }
+
+        return false;
+    }
+
+    private void Converse(Stream stream)
+    {
+        void Reply(ControlReply reply) => ControlJson.WriteLine(stream, reply, ControlJson.Default.ControlReply);
+        void Send(RgbImage picture)
+        {
+            Reply(new ControlReply(Width: picture.Width, Height: picture.Height));
+            stream.Write(picture.Pixels);
+        }
+
+        try
+        {
+            ControlRequest request = ControlJson.ReadLine(stream, ControlJson.Default.ControlRequest, LongestRequest);
+            if (request.Action is not (ControlAction.Snapshot or ControlAction.LivePicture))
+                Reply(Answer(request));
+            else if (views.Show(withAreas: request.Action == ControlAction.Snapshot, Send) is { } refusal)
+                Reply(new ControlReply(Error: refusal));
+        }
+        catch (JsonException)
+        {
+            Reply(new ControlReply(Error: "The service did not understand. After an upgrade, restart it."));
+        }
+    }
+
+    private ControlReply Answer(ControlRequest request)
     {
         switch (request.Action)
         {
             case ControlAction.Status:
                 return new ControlReply(service.Status);
-            case ControlAction.Snapshot or ControlAction.LivePicture:
-                Task<Snapshot> snapshot = service.RequestSnapshot();
-                if (service.Status.State == ServiceState.NoCamera || !snapshot.Wait(SnapshotPatience))
-                    return new ControlReply(Error: "The service has no picture from its camera. 'qmod status' says why.");
-                picture = sparePictures.TryPop(out RgbImage? spare) ? spare : new RgbImage();
-                snapshot.Result.DrawOn(picture, withAreas: request.Action == ControlAction.Snapshot);
-                return new ControlReply(Width: picture.Width, Height: picture.Height);
             case ControlAction.Arm or ControlAction.Disarm:
                 service.SetArmed(request.Action == ControlAction.Arm, "command");
                 break;

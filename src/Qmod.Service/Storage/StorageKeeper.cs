@@ -10,6 +10,7 @@ internal sealed class StorageKeeper : IDisposable
     private readonly StoreSet stores;
     private readonly StorageFault fault;
     private readonly DiskThread disk;
+    private readonly Func<bool> sharesDisk;
     private int waitingTidies;
     private TimeSpan nextTidy;
     private bool isClosed;
@@ -17,7 +18,7 @@ internal sealed class StorageKeeper : IDisposable
     /// <exception cref="StorageInUseException">Another service has the directory. Any other trouble is only a fault.</exception>
     public StorageKeeper(ServiceConfiguration configuration, ServiceOptions options, StateBoard state, ServiceLog log)
     {
-        (Settings, stores) = (SettingsOf(configuration), new StoreSet(options));
+        (Settings, stores, sharesDisk) = (SettingsOf(configuration), new StoreSet(options), options.SharesDisk);
         stores.Use(Settings, inUse => throw inUse);
         fault = new StorageFault(state, stores);
         disk = new DiskThread(options.Clock, fault.Raise);
@@ -99,6 +100,7 @@ internal sealed class StorageKeeper : IDisposable
         if (isClosed)
             return;
         Writer.RetryEnds();
+        stores.Current.Limits = stores.Current.Limits with { SharesDisk = sharesDisk() };
         if (!stores.Current.Limits.SaveEvents || stores.Current.Tidy(proveByWriting: fault.IsOfWriting))
             fault.Clear();
         else

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Qmod.Configuration;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
@@ -26,6 +27,7 @@ internal static class RunCommand
         ServiceOptions options = new()
         {
             Systemd = systemd,
+            SharesDisk = () => Board.Local.HasSeveralCameras,
             ArmFile = StateFile.For(StateDirectory.Own, "arm.json", file),
             OutboxDirectory = StateFile.For(StateDirectory.Own, "outbox", file),
         };

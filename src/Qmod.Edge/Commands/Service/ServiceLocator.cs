@@ -4,10 +4,11 @@ using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
-/// <summary>The options by which a command finds the running service and its configuration.</summary>
+/// <summary>The options by which a command finds the running services and their configurations.</summary>
+/// <remarks>What is about one camera is about the main one, unless another is picked.</remarks>
 internal sealed class ServiceLocator
 {
-    private readonly Option<string?> config = CommonOptions.Config();
+    private readonly CameraChoice choice;
     private readonly Option<string?> socket = new("--socket")
     {
         Description = "The service's control socket. Default: service.socket, or else /run/qmod/qmod.sock.",
@@ -16,32 +17,32 @@ internal sealed class ServiceLocator
 
     public ServiceLocator(Command command)
     {
-        command.Options.Add(config);
+        choice = new CameraChoice(command);
         command.Options.Add(socket);
     }
 
-    public ServiceConfiguration Configuration(ParseResult parsed) => StateDirectory.LoadForCamera(parsed.GetValue(config));
+    /// <summary>The one that is picked, or else all of the board's.</summary>
+    /// <param name="despiteNamedFile">Go on even if the file that the user named is unusable.</param>
+    public IReadOnlyList<BoardCamera> Cameras(ParseResult parsed, bool despiteNamedFile = false)
+    {
+        IReadOnlyList<BoardCamera> cameras = choice.Read(parsed, parsed.GetValue(socket));
 
-    /// <summary>What the service goes by, which is the last good one while the file is broken.</summary>
-    public ServiceConfiguration InForce(ParseResult parsed) => StateDirectory.LoadOrRecover(parsed.GetValue(config));
+        // A mistyped name must not lead to the main camera's socket.
+        if (!despiteNamedFile && choice.NamesFile(parsed) && parsed.GetValue(socket) is null)
+            _ = cameras[0].Configuration;
+        return cameras;
+    }
+
+    public ServiceConfiguration Configuration(ParseResult parsed) => StateDirectory.LoadForCamera(NamedFile(parsed));
+
+    /// <inheritdoc cref="BoardCamera.Configuration"/>
+    public ServiceConfiguration InForce(ParseResult parsed) => Cameras(parsed, despiteNamedFile: true)[0].Configuration;
 
     /// <summary>The file that <see cref="Configuration"/> reads, whether or not it is usable; null if there is none.</summary>
-    public string? File(ParseResult parsed) =>
-        parsed.GetValue(config) ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
+    public string? File(ParseResult parsed) => Cameras(parsed, despiteNamedFile: true)[0].File;
 
-    public string? NamedFile(ParseResult parsed) => parsed.GetValue(config);
+    public string? NamedFile(ParseResult parsed) => Cameras(parsed, despiteNamedFile: true)[0].NamedFile;
 
-    /// <param name="despiteNamedFile">Go on even if the file that the user named is unusable.</param>
-    public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false)
-    {
-        try
-        {
-            return new ControlClient(parsed.GetValue(socket) ?? InForce(parsed).Socket ?? ControlSocket.ForClient);
-        }
-        catch (ConfigurationException) when (despiteNamedFile || parsed.GetValue(config) is null)
-        {
-            // The service keeps running on its old configuration while the file is half edited.
-            return new ControlClient(ControlSocket.ForClient);
-        }
-    }
+    /// <inheritdoc cref="Cameras" path="/param"/>
+    public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false) => Cameras(parsed, despiteNamedFile)[0].Service;
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Qmod.Configuration;
 using Qmod.Service;
 using Qmod.Storage;
 

@@ -17,7 +17,7 @@ internal static class VisitTable
     public static string Json(StoredVisit stored) => JsonLine.Of("visit", json =>
     {
         json.WriteFieldsOf(stored.Record.ToJson());
-        json.WriteBoolean("kept", KeepMark.IsOn(stored));
+        json.WriteBoolean("kept", VisitMark.Keep.IsOn(stored));
     });
 
     public static string Details(StoredVisit stored, TimeZoneInfo zone) => EventTable.Labelled(
@@ -30,7 +30,7 @@ internal static class VisitTable
         ("Video", stored.Record.Video),
     ]);
 
-    public static string CsvRow(StoredVisit stored) => $"{CsvRow(stored.Record)},{EventTable.CsvFlag(KeepMark.IsOn(stored))}";
+    public static string CsvRow(StoredVisit stored) => $"{CsvRow(stored.Record)},{EventTable.CsvFlag(VisitMark.Keep.IsOn(stored))}";
 
     private static string CsvRow(VisitRecord visit) =>
         $"{visit.Visit},{visit.Start:O},{visit.End:O},{visit.Seconds},{EventTable.CsvFlag(visit.Confirmed)},"
@@ -40,5 +40,5 @@ internal static class VisitTable
     private static string Length(VisitRecord visit) => visit.Seconds is { } seconds ? $"{seconds:0.0} s" : "open";
 
     private static string Who(StoredVisit stored) => EventText.Who(stored.Record.Classes, stored.Record.Zones)
-        + (stored.Record.Confirmed ? "" : " (unconfirmed)") + (KeepMark.IsOn(stored) ? " (kept)" : "");
+        + (stored.Record.Confirmed ? "" : " (unconfirmed)") + (VisitMark.Keep.IsOn(stored) ? " (kept)" : "");
 }

@@ -30,7 +30,7 @@ internal static class VisitsCommand
         new("VISIT") { Description = "A visit's number, or last for the last that was confirmed." };
 
     private static Func<StoredVisit, bool> Listed(bool withUnconfirmed, bool onlyKept) =>
-        visit => (!onlyKept && (withUnconfirmed || visit.Record.Confirmed)) || KeepMark.IsOn(visit);
+        visit => (!onlyKept && (withUnconfirmed || visit.Record.Confirmed)) || VisitMark.Keep.IsOn(visit);
 
     private static Command CreateList(string name, string description)
     {
@@ -115,7 +115,7 @@ internal static class VisitsCommand
         return command;
     }
 
-    private static string Keep(StoredVisit visit) => (KeepMark.Set(visit), visit.Record.Visit) switch
+    private static string Keep(StoredVisit visit) => (VisitMark.Keep.Set(visit), visit.Record.Visit) switch
     {
         (0, long number) => throw new CommandFailedException($"Visit {number} has just been removed to make room."),
         (int left, long number) when left < visit.Events.Count =>
@@ -125,7 +125,7 @@ internal static class VisitsCommand
 
     private static string Release(StoredVisit visit)
     {
-        KeepMark.Clear(visit);
+        VisitMark.Keep.Clear(visit);
         return $"Visit {visit.Record.Visit} is not kept: the storage limits may remove it.";
     }
 
