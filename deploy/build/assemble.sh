@@ -20,10 +20,18 @@ put() { install -D -m "${3:-644}" "$1" "$root/$2"; }
 
 put_compressed() { gzip -9n | put /dev/stdin "$1.gz"; }
 
+# The unit of a further camera differs only in its file, so the two cannot drift apart.
+camera_template() {
+  sed -E 's#^Description=.*#& for camera %i#
+    s#^Exec.*/usr/bin/qmod .*#& --config /etc/qmod/cameras/%i.toml#
+    s#/qmod\.prom$#/qmod-%i.prom#' "$REPO/deploy/files/qmod.service"
+}
+
 lay_out_program() {
   put "$binary" usr/bin/qmod 755
   put "$REPO/deploy/qmod.toml" etc/qmod/qmod.toml
   put "$REPO/deploy/files/qmod.service" usr/lib/systemd/system/qmod.service
+  camera_template | put /dev/stdin usr/lib/systemd/system/qmod@.service
   put "$REPO/deploy/files/qmod-jetson" usr/lib/systemd/system-generators/qmod-jetson 755
   put "$REPO/deploy/files/qmod.sysusers" usr/lib/sysusers.d/qmod.conf
   put "$REPO/deploy/files/60-qmod.rules" usr/lib/udev/rules.d/60-qmod.rules

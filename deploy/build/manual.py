@@ -13,6 +13,7 @@ EXIT_STATUS = [("0", "Done, with or without detections."), ("1", "Failed."), ("2
 FILES = [
     ("/etc/qmod/qmod.toml", "The configuration."),
     ("/boot/firmware/qmod.toml, /boot/qmod.toml", "Used in its place when present, so a card can be set up from a laptop."),
+    ("/etc/qmod/cameras/NAME.toml", "The configuration of a further camera, which the unit qmod@NAME runs."),
     ("/var/lib/qmod", "Saved events, and the arm state."),
     ("/run/qmod/qmod.sock", "The running service's control socket, for root and the group qmod."),
 ]

@@ -3,6 +3,7 @@
 set -eu
 root=$(dirname "$(readlink -f "$0")")/root
 configuration=/etc/qmod/qmod.toml
+cameras=/etc/qmod/cameras
 list=/usr/share/doc/qmod/installed-files
 
 fail() {
@@ -29,24 +30,25 @@ install_qmod() {
 
   systemd-sysusers qmod.conf
   [ -e $configuration ] || install -D -m 640 -g qmod "$root$configuration" $configuration
+  [ -e $cameras ] || install -d -m 2750 -g qmod $cameras
   [ "$upgrading" = yes ] || systemctl --quiet enable qmod.service
   if booted; then
     { udevadm control --reload && udevadm trigger --settle -s gpio -s i2c-dev -s dma_heap; } 2>/dev/null || true
     systemctl daemon-reload
-    if [ "$upgrading" = yes ]; then systemctl try-restart qmod.service; else systemctl start qmod.service; fi ||
-      fail "qmod is installed but did not start. See: journalctl -u qmod"
+    if [ "$upgrading" = yes ]; then systemctl try-restart qmod.service 'qmod@*.service'; else systemctl start qmod.service; fi ||
+      fail "qmod is installed but did not start. See: journalctl -u 'qmod*'"
   fi
   echo "qmod is installed. See: sudo qmod status"
 }
 
 remove_qmod() {
   [ -e $list ] || fail "qmod was not installed by this script."
-  if booted; then systemctl stop qmod.service; fi
-  systemctl --quiet disable qmod.service
+  if booted; then systemctl stop qmod.service 'qmod@*.service'; fi
+  systemctl --quiet disable qmod.service qmod@.service
   xargs -d '\n' rm -f <$list
   rm -rf /usr/share/doc/qmod
   if booted; then systemctl daemon-reload; fi
-  echo "qmod is removed. $configuration and the events in /var/lib/qmod are kept."
+  echo "qmod is removed. The settings in /etc/qmod and the events in /var/lib/qmod are kept."
 }
 
 case $* in

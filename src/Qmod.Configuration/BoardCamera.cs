@@ -20,7 +20,7 @@ public sealed class BoardCamera(string? namedFile, string? socket = null)
     /// <summary>Whether or not it is usable; null if there is none.</summary>
     public string? File => namedFile ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
 
-    /// <summary>Whether it starts at boot. One that neither does that nor runs has been switched off on purpose.</summary>
+    /// <summary>Whether it starts at boot.</summary>
     public bool IsEnabled => System.IO.File.Exists($"{Root}/etc/systemd/system/multi-user.target.wants/{Unit}.service");
 
     /// <summary>What the service goes by, which is the last good one while the file is broken.</summary>
@@ -49,4 +49,8 @@ public sealed class BoardCamera(string? namedFile, string? socket = null)
     public ControlClient Service => new(Socket) { Unit = Unit };
 
     internal string Root { get; init; } = "";
+
+    /// <summary>It neither runs nor starts at boot, so its silence is no fault.</summary>
+    /// <exception cref="ControlException">This user may not ask.</exception>
+    public bool IsSwitchedOff() => !IsEnabled && !Service.IsServiceRunning;
 }

@@ -35,11 +35,8 @@ public sealed class VisitsTests : AnalysisTest
     [InlineData("--since 2026-03-01T12:00:30Z --until 2026-03-01T12:01:30Z", "3")]
     [InlineData("--after 1 --kind motion", "3 4")]
     [InlineData("--last 2", "3 4")]
-    public void FiltersPickVisits(string options, string expected)
-    {
-        JsonElement[] visits = Visits(options.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        Assert.Equal(expected, string.Join(' ', visits.Select(each => each.GetProperty("visit"))));
-    }
+    public void FiltersPickVisits(string options, string expected) =>
+        Assert.Equal(expected, Numbers(options.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 
     [Fact]
     public void AVisitHasAllItsEventsAndTheBestPictureOfItsGravest()
@@ -76,7 +73,9 @@ public sealed class VisitsTests : AnalysisTest
 
         JsonElement visit = Assert.Single(JsonLines("visits", "--directory", At("unpacked")));
         Assert.Equal("[4,6,7]", visit.GetProperty("events").GetRawText());
-        Assert.EndsWith(",5,true,\"person;vehicle\",\"gate\",\"4;6;7\",false", File.ReadAllLines(At("unpacked/visits.csv"))[1]);
+        Assert.EndsWith(
+            ",5,true,\"person;vehicle\",\"gate\",\"4;6;7\",false,false",
+            File.ReadAllLines(At("unpacked/visits.csv"))[1]);
         Assert.EndsWith(",4,\"vehicle\",true", File.ReadAllLines(At("unpacked/events.csv"))[1]);
     }
 
@@ -94,6 +93,50 @@ public sealed class VisitsTests : AnalysisTest
         Assert.Equal("1 5", Kept());
         Assert.Equal(2, Visits("--kept").Length);
     }
+
+    [Fact]
+    public void AFalseAlarmIsListedAsSuchUntilItIsUnmarked()
+    {
+        foreach (string visit in new[] { "4", "5" })
+            Succeed("visits", "mark-false", visit, "--directory", directory);
+        Assert.Equal("4 5", Numbers("--false-alarms"));
+        Assert.Contains("in gate (false alarm)", Succeed("visits", "--directory", directory));
+        Succeed("visits", "unmark-false", "5", "--directory", directory);
+        Assert.Equal(
+            [false, false, true, false], Visits("--unconfirmed").Select(each => each.GetProperty("false_alarm").GetBoolean()));
+    }
+
+    [Fact]
+    public void DeletingTakesOneWholeVisitAndNeverAKeptOne()
+    {
+        Succeed("visits", "keep", "3", "--directory", directory);
+        AssertRefused(1, "Visit 3 is kept", "visits", "delete", "3", "--directory", directory);
+
+        // Events 2 and 6 are in visits of other numbers.
+        AssertRefused(1, "There is no visit 2", "visits", "delete", "2", "--directory", directory);
+        AssertRefused(1, "There is no visit 6", "visits", "delete", "6", "--directory", directory);
+        Assert.Equal("Visit 4 is deleted.\n", Succeed("visits", "delete", "last", "--directory", directory));
+        Succeed("visits", "delete", "1", "--directory", directory);
+        Assert.Equal([3, 5], EventReader.Sequences(directory));
+    }
+
+    [Theory]
+    [InlineData("visits", "Drive", "1 4 8")]
+    [InlineData("visits", "gate", "1 4 8")]
+    [InlineData("events", "drive", "2 6 8")]
+    public void ARenamedZoneKeepsItsHistory(string command, string zone, string expected)
+    {
+        Add(300, 8, "person", "drive");
+        string configuration = WriteText("a.toml", """
+            storage.directory = 'storage'
+            storage.zones = ['gate']
+            zone = [{ name = 'drive', former_names = ['Gate'], polygon = [[0, 0], [1, 0], [1, 1]] }]
+            """);
+        Assert.Equal(expected, string.Join(' ', JsonLines(command, "--zone", zone, "--config", configuration)
+            .Select(each => each.GetProperty(command == "visits" ? "visit" : "sequence"))));
+    }
+
+    private string Numbers(params string[] words) => string.Join(' ', Visits(words).Select(each => each.GetProperty("visit")));
 
     private JsonElement[] Visits(params string[] words) => JsonLines(["visits", .. words, "--directory", directory]);
 

@@ -12,8 +12,8 @@ internal static class ArmCommand
     public static Command Create(bool arm)
     {
         Command command = arm
-            ? new Command("arm", "Let the running service raise events and switch detection outputs.")
-            : new Command("disarm", "Switch detection outputs off, and raise no motion events until armed again.");
+            ? new Command("arm", "Let every camera raise events and switch detection outputs.")
+            : new Command("disarm", "Switch every camera's detection outputs off, and raise no motion events until armed.");
         Option<string?> timer = new(arm ? "--in" : "--for")
         {
             Description = $"{(arm ? "Wait this long first" : "Only for this long")}, {Durations}. The service keeps the time.",
@@ -26,11 +26,27 @@ internal static class ArmCommand
             ControlRequest request = parsed.GetValue(timer) is { } text
                 ? new(arm ? ControlAction.ArmIn : ControlAction.DisarmFor, Seconds: SecondsOf(timer.Name, text))
                 : new(arm ? ControlAction.Arm : ControlAction.Disarm);
-            ServiceStatus status = locator.Client(parsed).Send(request);
-            string state = !status.Armed ? "Disarmed" : request.Action == ControlAction.ArmIn ? "Armed already" : "Armed";
-            parsed.InvocationConfiguration.Output.WriteLine($"{state}{StatusText.Until(status)}.");
+            return Send(request, locator.Cameras(parsed), parsed.InvocationConfiguration);
         });
-        return command.WithExamples($"qmod {command.Name}", arm ? "qmod arm --in 30s" : "qmod disarm --for 10m");
+        return command.WithExamples(
+            $"qmod {command.Name}", arm ? "qmod arm --in 30s" : "qmod disarm --for 10m", $"qmod {command.Name} --camera garden");
+    }
+
+    private static int Send(ControlRequest request, IReadOnlyList<BoardCamera> cameras, InvocationConfiguration console)
+    {
+        string Outcome(ServiceStatus status) =>
+            (!status.Armed ? "Disarmed" : request.Action == ControlAction.ArmIn ? "Armed already" : "Armed")
+            + $"{StatusText.Until(status)}.";
+        if (cameras is [var only])
+        {
+            console.Output.WriteLine(Outcome(only.Service.Send(request)));
+            return CommandLine.Done;
+        }
+
+        CameraAnswer[] answers = CameraAnswer.Collect(cameras, request);
+        foreach (CameraAnswer answer in answers.Where(answer => answer.Problem is null))
+            console.Output.WriteLine($"{answer.Name}: {(answer.Status is { } status ? Outcome(status) : "Switched off.")}");
+        return CameraAnswer.Conclude(answers, console.Error);
     }
 
     private static double SecondsOf(string option, string text) =>

@@ -13,27 +13,24 @@ internal static class ConfigCommand
 {
     public static Command Create()
     {
-        Option<string?> config = CommonOptions.Config();
         Option<bool> json = CommonOptions.Json();
-        Command check = new("check", "Check a configuration without touching hardware. Exits with 2 if it is wrong.")
-        {
-            config,
-            json,
-        };
-        check.SetAction(parsed => Check(parsed.GetValue(config), parsed.GetValue(json), parsed.InvocationConfiguration));
+        Command check = new("check", "Check each camera's configuration without touching hardware. Exits with 2 if one is wrong.");
+        CameraChoice cameras = new(check);
+        check.Options.Add(json);
+        check.SetAction(parsed =>
+            cameras.Read(parsed).Max(camera => Check(camera, parsed.GetValue(json), parsed.InvocationConfiguration)));
         check.WithExamples(
             "qmod config check", "qmod config check --config ./qmod.toml", "qmod config check && sudo systemctl reload qmod");
         return new Command("config", "Work with the configuration file.") { check }.WithExamples("qmod config check");
     }
 
-    private static int Check(string? named, bool json, InvocationConfiguration console)
+    private static int Check(BoardCamera camera, bool json, InvocationConfiguration console)
     {
-        string? file = named ?? ConfigurationLoader.Find(ConfigurationLoader.SearchPath);
         ServiceConfiguration? configuration = null;
         IReadOnlyList<ConfigurationProblem> problems = [];
         try
         {
-            configuration = ConfigurationLoader.LoadOrFind(named);
+            configuration = ConfigurationLoader.LoadOrFind(camera.NamedFile);
         }
         catch (ConfigurationException exception)
         {
@@ -43,7 +40,7 @@ internal static class ConfigCommand
         IReadOnlyList<ConfigurationProblem> warnings = configuration?.Warnings ?? [];
         if (json)
         {
-            console.Output.WriteLine(ToJson(file, problems, warnings));
+            console.Output.WriteLine(ToJson(camera.File, problems, warnings));
         }
         else
         {

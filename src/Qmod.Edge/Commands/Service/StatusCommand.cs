@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Qmod.Configuration;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
@@ -15,38 +16,48 @@ internal static class StatusCommand
             Description = "Keep it up to date until Ctrl+C, with a graph of the evidence that something moves.",
         };
         Option<bool> json = CommonOptions.Json();
-        Command command = new("status", "Show what the running service is doing.") { watch, json };
+        Command command = new("status", "Show what each camera's service is doing.") { watch, json };
         ServiceLocator locator = new(command);
         command.SetAction(parsed =>
         {
-            ControlClient client = locator.Client(parsed);
-            TextWriter output = parsed.InvocationConfiguration.Output;
-            bool asJson = parsed.GetValue(json), watching = parsed.GetValue(watch);
-            string Format(ServiceStatus status) =>
-                asJson
-                    ? status.ToJson()
-                    : StatusText.Format(status, withGraph: watching);
+            IReadOnlyList<BoardCamera> cameras = locator.Cameras(parsed);
+            (TextWriter output, bool asJson) = (parsed.InvocationConfiguration.Output, parsed.GetValue(json));
+            bool watching = parsed.GetValue(watch);
+            CameraAnswer[] answers = [];
+            string Ask() => cameras is [var only]
+                ? Format(only.Service.Send(Request), asJson, watching)
+                : Format(answers = CameraAnswer.Collect(cameras, Request), asJson, watching);
             if (watching)
-                Watch(client, Format, output, onScreen: !asJson && !Console.IsOutputRedirected);
-            else
-                output.WriteLine(Format(client.Send(Request)));
+                Watch(Ask, output, onScreen: !asJson && !Console.IsOutputRedirected);
+            else if (Ask() is [_, ..] text)
+                output.WriteLine(text);
+            return answers.Length > 0 ? CameraAnswer.Conclude(answers, parsed.InvocationConfiguration.Error) : CommandLine.Done;
         });
-        return command.WithExamples("qmod status", "qmod status --watch", "qmod status --json | jq .frames_per_second");
+        return command.WithExamples(
+            "qmod status", "qmod status --watch --camera garden", "qmod status --json | jq .frames_per_second");
     }
 
-    private static void Watch(ControlClient client, Func<ServiceStatus, string> format, TextWriter output, bool onScreen)
+    private static string Format(ServiceStatus status, bool asJson, bool watching) =>
+        asJson ? status.ToJson() : StatusText.Format(status, withGraph: watching);
+
+    private static string Format(CameraAnswer[] answers, bool asJson, bool watching) => asJson
+        ? string.Join('\n', answers.Select(answer => answer.Status?.ToJson()).OfType<string>())
+        : string.Join("\n\n", answers.Select(answer => StatusText.Format(answer, isBrief: watching)));
+
+    private static void Watch(Func<string> ask, TextWriter output, bool onScreen)
     {
         using StopSignals stop = new();
-        string text = format(client.Send(Request));
+        string text = ask();
         output.Write(onScreen ? ClearScreen : "");
         while (true)
         {
-            output.WriteLine(onScreen ? $"{Home}{text.Replace("\n", $"{ClearRestOfLine}\n")}{ClearBelow}" : text);
+            if (text.Length > 0)
+                output.WriteLine(onScreen ? $"{Home}{text.Replace("\n", $"{ClearRestOfLine}\n")}{ClearBelow}" : text);
             if (stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(0.5)) || StandardOutput.IsClosed)
                 return;
             try
             {
-                text = format(client.Send(Request));
+                text = ask();
             }
             catch (ControlException exception) when (onScreen)
             {

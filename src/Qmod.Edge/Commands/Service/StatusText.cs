@@ -7,15 +7,29 @@ internal static class StatusText
 {
     private const int GraphRows = 8, ThresholdRow = 6;
 
+    private static readonly string[] BriefRows = ["State", "Clock", "Frames", "Evidence", "Last visit", "Fault"];
+
     public static string Format(ServiceStatus status, bool withGraph)
     {
-        IEnumerable<string> lines = Rows(status).Select(row => Text.OneLine($"{row.Label,-12}{row.Value}"));
+        IEnumerable<string> lines = Rows(status).Select(Line);
         return string.Join('\n', withGraph ? [.. lines, "", .. Graph(status)] : lines);
+    }
+
+    /// <summary>For one camera of several.</summary>
+    /// <param name="isBrief">So that all fit on one screen.</param>
+    public static string Format(CameraAnswer answer, bool isBrief)
+    {
+        IEnumerable<(string Label, string Value)> rows = answer.Status is { } status
+            ? Rows(status).Where(row => !isBrief || BriefRows.Contains(row.Label))
+            : [("State", answer.Problem is null ? "switched off" : "NO ANSWER")];
+        return string.Join('\n', rows.Prepend(("Name", answer.Name)).Select(Line));
     }
 
     /// <summary>What follows "armed" or "disarmed" when that is due to change.</summary>
     public static string Until(ServiceStatus status) =>
         status.NextArmChange is { } change ? $" until {change:yyyy-MM-dd HH:mm:ss}" : "";
+
+    private static string Line((string Label, string Value) row) => Text.OneLine($"{row.Label,-12}{row.Value}");
 
     /// <summary>The system's own zone may have no name by which it can be found.</summary>
     private static TimeZoneInfo ZoneOf(ServiceStatus status) =>

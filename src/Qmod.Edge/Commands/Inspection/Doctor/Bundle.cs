@@ -13,22 +13,25 @@ internal static class Bundle
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
     /// <param name="checks">What the doctor has printed.</param>
-    /// <param name="file">The configuration file, which may be broken; null if there is none.</param>
-    public static string Write(SystemFiles system, string checks, string? file, ServiceStatus? status, bool isStopped)
+    public static string Write(SystemFiles system, string checks, Examined[] cameras)
     {
-        (IReadOnlyList<string> settings, IReadOnlyList<string> secrets) = ReadSettings(file);
-        Scrubber scrubber = new(secrets);
+        (IReadOnlyList<string> Lines, IReadOnlyList<string> Secrets)[] settings =
+            [.. cameras.Select(each => ReadSettings(each.Camera.File))];
+        Scrubber scrubber = new([.. settings.SelectMany(each => each.Secrets)]);
+        string Title(string part, Examined each) => cameras.Length > 1 ? $"{part} of {each.Camera.Name}" : part;
 
         // The user's commands write to the same journal, and may say anything there.
-        string log = Run("journalctl", "--no-pager", "--no-hostname", "--quiet", $"--lines={LogLines}",
-            "_SYSTEMD_UNIT=qmod.service", "_COMM=qmod", "+", "UNIT=qmod.service");
+        string[] units = [.. cameras.Select(each => $"UNIT={each.Camera.Unit}.service")];
+        string log = Run("journalctl", ["--no-pager", "--no-hostname", "--quiet", $"--lines={LogLines}",
+            .. units.Select(unit => $"_SYSTEMD_{unit}"), "_COMM=qmod", "+", .. units]);
         (string Title, string Text)[] parts =
         [
             ("Versions", string.Join('\n', Versions(system))),
             ("Checks", scrubber.Clean(checks)),
-            ("Status", status is null ? "The service gave none." : scrubber.Clean(StatusText.Format(status, withGraph: false))),
-            ("Bench", (isStopped ? "" : "The service may be running beside it.\n") + Bench()),
-            ("Configuration", string.Join('\n', settings)),
+            .. cameras.Select(each => (Title("Status", each),
+                each.Status is null ? "The service gave none." : scrubber.Clean(StatusText.Format(each.Status, withGraph: false)))),
+            ("Bench", (cameras.All(each => each.IsStopped) ? "" : "The service may be running beside it.\n") + Bench()),
+            .. cameras.Zip(settings, (each, shown) => (Title("Configuration", each), string.Join('\n', shown.Lines))),
             ("Log", log.Length > 0 ? scrubber.Clean(log) : "No lines. Only root and the group adm can read the service's."),
         ];
         return $"{Heading}\n" + string.Concat(parts.Select(part =>

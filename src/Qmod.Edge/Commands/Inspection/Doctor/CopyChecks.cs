@@ -5,7 +5,7 @@ namespace Qmod.Edge.Commands.Inspection;
 /// <summary>What the copy off the device needs of this board. Only the running service tries the remote.</summary>
 internal static class CopyChecks
 {
-    private const string Topic = "integration", Journal = "See: journalctl -u qmod";
+    private const string Topic = "integration", Journal = "See: journalctl -u 'qmod*'";
 
     public static Finding Judge(IntegrationStatus copy) => copy switch
     {

@@ -33,25 +33,42 @@ internal static class DoctorCommand
             SystemFiles system = new("/");
             printer.Print(BoardChecks.Run(system));
             printer.Print(HeatAndPowerChecks.Run(system));
-            printer.Print(CheckConfiguration(() => locator.Configuration(parsed), out ServiceConfiguration? configuration));
-            printer.Print(
-                CheckService(locator.Client(parsed, despiteNamedFile: true), out ServiceStatus? status, out bool isStopped));
-            printer.Print(IntegrationChecks.Run(configuration, status));
-            if (status is null && configuration?.Copy is { } copy)
-                printer.Print([CopyChecks.Check(copy, Account.OfService(system), new ServiceOptions().Rclone)]);
-            printer.Print(CheckHardware(system, configuration, status, isStopped));
+            IReadOnlyList<BoardCamera> cameras = locator.Cameras(parsed, despiteNamedFile: true);
+            Examined[] examined = [.. cameras.Select(camera => Examine(camera, cameras.Count > 1, system, printer))];
+            printer.Camera = null;
+            printer.Print(SharingChecks.Run(examined, Board.Local.MisnamedFiles));
             if (bundlePath is not null)
             {
-                string text = Bundle.Write(system, printer.Transcript, locator.File(parsed), status, isStopped);
-                OutputFile.Bundle.Write(bundlePath, text);
+                OutputFile.Bundle.Write(bundlePath, Bundle.Write(system, printer.Transcript, examined));
                 printer.Print([Finding.Ok("bundle", $"wrote {bundlePath}; read it before you send it")]);
             }
 
             return printer.Close();
         });
         return command.WithExamples(
-            "sudo qmod doctor", "sudo qmod doctor --bundle report.txt", "qmod doctor --config garden.toml",
+            "sudo qmod doctor", "sudo qmod doctor --bundle report.txt", "qmod doctor --camera garden",
             "qmod doctor --json | jq 'select(.remedy)'");
+    }
+
+    private static Examined Examine(BoardCamera camera, bool isOneOfSeveral, SystemFiles system, FindingPrinter printer)
+    {
+        printer.Camera = isOneOfSeveral ? camera.Name : null;
+        Finding[] service = CheckService(camera.Service, out ServiceStatus? status, out bool isStopped);
+
+        // Its file is always there, and would have it try a camera that another has. Any other's is there to be used.
+        if (isOneOfSeveral && camera.Name == ServiceConfiguration.MainCamera && isStopped && !camera.IsEnabled)
+        {
+            printer.Print([Finding.Ok("service", "switched off")]);
+            return new Examined(camera, null, status, isStopped);
+        }
+
+        printer.Print(CheckConfiguration(camera, out ServiceConfiguration? configuration));
+        printer.Print(service);
+        printer.Print(IntegrationChecks.Run(configuration, status));
+        if (status is null && configuration?.Copy is { } copy)
+            printer.Print([CopyChecks.Check(copy, Account.OfService(system), new ServiceOptions().Rclone)]);
+        printer.Print(CheckHardware(system, configuration, status, isStopped));
+        return new Examined(camera, configuration, status, isStopped);
     }
 
     // A broken file must not hide what is plugged in, but nothing is judged against settings that were not meant.
@@ -72,12 +89,12 @@ internal static class DoctorCommand
             .Concat(DiskChecks.Run(configuration.Storage));
     }
 
-    private static Finding[] CheckConfiguration(Func<ServiceConfiguration> load, out ServiceConfiguration? configuration)
+    private static Finding[] CheckConfiguration(BoardCamera camera, out ServiceConfiguration? configuration)
     {
         const string Topic = "config";
         try
         {
-            configuration = load();
+            configuration = StateDirectory.LoadForCamera(camera.NamedFile);
             return
             [
                 Finding.Ok(Topic, configuration.File ?? "no file; the defaults apply"),
@@ -95,7 +112,8 @@ internal static class DoctorCommand
 
     private static Finding[] CheckService(ControlClient client, out ServiceStatus? status, out bool isStopped)
     {
-        const string Topic = "service", Journal = "See: journalctl -u qmod";
+        const string Topic = "service";
+        string journal = $"See: journalctl -u {client.Unit}";
         (status, isStopped) = (null, false);
         try
         {
@@ -103,7 +121,7 @@ internal static class DoctorCommand
             if (isStopped)
             {
                 return [Finding.Warning(
-                    Topic, "not running", "To start it now and at every boot: sudo systemctl enable --now qmod")];
+                    Topic, "not running", $"To start it now and at every boot: sudo systemctl enable --now {client.Unit}")];
             }
 
             status = client.Send(new ControlRequest(ControlAction.Status));
@@ -116,12 +134,12 @@ internal static class DoctorCommand
                 .. status.ClockSet == false
                     ? [Finding.Warning(Topic, "the clock is not set, so all hours count as on", "See: timedatectl")]
                     : Array.Empty<Finding>(),
-                .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, Journal)),
+                .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, journal)),
             ];
         }
         catch (ControlException error)
         {
-            return [Finding.FromError(Topic, error.Message, Journal, Severity.Warning)];
+            return [Finding.FromError(Topic, error.Message, journal, Severity.Warning)];
         }
     }
 }

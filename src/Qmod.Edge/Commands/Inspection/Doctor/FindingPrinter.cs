@@ -7,6 +7,10 @@ internal sealed class FindingPrinter(TextWriter output, bool asJson)
 {
     private readonly List<string> texts = [];
     private int warnings, problems;
+    private string? headed;
+
+    /// <summary>The one of several cameras that the next findings are about; null for the board.</summary>
+    public string? Camera { get; set; }
 
     /// <summary>All findings so far, as they are printed for people.</summary>
     public string Transcript => string.Join('\n', texts);
@@ -17,7 +21,8 @@ internal sealed class FindingPrinter(TextWriter output, bool asJson)
         {
             warnings += finding.Severity == Severity.Warning ? 1 : 0;
             problems += finding.Severity == Severity.Problem ? 1 : 0;
-            texts.Add(ToText(finding));
+            texts.Add((Camera == headed ? "" : $"\n{Camera ?? "All cameras"}:\n") + ToText(finding));
+            headed = Camera;
             output.WriteLine(asJson ? ToJson(finding) : texts[^1]);
         }
     }
@@ -45,8 +50,9 @@ internal sealed class FindingPrinter(TextWriter output, bool asJson)
         return string.Join('\n', lines.Select(Text.OneLine));
     }
 
-    private static string ToJson(Finding finding) => JsonLine.Of("check", json =>
+    private string ToJson(Finding finding) => JsonLine.Of("check", json =>
     {
+        json.WriteString("camera_name", Camera);
         json.WriteString("topic", finding.Topic);
         json.WriteString("status", finding.Severity.ToString().ToLowerInvariant());
         json.WriteString("message", finding.Message);

@@ -29,6 +29,9 @@ internal static class GpioChecks
     public static IEnumerable<string> Devices(ServiceConfiguration configuration) =>
         Wires(configuration).Select(wire => Locate(wire.Line, out _)).OfType<string>().Distinct();
 
+    public static IEnumerable<LineAddress> Lines(ServiceConfiguration configuration) =>
+        Wires(configuration).Select(wire => wire.Line);
+
     private static IEnumerable<(string Name, LineAddress Line)> Wires(ServiceConfiguration configuration)
     {
         foreach (OutputSettings output in configuration.Outputs)

@@ -6,7 +6,7 @@ namespace Qmod.Edge.Commands.Inspection;
 /// <summary>Only the running service is asked. A trial of our own would run the user's commands and ring their phone.</summary>
 internal static class IntegrationChecks
 {
-    private const string Topic = "integration", Journal = "Check its settings, and see: journalctl -u qmod";
+    private const string Topic = "integration", Journal = "Check its settings, and see: journalctl -u 'qmod*'";
 
     public static IEnumerable<Finding> Run(ServiceConfiguration? configuration, ServiceStatus? status) =>
         status?.Integrations.Select(Judge) ?? (configuration?.Listeners ?? []).Select(settings =>

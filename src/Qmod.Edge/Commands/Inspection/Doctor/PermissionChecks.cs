@@ -16,10 +16,13 @@ internal static class PermissionChecks
             .Where(node => source.StartsWith('/') ? node.Path == CameraSurvey.Resolve(source) : node.Kind != NodeKind.Other)
             .Take(source.Contains("://", StringComparison.Ordinal) ? 0 : 1)
             .Select(node => node.Path);
+        bool isFurther = configuration.CameraName != ServiceConfiguration.MainCamera;
         Finding?[] findings =
         [
             .. cameras.Concat(GpioChecks.Devices(configuration)).Select(device => CheckDevice(account, device)),
-            configuration.File is { } file && ConfigurationLoader.SearchPath.Contains(file) ? CheckFile(account, file) : null,
+            configuration.File is { } file && (isFurther || ConfigurationLoader.SearchPath.Contains(file))
+                ? CheckFile(account, file)
+                : null,
             configuration.Storage.SaveEvents ? CheckStorage(account, Path.GetFullPath(configuration.Storage.Directory)) : null,
         ];
         Finding allWell = Finding.Ok(Topic, $"user {account.Name} has what it needs");
@@ -40,7 +43,8 @@ internal static class PermissionChecks
     internal static Finding? CheckStorage(Account account, string directory)
     {
         // systemd makes the default folder for the service.
-        if (directory == new ServiceConfiguration().Storage.Directory && account.Name == "qmod" && !Directory.Exists(directory))
+        string state = new ServiceConfiguration().Storage.Directory;
+        if ($"{directory}/".StartsWith($"{state}/", StringComparison.Ordinal) && account.Name == "qmod" && !Directory.Exists(state))
             return null;
         string existing = DiskChecks.NearestExisting(directory);
         return account.Obstacle(existing, Access.Write | Access.Enter) switch

@@ -55,12 +55,15 @@ internal sealed class EventFilter(string things)
 
     public bool IsSet(ParseResult parsed) => Options.Any(option => parsed.GetResult(option) is not null);
 
+    /// <summary>Whether an option goes by number, and so suits only one camera.</summary>
+    public bool IsByNumber(ParseResult parsed) => parsed.GetValue(after) is not null;
+
     /// <summary>
     /// The matching events, oldest first. Records that cannot be read are reported on standard error and passed over.
     /// </summary>
     public IEnumerable<StoredEvent> Select(ParseResult parsed, EventPlace place)
     {
-        (Func<Listed, bool> matches, int? newest) = Read(parsed, place.Zone);
+        (Func<Listed, bool> matches, int? newest) = Read(parsed, place);
 
         // A year's events are slow to read from a card, so --last starts at the end.
         IEnumerable<long> sequences = EventReader.Sequences(place.Directory).Where(number => !(number <= parsed.GetValue(after)));
@@ -70,10 +73,18 @@ internal sealed class EventFilter(string things)
         return newest is { } count ? found.Take(count).Reverse() : found;
     }
 
-    /// <summary>The same for visits, each with all of its events.</summary>
-    public IEnumerable<StoredVisit> SelectVisits(ParseResult parsed, EventPlace place, Func<StoredVisit, bool> isListed)
+    /// <summary>The same for visits, each with all of its events. Those of several cameras are merged by their times.</summary>
+    public IEnumerable<CameraVisit> SelectVisits(
+        ParseResult parsed, IReadOnlyList<EventPlace> places, Func<StoredVisit, bool> isListed)
     {
-        (Func<Listed, bool> matches, int? newest) = Read(parsed, place.Zone);
+        IEnumerable<CameraVisit> merged = CameraVisit.Merge(
+            [.. places.Select(place => SelectVisits(parsed, place, isListed).Select(visit => new CameraVisit(place, visit)))]);
+        return parsed.GetValue(last) is { } count ? merged.TakeLast(count) : merged;
+    }
+
+    private IEnumerable<StoredVisit> SelectVisits(ParseResult parsed, EventPlace place, Func<StoredVisit, bool> isListed)
+    {
+        (Func<Listed, bool> matches, int? newest) = Read(parsed, place);
         void Skip(string problem) => Complain(parsed, problem);
         bool IsWanted(StoredVisit visit) => matches(Listed.Of(visit.Record)) && isListed(visit);
         return newest is { } count
@@ -84,20 +95,22 @@ internal sealed class EventFilter(string things)
     private static void Complain(ParseResult parsed, string problem) =>
         parsed.InvocationConfiguration.Error.WriteLine($"qmod: {Text.OneLine(problem)}");
 
-    private (Func<Listed, bool> Matches, int? Newest) Read(ParseResult parsed, TimeZoneInfo timeZone)
+    private (Func<Listed, bool> Matches, int? Newest) Read(ParseResult parsed, EventPlace place)
     {
         DateTimeOffset? Moment(Option<string?> option) =>
-            parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.UtcNow, timeZone) : null;
+            parsed.GetValue(option) is { } text ? ParseMoment(text, DateTimeOffset.UtcNow, place.Zone) : null;
+        string Current(string zoneName) => ZoneNames.Current(place.Zones, zoneName);
 
         (DateTimeOffset? from, DateTimeOffset? to, int? newest) = (Moment(since), Moment(until), parsed.GetValue(last));
-        (string? wantedZone, string? wantedKind) = (parsed.GetValue(zone), parsed.GetValue(kind));
+        (string? wantedZone, string? wantedKind) =
+            (parsed.GetValue(zone) is { } typed ? Current(typed) : null, parsed.GetValue(kind));
         (string? wantedClass, long? lowest) = (parsed.GetValue(name), parsed.GetValue(after));
         if (newest < 1)
             throw new UsageException("--last must be 1 or more.");
         if (from > to)
             throw new UsageException("--since is later than --until. Swap them.");
         return (each => !(each.Time < from) && !(each.Time >= to) && !(each.Number <= lowest)
-            && (wantedZone is null || each.Zones.Contains(wantedZone, StringComparer.OrdinalIgnoreCase))
+            && (wantedZone is null || each.Zones.Select(Current).Contains(wantedZone, StringComparer.OrdinalIgnoreCase))
             && (wantedKind is null || EventTable.Word(each.Kind) == wantedKind)
             && (wantedClass is null || (each.Kind == EventKind.Motion && each.Classes.Contains(wantedClass))), newest);
     }
