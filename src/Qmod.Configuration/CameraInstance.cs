@@ -33,7 +33,7 @@ internal sealed partial record CameraInstance(string Root, string Name)
 
     /// <summary>A path that other cameras' files may give too, made its own: qmod.prom becomes qmod-NAME.prom.</summary>
     public string Own(string path) =>
-        Path.GetFileNameWithoutExtension(path) is var stem && (stem == Name || stem.EndsWith($"-{Name}", StringComparison.Ordinal))
+        Path.GetFileNameWithoutExtension(path) is var stem && $"-{stem}".EndsWith($"-{Name}", StringComparison.Ordinal)
             ? path
             : Path.Combine(Path.GetDirectoryName(path) ?? "", $"{stem}-{Name}{Path.GetExtension(path)}");
 

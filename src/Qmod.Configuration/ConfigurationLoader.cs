@@ -56,7 +56,8 @@ public static class ConfigurationLoader
         FilterReader filters = new(detection.Zones, new HoursReader(root.Table("location")), visits.Classifies);
         Section store = root.Table("storage");
         StorageSettings storage = StorageSection.Read(store, instance?.Store);
-        CameraSettings camera = CameraSection.Read(root.Table("camera"), detection.WorkingWidth, needsSource: instance is not null);
+        CameraSettings camera =
+            CameraSection.Read(root.Table("camera"), detection.WorkingWidth, needsSource: instance is not null);
         DeviceSection device = DeviceSection.Read(root.Table("device"), instance, storage.SaveEvents);
         return LineSections.Read(root, detecting, filters, board) with
         {

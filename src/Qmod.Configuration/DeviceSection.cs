@@ -11,12 +11,13 @@ internal sealed record DeviceSection(string Name, VisitLinks? Links)
 
     public static DeviceSection Read(Section section, CameraInstance? instance, bool savesEvents)
     {
-        string name = Names.Read(section, taken: [], instance is null ? DeviceName.Default : DeviceName.DefaultFor(instance.Name));
+        string fallback = instance is null ? DeviceName.Default : DeviceName.DefaultFor(instance.Name);
         string? page = ReadPage(section);
         if (page is not null && !savesEvents)
             section.Warn("page_url", "has no effect while storage.save_events is false.");
         return new DeviceSection(
-            name, page is not null && savesEvents ? new VisitLinks(page, instance?.Name ?? ServiceConfiguration.MainCamera) : null);
+            Names.Read(section, taken: [], fallback),
+            page is not null && savesEvents ? new VisitLinks(page, instance?.Name ?? ServiceConfiguration.MainCamera) : null);
     }
 
     // Every message carries it, so it must hold no secret. What follows a # is only the view that it was copied from.
@@ -24,7 +25,8 @@ internal sealed record DeviceSection(string Name, VisitLinks? Links)
     {
         if (section.String("page_url") is not { } text)
             return null;
-        if (Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "" }
+        if (Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url)
+            && url is { Scheme: "http" or "https", UserInfo: "", Query: "" }
             && url.GetLeftPart(UriPartial.Path).TrimEnd('/') is { Length: <= LongestAddress } page)
         {
             return page;

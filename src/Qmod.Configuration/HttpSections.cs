@@ -43,7 +43,9 @@ internal static class HttpSections
         HttpTarget? target =
             ReadTarget(section, "telegram", ["token", "chat_id"], token is null ? null : new Uri($"{server}/bot{token}"), []);
         (AlertRules rules, bool video) = (ReadRules(section, filters), section.Boolean("video") ?? false);
-        return target is null ? null : new TelegramSettings(device.Name, target, rules, chat ?? "", video) { Links = device.Links };
+        return target is null
+            ? null
+            : new TelegramSettings(device.Name, target, rules, chat ?? "", video) { Links = device.Links };
     }
 
     public static HealthcheckSettings? ReadHealthcheck(Section section)

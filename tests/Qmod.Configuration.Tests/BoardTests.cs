@@ -20,7 +20,8 @@ public sealed class BoardTests : IDisposable
     public void TheMainCameraComesFirstAndStrayFilesAreNoCameras()
     {
         Assert.False(Board.HasSeveralCameras);
-        foreach (string file in new[] { "shed.toml", "garden.toml", "garden.toml~", "._shed.toml", "back door.toml", "main.toml" })
+        string[] files = ["shed.toml", "garden.toml", "garden.toml~", "._shed.toml", "back door.toml", "main.toml"];
+        foreach (string file in files)
             File.WriteAllText(root[$"etc/qmod/cameras/{file}"], Source);
         string wants = Directory.CreateDirectory(root["etc/systemd/system/multi-user.target.wants"]).FullName;
         File.CreateSymbolicLink(Path.Combine(wants, "qmod@shed.service"), root["usr/lib/systemd/system/qmod@.service"]);
@@ -89,8 +90,9 @@ public sealed class BoardTests : IDisposable
             ntfy.url = 'http://ntfy/topic'
             telegram = { token = '1:a', chat_id = 2 }
             """);
-        Assert.Equal(Enumerable.Repeat($"{page}/#/visit/garden/42", 4), garden.Listeners.Select(listener =>
-            ((listener as MqttSettings)?.Links ?? (listener as WebhookSettings)?.Links ?? ((AlertSettings)listener).Links)?.To(42)));
+        IEnumerable<VisitLinks?> links = garden.Listeners.Select(listener =>
+            (listener as MqttSettings)?.Links ?? (listener as WebhookSettings)?.Links ?? ((AlertSettings)listener).Links);
+        Assert.Equal(Enumerable.Repeat($"{page}/#/visit/garden/42", 4), links.Select(each => each?.To(42)));
     }
 
     private ServiceConfiguration Load(string name, string text) =>

@@ -20,7 +20,8 @@ public sealed record TelegramSettings(string Device, HttpTarget Target, AlertRul
 
     internal override Refusal? Send(Alert alert, Attempt attempt) => alert.Picture.IsEmpty
         ? Call("sendMessage", form => form.Add(Words(alert.Text, alert.Link), "\"text\""), attempt)
-        : Call("sendPhoto", form => Attach(form, Words(alert.Text, alert.Link), alert.PictureContent(), "photo", "best.jpg"), attempt);
+        : Call("sendPhoto",
+            form => Attach(form, Words(alert.Text, alert.Link), alert.PictureContent(), "photo", "best.jpg"), attempt);
 
     /// <summary>It rings no phone, as the visit has had its alert.</summary>
     internal Refusal? Upload(string path, string caption, Attempt attempt) => Call("sendVideo", form =>

@@ -6,7 +6,7 @@ namespace Qmod.Integrations;
 /// <summary>Keeps two services of one board from taking one name at a broker, where each would throw the other off.</summary>
 internal static class NameClaim
 {
-    /// <summary>An abstract socket needs no folder that both may write, and goes with its process. Nothing listens on it.</summary>
+    /// <summary>An abstract socket needs no common folder, and goes with its process. Nothing listens on it.</summary>
     /// <returns>The claim, which lasts until it is disposed of.</returns>
     /// <exception cref="IOException">Another service has the name.</exception>
     public static IDisposable Take(Broker broker, string identity)

@@ -2,12 +2,12 @@ using Qmod.Imaging;
 
 namespace Qmod.Service;
 
-/// <summary>Gives the camera's next frame to those who wait for it. It is drawn once for all of them, and never for none.</summary>
+/// <summary>Gives the camera's next frame to those who wait for it. It is drawn once for all of them.</summary>
 internal sealed class LiveViews(DetectionService service)
 {
     public const int MostViewers = 24;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15), CameraCheckInterval = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15), CheckInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly Lock gate = new();
 
@@ -41,9 +41,9 @@ internal sealed class LiveViews(DetectionService service)
 
     private bool Arrives(Task frame)
     {
-        for (TimeSpan waited = default; waited < Patience && service.State != ServiceState.NoCamera; waited += CameraCheckInterval)
+        for (TimeSpan waited = default; waited < Patience && service.State != ServiceState.NoCamera; waited += CheckInterval)
         {
-            if (frame.Wait(CameraCheckInterval))
+            if (frame.Wait(CheckInterval))
                 return true;
         }
 

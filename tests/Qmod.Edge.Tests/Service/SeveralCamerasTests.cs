@@ -80,7 +80,8 @@ public sealed class SeveralCamerasTests : IDisposable
 
         string output = Run("doctor").Output;
 
-        Assert.Matches("(?s)\nmain:\nok +service +switched off\n\ngarden:\n.*--now qmod@garden\n.*\nshed:\n.*All cameras:", output);
+        Assert.Matches(
+            "(?s)\nmain:\nok +service +switched off\n\ngarden:\n.*--now qmod@garden\n.*\nshed:\n.*All cameras:", output);
         Assert.Contains("back door.toml", output);
         Assert.All(["camera.source", "storage.directory", "device.name", "line"],
             thing => Assert.Contains($"garden and shed have the same {thing}", output));

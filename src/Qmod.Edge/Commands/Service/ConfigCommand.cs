@@ -14,7 +14,8 @@ internal static class ConfigCommand
     public static Command Create()
     {
         Option<bool> json = CommonOptions.Json();
-        Command check = new("check", "Check each camera's configuration without touching hardware. Exits with 2 if one is wrong.");
+        Command check =
+            new("check", "Check each camera's configuration without touching hardware. Exits with 2 if one is wrong.");
         CameraChoice cameras = new(check);
         check.Options.Add(json);
         check.SetAction(parsed =>

@@ -44,5 +44,6 @@ internal sealed class ServiceLocator
     public string? NamedFile(ParseResult parsed) => Cameras(parsed, despiteNamedFile: true)[0].NamedFile;
 
     /// <inheritdoc cref="Cameras" path="/param"/>
-    public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false) => Cameras(parsed, despiteNamedFile)[0].Service;
+    public ControlClient Client(ParseResult parsed, bool despiteNamedFile = false) =>
+        Cameras(parsed, despiteNamedFile)[0].Service;
 }

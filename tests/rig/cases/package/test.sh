@@ -13,9 +13,10 @@ restarted() { [[ $(main_process "$1") != @("$2"|0) ]]; }
 
 # Its camera is absent, which lights its fault lamp and costs the emulator little.
 add_garden() {
-  printf '%s\n' 'camera.source = "/dev/video9"' 'prometheus.file = "/run/qmod/qmod.prom"' '[[output]]' 'role = "fault"' 'line = 23' |
+  printf '%s\n' 'camera.source = "/dev/video9"' 'prometheus.file = "/run/qmod/qmod.prom"' \
+    '[[output]]' 'role = "fault"' 'line = 23' |
     install -m 640 /dev/stdin /etc/qmod/cameras/garden.toml
-  systemctl --quiet enable "$@" qmod@garden
+  systemctl --quiet enable qmod@garden
 }
 
 two_cameras() {
@@ -95,7 +96,8 @@ tarball() {
   expect "its service is enabled" systemctl --quiet is-enabled qmod
   eventually "its service watches" status_is '.state == "watching"'
   cp mine.toml /etc/qmod/qmod.toml
-  expect "a further camera starts" add_garden --now
+  add_garden
+  expect "a further camera starts" systemctl start qmod@garden
   before=$(main_process qmod@garden)
   tar -xzf qmod_1.1_arm64.tar.gz -C /tmp
   expect "the tarball upgrades" /tmp/qmod_1.1_arm64/install.sh

@@ -28,8 +28,7 @@ internal static class Bundle
         [
             ("Versions", string.Join('\n', Versions(system))),
             ("Checks", scrubber.Clean(checks)),
-            .. cameras.Select(each => (Title("Status", each),
-                each.Status is null ? "The service gave none." : scrubber.Clean(StatusText.Format(each.Status, withGraph: false)))),
+            .. cameras.Select(each => (Title("Status", each), scrubber.Clean(Describe(each.Status)))),
             ("Bench", (cameras.All(each => each.IsStopped) ? "" : "The service may be running beside it.\n") + Bench()),
             .. cameras.Zip(settings, (each, shown) => (Title("Configuration", each), string.Join('\n', shown.Lines))),
             ("Log", log.Length > 0 ? scrubber.Clean(log) : "No lines. Only root and the group adm can read the service's."),
@@ -37,6 +36,9 @@ internal static class Bundle
         return $"{Heading}\n" + string.Concat(parts.Select(part =>
             $"\n== {part.Title} ==\n{string.Join('\n', part.Text.TrimEnd().Split('\n').Select(Text.OneLine))}\n"));
     }
+
+    private static string Describe(ServiceStatus? status) =>
+        status is null ? "The service gave none." : StatusText.Format(status, withGraph: false);
 
     private static (IReadOnlyList<string> Lines, IReadOnlyList<string> Secrets) ReadSettings(string? file)
     {

@@ -44,7 +44,8 @@ internal static class PermissionChecks
     {
         // systemd makes the default folder for the service.
         string state = new ServiceConfiguration().Storage.Directory;
-        if ($"{directory}/".StartsWith($"{state}/", StringComparison.Ordinal) && account.Name == "qmod" && !Directory.Exists(state))
+        bool isInState = $"{directory}/".StartsWith($"{state}/", StringComparison.Ordinal);
+        if (isInState && account.Name == "qmod" && !Directory.Exists(state))
             return null;
         string existing = DiskChecks.NearestExisting(directory);
         return account.Obstacle(existing, Access.Write | Access.Enter) switch

@@ -8,7 +8,7 @@ internal sealed record CameraVisit(EventPlace Place, StoredVisit Stored)
 {
     public long Number => Stored.Record.Visit;
 
-    /// <summary>Earliest first. Each list keeps its own order, whatever its clock said, and is read only as far as needed.</summary>
+    /// <summary>Earliest first. Each list keeps its own order, whatever its clock said.</summary>
     public static IEnumerable<CameraVisit> Merge(IEnumerable<CameraVisit>[] lists)
     {
         List<IEnumerator<CameraVisit>> heads = [.. lists.Select(list => list.GetEnumerator()).Where(head => head.MoveNext())];
@@ -36,5 +36,6 @@ internal sealed record CameraVisit(EventPlace Place, StoredVisit Stored)
             $"There is no visit {number} in {place.Directory}. 'qmod visits' lists those that there are."));
     }
 
-    public static string DirectoriesOf(IEnumerable<EventPlace> places) => string.Join(", ", places.Select(place => place.Directory));
+    public static string DirectoriesOf(IEnumerable<EventPlace> places) =>
+        string.Join(", ", places.Select(place => place.Directory));
 }

@@ -59,7 +59,8 @@ internal sealed class EventLocation
             }
             catch (ConfigurationException exception)
             {
-                parsed.InvocationConfiguration.Error.WriteLine(Text.OneLine($"qmod: {camera.Name} is left out. {exception.Message}"));
+                string complaint = $"qmod: {camera.Name} is left out. {exception.Message}";
+                parsed.InvocationConfiguration.Error.WriteLine(Text.OneLine(complaint));
             }
         }
 
@@ -87,7 +88,7 @@ internal sealed class EventLocation
         try
         {
             _ = EventReader.Sequences(directory);
-            return new EventPlace(directory, configuration.TimeZone, isForeign ? null : camera.Name, configuration.Detection.Zones);
+            return new(directory, configuration.TimeZone, isForeign ? null : camera.Name, configuration.Detection.Zones);
         }
         catch (UnauthorizedAccessException error)
         {

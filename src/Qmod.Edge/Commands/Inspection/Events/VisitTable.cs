@@ -42,7 +42,8 @@ internal sealed class VisitTable(IReadOnlyList<EventPlace> places)
     public string Row(CameraVisit visit)
     {
         (EventPlace place, StoredVisit stored) = visit;
-        return Text.OneLine($"{CameraCell(place.Camera)}{visit.Number,7}  {stored.Record.Start.In(place.Zone):yyyy-MM-dd HH:mm:ss}  "
+        return Text.OneLine(
+            $"{CameraCell(place.Camera)}{visit.Number,7}  {stored.Record.Start.In(place.Zone):yyyy-MM-dd HH:mm:ss}  "
             + $"{Length(stored.Record),8}  {stored.Events.Count,6}  {Who(stored)}");
     }
 

@@ -83,7 +83,8 @@ internal static class VisitsCommand
     /// <summary>The options that pick visits by their confirmation and their marks.</summary>
     private sealed class Standing
     {
-        private readonly Option<bool> unconfirmed = new("--unconfirmed") { Description = "Also those that were never confirmed." };
+        private readonly Option<bool> unconfirmed =
+            new("--unconfirmed") { Description = "Also those that were never confirmed." };
         private readonly Option<bool> kept = new("--kept") { Description = "Only those that are marked to keep." };
         private readonly Option<bool> falseAlarms = new("--false-alarms") { Description = "Only those that are marked as such." };
 
