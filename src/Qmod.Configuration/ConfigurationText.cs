@@ -1,4 +1,5 @@
 using System.Text;
+using Qmod.Storage;
 
 namespace Qmod.Configuration;
 

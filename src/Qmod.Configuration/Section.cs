@@ -1,4 +1,5 @@
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Configuration;
 

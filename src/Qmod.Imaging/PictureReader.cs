@@ -7,14 +7,15 @@ namespace Qmod.Imaging;
 /// <summary>
 /// Reads PNG, JPEG and BMP files one after another, reusing its buffers. A file's bytes tell its kind, not its name.
 /// </summary>
-public sealed unsafe class PictureReader
+/// <param name="minimumWidth">A JPEG picture is read at 1/2, 1/4 or 1/8 size if that leaves it this wide.</param>
+public sealed unsafe class PictureReader(int minimumWidth = int.MaxValue)
 {
     public const int MaximumFileBytes = 256 << 20;
 
     /// <summary>Room in a file for what is not pixels: profiles, previews and the like.</summary>
     private const int MostExtraBytes = 16 << 20;
 
-    private readonly JpegDecoder jpeg = new();
+    private readonly JpegDecoder jpeg = new(minimumWidth);
     private readonly FrameBuffer decoded = new();
     private byte[] file = [], packed = [];
 
@@ -32,10 +33,7 @@ public sealed unsafe class PictureReader
         }
 
         if (!file.AsSpan(0, length).StartsWith(Png.Signature) && !file.AsSpan(0, length).StartsWith("BM"u8))
-        {
-            throw new ImageException(
-                $"{path}: {(length == 0 ? "is empty" : "is not a PNG, JPEG or BMP picture")}; replace or remove it.");
-        }
+            throw new ImageException($"{path}: is not a PNG, JPEG or BMP picture; replace or remove it.");
 
         try
         {
@@ -48,6 +46,11 @@ public sealed unsafe class PictureReader
             throw Damaged(path);
         }
     }
+
+    /// <summary>Refuses what could keep its reader waiting for ever.</summary>
+    public static FileStream OpenFile(string path) => LinkedFile.At(path) is { Length: 0 }
+        ? throw new ImageException($"{path}: is empty, or is a pipe or a device; replace or remove it.")
+        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
     private static ImageException Damaged(string path) => new($"{path}: is truncated or damaged; replace or remove it.");
 
@@ -62,7 +65,7 @@ public sealed unsafe class PictureReader
         long pixels = 0;
         try
         {
-            if (ImageInfo.FromStream(new BufferedStream(stream)) is { } info)
+            if (ImageInfo.FromStream(stream) is { } info)
                 pixels = Math.Abs((long)info.Width * info.Height);
         }
         catch (ArgumentException)
@@ -79,7 +82,7 @@ public sealed unsafe class PictureReader
     {
         try
         {
-            using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            using FileStream stream = OpenFile(path);
             if (stream.Length > MaximumFileBytes)
                 throw new ImageException($"{path}: is larger than {MaximumFileBytes >> 20} MB; scale it down.");
             if (stream.Length > MostExtraBytes)

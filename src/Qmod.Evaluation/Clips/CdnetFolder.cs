@@ -1,6 +1,7 @@
 using System.Globalization;
 using Qmod.Capture;
 using Qmod.Imaging;
+using Qmod.Storage;
 using Qmod.Vision;
 
 namespace Qmod.Evaluation;
@@ -48,7 +49,7 @@ internal static class CdnetFolder
 
     private static Range LabelledRange(string path, int frames)
     {
-        if (!File.Exists(path))
+        if (!File.Exists(SpecialFiles.Refuse(path)))
             return Range.All;
         string[] words = File.ReadAllText(path).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return words.Length == 2

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Qmod.Capture;
+using Qmod.Storage;
 
 namespace Qmod.Evaluation;
 
@@ -15,7 +16,7 @@ internal static class ClipTable
 
     public static IEnumerable<Clip> Read(string folder)
     {
-        string path = Path.Combine(folder, FileName);
+        string path = SpecialFiles.Refuse(Path.Combine(folder, FileName));
         if (new FileInfo(path).Length > LargestTable)
             throw new InvalidDataException($"{path}: is over {LargestTable >> 20} MB, too large to be a list of clips.");
         string[] lines = File.ReadAllLines(path), header = Cells(lines.FirstOrDefault() ?? "");
@@ -31,7 +32,8 @@ internal static class ClipTable
             string[] cells = Cells(line);
             string Cell(string name) => cells.ElementAtOrDefault(Column(name)) ?? "";
             string place = $"{path}:{index + 1}";
-            string video = Path.Combine(folder, Cell("clip"), VideoName), truth = Path.Combine(folder, Cell("clip"), TruthName);
+            string video = SpecialFiles.Refuse(Path.Combine(folder, Cell("clip"), VideoName));
+            string truth = SpecialFiles.Refuse(Path.Combine(folder, Cell("clip"), TruthName));
             if (!File.Exists(video))
                 throw new InvalidDataException($"{place}: {video} is missing. Add it, or remove the row.");
             yield return new Clip(

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Qmod.Storage;
 
 namespace Qmod.Evaluation;
 
@@ -40,7 +41,7 @@ public sealed record LabelledScene(
     /// <exception cref="InvalidDataException">The message names the file, the fault and the remedy.</exception>
     public static LabelledScene Read(string folder)
     {
-        string path = Path.Combine(folder, FileName);
+        string path = SpecialFiles.Refuse(Path.Combine(folder, FileName));
         JsonElement labels = Parse(path);
         JsonElement? Find(string key) =>
             labels.TryGetProperty(key, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
@@ -78,7 +79,8 @@ public sealed record LabelledScene(
                 : throw Wrong("repeat", $"a whole number from 1 to {MostPlays}"));
         if (scene is { Free: [], Visits: [], Pasted: null, IsBusy: false })
             throw new InvalidDataException($"{path}: labels no frames. Give 'free' or 'visits', such as [[0, 99]].");
-        return File.Exists(scene.Video)
+        SpecialFiles.Refuse(scene.Truth);
+        return File.Exists(SpecialFiles.Refuse(scene.Video))
             ? scene
             : throw new InvalidDataException($"{scene.Video}: is missing. Add the recording.");
     }

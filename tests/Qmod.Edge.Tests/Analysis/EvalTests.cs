@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Xml.Linq;
 using Qmod.Imaging;
 using Qmod.Scenes;
+using Qmod.Tests;
 using Qmod.Vision;
 
 namespace Qmod.Edge.Tests.Analysis;
@@ -59,6 +60,27 @@ public class EvalTests : AnalysisTest
         Assert.InRange(clip.GetProperty("mask_f").GetDouble(), 0.2, 1);
         File.Delete($"{video}/groundtruth/gt000030.png");
         AssertRefused(1, "54 in groundtruth", "eval", At("dataset"));
+    }
+
+    [Theory]
+    [InlineData("clips.tsv", "a/video.mp4")]
+    [InlineData("a/video.mp4", "clips.tsv")]
+    [InlineData("a/truth.mkv", "clips.tsv a/video.mp4")]
+    [InlineData("out/eval.json", "clips.tsv a/video.mp4")]
+    [InlineData("a/labels.json", "a/video.mp4")]
+    [InlineData("a/video.mp4", "a/labels.json")]
+    [InlineData("a/truth.mkv", "a/labels.json a/video.mp4")]
+    [InlineData("temporalROI.txt", "input/1.jpg groundtruth/1.png")]
+    [InlineData("groundtruth/1.png", "input/1.jpg")]
+    public void APipeAmongTheFilesIsRefusedAndNotWaitedFor(string pipe, string files)
+    {
+        foreach (string name in files.Split(' ').Append(pipe))
+            Directory.CreateDirectory(Path.GetDirectoryName(At(name))!);
+        foreach (string name in files.Split(' '))
+            WriteText(name, name == "clips.tsv" ? "clip\tkind\tchange_frame\na\tquiet\n" : """{"fps": 30, "free": [[0, 2]]}""");
+        Assert.Equal(0, Programs.Run("mkfifo", At(pipe)).Status);
+
+        AssertRefused(1, "is a pipe", "eval", At("."), "--out", At("out"));
     }
 
     [Theory]

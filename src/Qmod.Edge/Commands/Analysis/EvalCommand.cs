@@ -2,6 +2,7 @@ using System.CommandLine;
 using Qmod.Detection;
 using Qmod.Evaluation;
 using Qmod.Service;
+using Qmod.Storage;
 
 namespace Qmod.Edge.Commands;
 
@@ -69,8 +70,8 @@ internal sealed class EvalCommand
     {
         string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(parsed.GetRequiredValue(input));
         Directory.CreateDirectory(folder);
-        OutputFile.Scores.Check(Path.Combine(folder, "eval.json"));
-        OutputFile.Plot.Check(Path.Combine(folder, "eval.svg"));
+        OutputFile.Scores.Check(SpecialFiles.Refuse(Path.Combine(folder, "eval.json")));
+        OutputFile.Plot.Check(SpecialFiles.Refuse(Path.Combine(folder, "eval.svg")));
         return folder;
     }
 

@@ -1,9 +1,7 @@
-using Qmod.Storage;
-
-namespace Qmod.Configuration;
+namespace Qmod.Storage;
 
 /// <summary>Tells what must not be opened as a file: a named pipe or a device can keep its reader waiting for ever.</summary>
-internal static class SpecialFiles
+public static class SpecialFiles
 {
     /// <returns>Such as "a pipe". Null for an ordinary file, and if there is nothing there.</returns>
     public static string? KindOf(string path) => FileIdentity.Of(path)?.Type switch
@@ -14,6 +12,10 @@ internal static class SpecialFiles
         FileType.Socket => "a socket",
         _ => "a device",
     };
+
+    /// <returns><paramref name="path"/>, if it is an ordinary file or there is nothing there.</returns>
+    public static string Refuse(string path) =>
+        KindOf(path) is { } kind ? throw new IOException($"{path}: is {kind}. Put an ordinary file in its place.") : path;
 
     /// <summary>Whether it is <c>/dev/null</c> or a shell's unnamed pipe, which ends with its writer.</summary>
     public static bool IsHandedOver(string path) => path == "/dev/null" || (FileIdentity.Of(path)?.Type == FileType.Pipe
