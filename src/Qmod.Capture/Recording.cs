@@ -9,6 +9,9 @@ public abstract class Recording : IFrameSource
     /// <summary>The rate assumed for a folder of pictures.</summary>
     public const double DefaultFolderRate = 25;
 
+    /// <summary>A video with this comment has been turned already, as the camera's settings say.</summary>
+    public const string UprightComment = "qmod:upright";
+
     private readonly FrameTurner turner;
     private long framesRead;
     private bool hasEnded;
@@ -21,6 +24,9 @@ public abstract class Recording : IFrameSource
     /// <summary>The nominal rate. The frames' own times are the truth.</summary>
     public double FramesPerSecond { get; private protected set; }
 
+    /// <summary>Null for a pipe, and for pictures that are not timed by their EXIF.</summary>
+    public RecordingStart? Start { get; private protected set; }
+
     /// <summary>Damaged frames that have been left out.</summary>
     public long BrokenFrames { get; private set; }
 
@@ -32,6 +38,8 @@ public abstract class Recording : IFrameSource
 
     private protected RecordingOptions Options { get; }
 
+    private protected virtual bool IsUpright => false;
+
     /// <summary>Whether the frame last read is.</summary>
     private protected virtual bool IsDamaged => false;
 
@@ -42,7 +50,7 @@ public abstract class Recording : IFrameSource
     {
         options ??= new RecordingOptions();
         if (Directory.Exists(input))
-            return new FolderRecording(input, options);
+            return FolderRecording.OpenFolder(input, options);
         if (input.Contains("://", StringComparison.Ordinal) && !File.Exists(input))
         {
             throw new CaptureException(
@@ -88,7 +96,7 @@ public abstract class Recording : IFrameSource
                 framesRead++;
                 if (!IsDamaged || !Options.DropsDamagedFrames)
                 {
-                    frame = turner.Turn(Current);
+                    frame = IsUpright ? Current : turner.Turn(Current);
                     return true;
                 }
 
@@ -115,6 +123,12 @@ public abstract class Recording : IFrameSource
     private protected void SetRate(double? stated) =>
         (FramesPerSecond, IsRateAssumed) =
             (Options.ForcedRate ?? stated ?? Options.AssumedRate, (Options.ForcedRate ?? stated) is null);
+
+    /// <summary>A camera closes its file when the recording ends.</summary>
+    private protected static RecordingStart? StartByFile(string path, TimeSpan? length) =>
+        File.GetLastWriteTime(path) is var end && end - DateTime.UnixEpoch > length
+            ? new RecordingStart(DateTime.SpecifyKind(end - length.Value, DateTimeKind.Unspecified), TimeSource.File)
+            : null;
 
     private protected TimeSpan TimeOf(long frame) =>
         TimeSpan.FromTicks((long)Math.Round(frame * (TimeSpan.TicksPerSecond / FramesPerSecond)));

@@ -18,11 +18,17 @@ internal sealed class FfmpegLog(FfmpegAbilities assumed) : ChildLog
 
     public TimeSpan? Duration { get; private set; }
 
+    /// <summary>As the input states it. It should be UTC, but most cameras give their own clock's time.</summary>
+    public DateTime? Created { get; private set; }
+
     /// <summary>Null if the input states none, or an absurd one.</summary>
     public double? FramesPerSecond { get; private set; }
 
     /// <summary>The input is pictures, one after another, and its stamps and rate are ffmpeg's invention.</summary>
     public bool IsUntimed { get; private set; }
+
+    /// <summary>The input has <see cref="Recording.UprightComment"/>.</summary>
+    public bool IsUpright { get; private set; }
 
     /// <summary>Some video has arrived, though it may not have made a picture yet.</summary>
     public bool HasVideo { get; private set; }
@@ -105,6 +111,15 @@ internal sealed class FfmpegLog(FfmpegAbilities assumed) : ChildLog
             Duration = time;
         }
 
+        // A camera without a clock writes the start of 1904 or 1970.
+        if (words is ["creation_time", ":", .. string[] stated]
+            && DateTimeOffset.TryParse(string.Join(' ', stated), CultureInfo.InvariantCulture, out DateTimeOffset created)
+            && created.Year > 1970)
+        {
+            Created ??= created.DateTime;
+        }
+
+        IsUpright |= words is ["comment" or "COMMENT", ":", Recording.UprightComment];
         if (words is ["Input", "#0", string format, ..])
             IsUntimed = format is "mjpeg" or "mpjpeg" or "image2" || format.EndsWith("_pipe", StringComparison.Ordinal);
 

@@ -3,38 +3,61 @@ using Qmod.Vision;
 
 namespace Qmod.Capture;
 
+/// <summary>Pictures as frames, each turned as its EXIF says.</summary>
 internal sealed class FolderRecording : Recording
 {
-    private readonly IReadOnlyList<string> files;
+    private readonly IReadOnlyList<Picture> pictures;
     private readonly PictureReader reader = new();
     private readonly FrameBuffer current = new();
+    private readonly Dictionary<Orientation, FrameTurner> turners = [];
     private (int Width, int Height) size;
+    private TimeSpan lastTime;
     private int next;
 
-    public FolderRecording(string folder, RecordingOptions options)
+    public FolderRecording(IReadOnlyList<Picture> pictures, RecordingOptions options)
         : base(options)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.AssumedRate);
-        files = PictureFolder.List(folder);
-        if (files.Count == 0)
-            throw new CaptureException($"{folder}: holds no PNG, JPEG or BMP pictures; give the folder that has the frames.");
-        FrameCount = files.Count;
-        SetRate(stated: null);
+        (this.pictures, FrameCount) = (pictures, pictures.Count);
+        Start = pictures[0].Taken is { } taken ? new RecordingStart(taken, TimeSource.Photo) : null;
+        SetRate(pictures.Count / ((pictures[^1].Taken - pictures[0].Taken)?.TotalSeconds + 1));
     }
 
     internal override FrameView Current => current.View;
 
+    public static FolderRecording OpenFolder(string folder, RecordingOptions options) =>
+        PictureFolder.List(folder) is { Count: > 0 } files
+            ? new FolderRecording([.. files.Select(path => new Picture(path))], options)
+            : throw new CaptureException($"{folder}: holds no PNG, JPEG or BMP pictures; give the folder that has the frames.");
+
     private protected override bool ReadNext(out TimeSpan time, CancellationToken cancellation)
     {
-        time = TimeOf(next);
-        bool hasFrame = next < files.Count;
+        bool hasFrame = next < pictures.Count;
+        time = lastTime = hasFrame && next > 0 ? TimeOfNext() : lastTime;
         if (hasFrame)
-            current.CopyFrom(Load(files[next++]));
+            current.CopyFrom(Load(pictures[next++].Path));
         return hasFrame;
     }
 
     private protected override void Close()
     {
+    }
+
+    /// <summary>EXIF counts whole seconds, so the photos of one second share it evenly.</summary>
+    private TimeSpan TimeOfNext()
+    {
+        if (pictures[next].Taken is not { } taken)
+            return TimeOf(next);
+        int first = next, end = next;
+        while (first > 0 && pictures[first - 1].Taken == taken)
+            first--;
+        while (end < pictures.Count && pictures[end].Taken == taken)
+            end++;
+        TimeSpan time = taken - Start!.Value.Time + TimeSpan.FromSeconds((double)(next - first) / (end - first));
+
+        // Frames that were cut from a video may all carry its time.
+        TimeSpan earliest = lastTime + TimeSpan.FromSeconds(1 / Options.AssumedRate);
+        return time > earliest ? time : earliest;
     }
 
     private FrameView Load(string path)
@@ -51,6 +74,10 @@ internal sealed class FolderRecording : Recording
 
         if (FrameLimits.Objection(picture.Width, picture.Height) is { } objection)
             throw new CaptureException($"{path}: {objection}.");
+        Orientation orientation = Exif.Read(path).Orientation;
+        if (!turners.TryGetValue(orientation, out FrameTurner? turner))
+            turners[orientation] = turner = new FrameTurner(orientation);
+        picture = turner.Turn(picture);
         if (next == 1)
             size = (picture.Width, picture.Height);
         if (size != (picture.Width, picture.Height))

@@ -4,13 +4,16 @@ public static class PictureFolder
 {
     private static readonly string[] Extensions = [".png", ".jpg", ".jpeg", ".bmp"];
 
-    /// <summary>A folder's pictures in natural order, 2 before 10. Hidden files, such as macOS leaves, are left out.</summary>
+    /// <summary>2 comes before 10.</summary>
+    internal static Comparer<string> NaturalOrder { get; } = Comparer<string>.Create(CompareNaturally);
+
+    /// <summary>A folder's pictures in natural order, without the litter beside them.</summary>
     /// <exception cref="CaptureException">The folder cannot be listed.</exception>
     public static IReadOnlyList<string> List(string folder)
     {
         try
         {
-            return [.. Directory.EnumerateFiles(folder).Where(IsPicture).Order(Comparer<string>.Create(CompareNaturally))];
+            return [.. Directory.EnumerateFiles(folder).Where(path => IsPicture(path) && !IsLitter(path)).Order(NaturalOrder)];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -18,7 +21,17 @@ public static class PictureFolder
         }
     }
 
-    internal static int CompareNaturally(string left, string right)
+    /// <summary>Whether it is named as <c>qmod detect</c> names its pictures, such as 000063-1-mask.png.</summary>
+    public static bool IsResult(string path) =>
+        Path.GetFileName(path).Split('-') is [{ Length: >= 6 } frame, string number, "mask.png" or "overlay.jpg" or "best.jpg"]
+        && (frame + number).All(char.IsAsciiDigit);
+
+    /// <summary>Hidden files, such as macOS leaves, and earlier results.</summary>
+    internal static bool IsLitter(string path) => Path.GetFileName(path).StartsWith('.') || IsResult(path);
+
+    internal static bool IsPicture(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+
+    private static int CompareNaturally(string left, string right)
     {
         ReadOnlySpan<char> first = left, second = right;
         while (!first.IsEmpty && !second.IsEmpty)
@@ -42,9 +55,6 @@ public static class PictureFolder
 
         return first.Length != second.Length ? first.Length - second.Length : string.CompareOrdinal(left, right);
     }
-
-    private static bool IsPicture(string path) =>
-        !Path.GetFileName(path).StartsWith('.') && Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     private static ReadOnlySpan<char> TakeNumber(scoped ref ReadOnlySpan<char> text)
     {

@@ -29,9 +29,14 @@ internal sealed class VideoRecording : Recording
         SetRate(decoder.Log.IsUntimed ? null : decoder.Timeline.FramesPerSecond);
         FrameCount =
             decoder.Log.Duration?.TotalSeconds * decoder.Log.FramesPerSecond is { } count ? (long)Math.Round(count) : null;
+        Start = decoder.Log.Created is { } created
+            ? new RecordingStart(created, TimeSource.Video)
+            : StartByFile(path, decoder.Log.Duration);
     }
 
     internal override FrameView Current => decoder.Frame;
+
+    private protected override bool IsUpright => decoder.Log.IsUpright;
 
     private protected override bool IsDamaged => decoder.IsDamaged;
 

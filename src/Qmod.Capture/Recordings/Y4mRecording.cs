@@ -15,6 +15,7 @@ internal sealed class Y4mRecording : Recording
         reader = new Y4mReader(input, name, cancellation);
         SetRate(reader.Header.FramesPerSecond);
         FrameCount = (length - input.Position) / (reader.Header.FrameBytes + Y4mReader.MarkerBytes);
+        Start = FrameCount is { } count ? StartByFile(name, TimeOf(count)) : null;
     }
 
     internal override FrameView Current => reader.Frame;

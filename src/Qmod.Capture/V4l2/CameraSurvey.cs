@@ -11,7 +11,7 @@ public static class CameraSurvey
     [
         .. Directory.EnumerateFiles("/dev", "video*")
             .Where(path => char.IsAsciiDigit(path[^1]) && new FileInfo(path).LinkTarget is null)
-            .Order(Comparer<string>.Create(PictureFolder.CompareNaturally)).Select(path => Describe(path, settings)),
+            .Order(PictureFolder.NaturalOrder).Select(path => Describe(path, settings)),
     ];
 
     /// <summary>What <c>source = "auto"</c> stands for the first time.</summary>

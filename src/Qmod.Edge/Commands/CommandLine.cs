@@ -30,7 +30,7 @@ internal static class CommandLine
             // Without a token replacer, a file name that starts with @ is only a file name.
             ParseResult parsed = CreateRoot().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
-                throw new UsageException(DescribeMisuse(parsed));
+                throw new UsageException(DescribeMisuse(parsed, parsed.UnmatchedTokens is [string token, ..] ? token : null));
             return parsed.Invoke(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = output, Error = error });
         }
@@ -43,11 +43,12 @@ internal static class CommandLine
         }
     }
 
-    private static string DescribeMisuse(ParseResult parsed)
+    /// <param name="token">A word that has no place in the command, if that is the fault.</param>
+    public static string DescribeMisuse(ParseResult parsed, string? token)
     {
         Command command = parsed.CommandResult.Command;
-        string problem = parsed.Errors[0].Message;
-        if (parsed.UnmatchedTokens is [string token, ..])
+        string problem = parsed.Errors is [var first, ..] ? first.Message : "";
+        if (token is not null)
         {
             IEnumerable<string> known = command.Subcommands.Concat<Symbol>(command.Options).Select(symbol => symbol.Name);
             problem = $"'{token}' is not understood here.";

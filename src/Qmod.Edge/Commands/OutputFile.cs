@@ -6,7 +6,10 @@ namespace Qmod.Edge.Commands;
 /// <param name="recognises">Given a file's path and its first bytes.</param>
 internal sealed class OutputFile(string description, Func<string, byte[], bool> recognises)
 {
-    public static OutputFile Report { get; } = StartingWith("an HTML report", "<!DOCTYPE html>"u8);
+    public static OutputFile Report { get; } = new(
+        "an HTML report", (_, start) => start.StartsWith("<!DOCTYPE html>"u8) && start.IndexOf("<title>qmod: "u8) >= 0);
+
+    public static OutputFile Visits { get; } = StartingWith("a table of visits", "\uFEFFrecording,visit,"u8);
 
     public static OutputFile Trace { get; } = StartingWith("a trace", "frame,time,residual,"u8);
 
@@ -70,7 +73,7 @@ internal sealed class OutputFile(string description, Func<string, byte[], bool> 
     private static byte[] ReadStart(string path)
     {
         using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        byte[] start = new byte[32];
+        byte[] start = new byte[256];
         return start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
     }
 }

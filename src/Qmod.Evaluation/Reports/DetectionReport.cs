@@ -1,84 +1,57 @@
-using System.Net;
 using Qmod.Detection;
 
 namespace Qmod.Evaluation;
 
-/// <param name="End">When anything of it last moved.</param>
-public sealed record ReportedVisit(
-    int Number, TimeSpan Start, TimeSpan End, IReadOnlyList<string> Classes, IReadOnlyList<string> Zones, int Events);
-
 /// <summary>One self-contained HTML page about a recording: its visits, the paper's figure 1 and each detection.</summary>
-public sealed class DetectionReport(string title, DetectorSettings settings)
+public sealed class DetectionReport(DetectorSettings settings)
 {
     public const int MostPictures = 200;
 
-    private const string Style = """
-        body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff;
-          max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
-        h1 { font-size: 1.5rem; overflow-wrap: anywhere } h2 { font-size: 1.15rem; margin-top: 2rem }
-        .pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(18rem, 1fr)); gap: 1.2rem }
-        table { border-collapse: collapse } th, td { text-align: left; padding: .2rem 1.5rem .2rem 0 }
-        figure { margin: 0 } img, svg { display: block; width: 100% } figcaption { margin-top: .4rem; font-size: .9rem }
-        """;
+    private const int PictureWidth = 640, MostNotes = 200;
 
     private readonly StatisticsHistory history = new();
-    private readonly List<(long Frame, string Caption, byte[] Jpeg)> pictures = [];
+    private readonly List<(long Frame, string Caption, string Path)> pictures = [];
     private readonly List<string> notes = [];
-    private readonly List<ReportedVisit> visits = [];
-    private long detections;
 
     public void AddFrame(in FrameStatistics statistics) => history.Add(statistics);
 
-    public void AddDetection(long frame, string caption, MemoryStream jpeg)
+    /// <param name="overlay">The picture's file, which is read when the page is written.</param>
+    public void AddDetection(long frame, string caption, string overlay)
     {
-        if (++detections <= MostPictures)
-            pictures.Add((frame, caption, jpeg.ToArray()));
+        if (pictures.Count < MostPictures)
+            pictures.Add((frame, caption, overlay));
     }
-
-    public void AddVisit(ReportedVisit visit) => visits.Add(visit);
 
     /// <summary>Something else that a reader should know, such as a covered camera.</summary>
-    public void AddNote(string text) => notes.Add(text);
-
-    public void Write(TextWriter page)
+    public void AddNote(string text)
     {
-        page.WriteLine($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>qmod: {WebUtility.HtmlEncode(title)}</title>
-            <style>{Style}</style>
-            <h1>{WebUtility.HtmlEncode(title)}</h1>
-            <p>Frames: {history.Frames}. Detections: {detections}.
-            Mode: {settings.Mode.Key()}. Sensitivity: {settings.Sensitivity:G3}.</p>
-            """);
-        foreach (string note in notes)
-            page.WriteLine($"<p>{WebUtility.HtmlEncode(note)}</p>");
-        WriteVisits(page);
-        WriteStatistics(page);
-        WritePictures(page);
-        page.WriteLine("</html>");
+        if (notes.Count <= MostNotes)
+            notes.Add(notes.Count < MostNotes ? text : $"These are the first {MostNotes} such notes.");
     }
 
-    private void WriteVisits(TextWriter page)
+    public void Write(TextWriter writer, ScannedRecording recording)
     {
-        static string Listed(IEnumerable<string> words) => WebUtility.HtmlEncode(string.Join(", ", words));
-        page.WriteLine("<h2>Visits</h2>");
+        ReportPage page = new(writer, recording.Name, PictureWidth);
+        page.Paragraph($"Frames: {history.Frames}. Detections: {recording.Detections}. {ReportPage.Describe(settings)}");
+        if (recording.Problem is not null)
+            page.Paragraph($"The recording was not read to its end. {recording.Problem}");
+        notes.ForEach(page.Paragraph);
+        WriteVisits(page, recording.Visits);
+        WriteStatistics(writer);
+        WritePictures(page, recording.Detections);
+        page.End();
+    }
+
+    private static void WriteVisits(ReportPage page, IReadOnlyList<ReportedVisit> visits)
+    {
+        page.Heading("Visits");
         if (visits.Count == 0)
-        {
-            page.WriteLine("<p>No visit was confirmed.</p>");
-            return;
-        }
-
-        page.WriteLine("<table><tr><th>Visit<th>Who<th>From<th>To<th>Zones<th>Events");
-        foreach (ReportedVisit visit in visits.OrderBy(each => each.Number))
-        {
-            page.WriteLine($"<tr><td>{visit.Number}<td>{Listed(visit.Classes)}<td>{visit.Start.TotalSeconds:F1} s"
-                + $"<td>{visit.End.TotalSeconds:F1} s<td>{Listed(visit.Zones)}<td>{visit.Events}");
-        }
-
-        page.WriteLine("</table>");
+            page.Paragraph("No visit was confirmed.");
+        page.Table(["Visit", "Who", "From", "To", "Zones", "Events"], visits, visit =>
+        [
+            $"{visit.Number}", string.Join(", ", visit.Classes), $"{visit.Start.TotalSeconds:F1} s",
+            $"{visit.End.TotalSeconds:F1} s", string.Join(", ", visit.Zones), $"{visit.Events}",
+        ]);
     }
 
     private void WriteStatistics(TextWriter page)
@@ -95,23 +68,15 @@ public sealed class DetectionReport(string title, DetectorSettings settings)
         page.Write(Plot("Likelihood ratio", "log Λ", Chart.Red, point => point.LogLambda, decides: !byF));
     }
 
-    private void WritePictures(TextWriter page)
+    private void WritePictures(ReportPage page, long detections)
     {
-        page.WriteLine("<h2>Detections</h2>");
+        page.Heading("Detections");
         if (detections == 0)
-            page.WriteLine("<p>Nothing was detected.</p>");
+            page.Paragraph("Nothing was detected.");
         if (detections > MostPictures)
-            page.WriteLine($"<p>These are the first {MostPictures}. The output folder has them all.</p>");
-        page.WriteLine("""<div class="pictures">""");
-        foreach ((long frame, string caption, byte[] jpeg) in pictures)
-        {
-            page.WriteLine($"""
-                <figure><img alt="The mask over frame {frame}" src="data:image/jpeg;base64,{Convert.ToBase64String(jpeg)}">
-                <figcaption>{WebUtility.HtmlEncode(caption)}</figcaption></figure>
-                """);
-        }
-
-        page.WriteLine("</div>");
+            page.Paragraph($"These are the first {MostPictures}. The output folder has them all.");
+        page.Figures(
+            pictures.Select(picture => new Figure(picture.Path, $"The mask over frame {picture.Frame}", [picture.Caption])));
     }
 
     private string Plot(string heading, string label, string colour, Func<FrameStatistics, double> value, bool decides)

@@ -29,7 +29,7 @@ public sealed class Visitor
     /// <summary>In the order in which it first entered them.</summary>
     internal IReadOnlyList<string> Visited => zones.Visited;
 
-    internal Visit Visit { get; set; }
+    public Visit Visit { get; internal set; }
 
     internal Moment Start { get; }
 

@@ -131,15 +131,12 @@ public class DetectTests : AnalysisTest
         long Allocated(int frames)
         {
             using Recording recording = Recording.Open(WriteScene(new Scene { Width = 96, Height = 64, Frames = frames }));
-            using ProgressLine progress = new(TextWriter.Null, "frames", null);
-            using Namer namer = new(new ImmediateLooker());
-            DetectionPrinter printer = new(TextWriter.Null, true, []);
-            VisitLines lines = new(printer, progress, null);
             DetectionRun run = new(
-                new DetectorSettings { WorkingWidth = 96 }, At("out"), printer, progress, lines, new(lines) { Namer = namer });
+                "quiet", new DetectorSettings { WorkingWidth = 96 }, new VisitSettings(),
+                () => At("out"), new(_ => { }, true, []));
             long before = GC.GetAllocatedBytesForCurrentThread();
             run.Watch(recording, CancellationToken.None);
-            Assert.Equal((frames, 0), (run.Frames, run.Detections));
+            Assert.Equal((frames, 0), (run.Result.Frames, run.Result.Detections));
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 

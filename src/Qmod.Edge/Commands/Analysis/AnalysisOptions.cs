@@ -24,7 +24,10 @@ internal static class AnalysisOptions
             : parsed.GetValue(option);
 
     /// <summary>Where results go without <c>--out</c>: a folder in the current one, named after the input.</summary>
-    public static string DefaultOutput(string input) => input is "-" or ""
-        ? "stdin-qmod"
-        : Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))) + "-qmod";
+    public static string DefaultOutput(string input) => input switch
+    {
+        "-" or "" => "stdin-qmod",
+        "/" => "root-qmod",
+        _ => Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(input))) + "-qmod",
+    };
 }

@@ -48,6 +48,7 @@ internal sealed class CalibrateCommand
         command.SetAction(self.Run);
         return command.WithExamples(
             "qmod calibrate windy-day.mp4 night.mp4 --rate 1/week",
+            "sudo qmod record empty.mkv --seconds 1800 && qmod calibrate empty.mkv",
             "sudo systemctl stop qmod && sudo qmod calibrate --seconds 3600");
     }
 
@@ -71,17 +72,19 @@ internal sealed class CalibrateCommand
             calibrator.Watch(source, name, end, watched => progress.Show((long)watched.TotalSeconds), stop.Token);
         }
 
-        foreach (string input in recordings.TakeWhile(_ => !stop.Token.IsCancellationRequested))
+        TextWriter error = parsed.InvocationConfiguration.Error;
+        RecordingOptions reading = files.Options(configuration.Camera, parsed);
+        FoundRecording[] found = [.. recordings.SelectMany(input => files.Find([input], parsed).Recordings)];
+        foreach (FoundRecording input in found.TakeWhile(_ => !stop.Token.IsCancellationRequested))
         {
-            using Recording recording = files.Open(input, configuration.Camera, parsed, stop.Token);
-            Watch(recording, input, limit, limit ?? recording.FrameCount / recording.FramesPerSecond);
+            using Recording recording = RecordingInput.Open(input, reading, error.WriteLine, stop.Token);
+            Watch(recording, input.Path, limit, limit ?? recording.FrameCount / recording.FramesPerSecond);
         }
 
         if (live is not null)
         {
             limit ??= 600;
             using Camera camera = Camera.Open(live.Camera);
-            TextWriter error = parsed.InvocationConfiguration.Error;
             error.WriteLine(
                 Text.OneLine($"Watching {camera.Name} for {limit} seconds. Keep people, animals and vehicles out of view."));
             try

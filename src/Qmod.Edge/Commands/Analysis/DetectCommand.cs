@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Qmod.Capture;
 using Qmod.Detection;
-using Qmod.Evaluation;
 using Qmod.Service;
 using Qmod.Storage;
 
@@ -10,15 +9,24 @@ namespace Qmod.Edge.Commands;
 /// <summary><c>qmod detect</c>: its options, and the files that they name.</summary>
 internal sealed class DetectCommand
 {
-    private readonly Argument<string> input = new("INPUT")
+    private const int MostJobs = 256;
+
+    private readonly Argument<string[]> inputs = new("INPUT")
     {
-        Description = "A video, a Y4M file, - for Y4M on standard input, or a folder of pictures.",
+        Description = "Videos, Y4M files, folder trees of videos or pictures, or - for Y4M on standard input.",
+        Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<string?> output = new("--out")
     {
-        Description = "The folder for masks and pictures. Default: NAME-qmod here, after the input's name.",
+        Description = "The folder for the results. Default: a new one here, NAME-qmod after the input's name.",
         HelpName = "DIR",
+    };
+
+    private readonly Option<int?> jobs = new("--jobs")
+    {
+        Description = "Recordings that are scanned at a time. Default: one for each core.",
+        HelpName = "N",
     };
 
     private readonly Option<string?> trace = new("--trace")
@@ -29,7 +37,8 @@ internal sealed class DetectCommand
 
     private readonly Option<string?> report = new("--report")
     {
-        Description = "Write one HTML page with the statistics and the overlays. Default: report.html in the output folder.",
+        Description = "Write one HTML page with the statistics and the overlays. Default: report.html in the output folder. "
+            + "Many recordings always get a page of their visits.",
         HelpName = "FILE",
         Arity = ArgumentArity.ZeroOrOne,
     };
@@ -46,14 +55,15 @@ internal sealed class DetectCommand
     public static Command Create()
     {
         DetectCommand self = new();
-        Command command = new("detect", "Find moving objects in a recording. It reads every frame and drives no outputs.")
+        Command command = new("detect", "Find moving objects in recordings. It reads every frame and drives no outputs.")
         {
-            self.input, self.output, self.json, self.trace, self.report, self.timing, self.recordings.Rate,
+            self.inputs, self.output, self.json, self.trace, self.report, self.timing, self.recordings.Rate, self.jobs,
         };
         self.detector.AddTo(command);
         command.SetAction(self.Run);
         return command.WithExamples(
             "qmod detect clip.mp4",
+            "qmod detect /media/card",
             "qmod detect clip.mp4 --out results --json --config qmod.toml",
             "qmod detect frames/ --fps 10 --trace trace.csv --report",
             "ffmpeg -i clip.mkv -f yuv4mpegpipe - | qmod detect -");
@@ -71,60 +81,53 @@ internal sealed class DetectCommand
 
     private int Run(ParseResult parsed)
     {
-        string source = parsed.GetRequiredValue(input);
-        if (source.Length == 0)
-            throw new UsageException("INPUT is empty; give a video, a Y4M file or a folder of pictures.");
+        string[] sources = parsed.GetRequiredValue(inputs);
+        if (sources.Length > 1 && sources.Contains("-"))
+            throw new UsageException("Standard input cannot be one of many inputs. Scan it by itself.");
         ServiceConfiguration configuration = detector.Load(parsed);
         DetectorSettings settings = detector.Override(configuration.Detection, parsed);
-        string folder = parsed.PathOf(output) ?? AnalysisOptions.DefaultOutput(source);
-        string? tracePath = parsed.PathOf(trace);
-        string? reportPath = parsed.GetResult(report) is null
-            ? null
-            : parsed.PathOf(report) ?? Path.Combine(folder, "report.html");
-        RefuseClashes(
-            ("INPUT", source), ("--out", folder), ("--trace", tracePath),
-            ("--report", reportPath), ("--config", parsed.GetValue(detector.Config)));
+        int atATime = parsed.InRange(jobs, 1, MostJobs) ?? CardScan.UsualJobs(settings.Threads);
+        (string? folder, string? tracePath, string? reportPath) =
+            (parsed.PathOf(output), parsed.PathOf(trace), parsed.PathOf(report));
+        bool withReport = parsed.GetResult(report) is not null;
+        string? usualReport = withReport && folder is not null ? Path.Combine(folder, ResultFolder.ReportName) : null;
+        foreach (string source in sources.Where(source => source.Length > 0))
+        {
+            RefuseClashes(
+                ("INPUT", source), ("--out", folder), ("--trace", tracePath),
+                ("--report", reportPath ?? usualReport), ("--config", parsed.GetValue(detector.Config)));
+        }
+
         if (tracePath is not null)
             OutputFile.Trace.Check(tracePath);
         if (reportPath is not null)
             OutputFile.Report.Check(reportPath);
 
+        NativeHeap.ReturnLargeBlocks();
+        RecordingSearch search = recordings.Find(sources, parsed);
+        if (!search.IsOneRecording && tracePath is not null)
+            throw new UsageException("--trace is for one recording. Name one video, or give --fps to read photos as one film.");
+        string subject = search.IsOneRecording ? sources[0] : CardScan.RootOf(sources);
+        DetectJob job = new(
+            settings, configuration.Visits, recordings.Options(configuration.Camera, parsed),
+            new ResultFolder(folder, AnalysisOptions.DefaultOutput(subject), search.Recordings),
+            parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error)
+        {
+            AsJson = parsed.GetValue(json),
+            IsTimed = parsed.GetValue(timing),
+            ReportPath = reportPath,
+        };
         using StopSignals stop = new();
-        using Recording recording = recordings.Open(source, configuration.Camera, parsed, stop.Token);
-        // Every output is opened first, so that a wrong path does not cost an hour's work.
-        if (parsed.GetValue(output) is not null)
-            Directory.CreateDirectory(folder);
-        using TraceWriter? traceWriter = tracePath is null
-            ? null
-            : new(new StreamWriter(OutputFile.Trace.Create(tracePath)), parsed.GetValue(timing));
-        using StreamWriter? page = reportPath is null ? null : new(OutputFile.Report.Create(reportPath));
-        using ProgressLine progress = ProgressLine.On(parsed.InvocationConfiguration.Error, "frames", recording.FrameCount);
-        DetectionReport? contents = page is null
-            ? null
-            : new(source == "-" ? "Standard input" : new DirectoryInfo(source).Name, settings);
-        DetectionPrinter printer = new(parsed.InvocationConfiguration.Output, parsed.GetValue(json), settings.Zones);
-        using Namer? namer = configuration.Visits.Classifies ? new Namer(new ImmediateLooker()) : null;
-        VisitLines lines = new(printer, progress, contents);
-        VisitTracker visits = new(lines) { Pause = configuration.Visits.Pause, Namer = namer };
-        DetectionRun run =
-            new(settings, Path.GetFullPath(folder), printer, progress, lines, visits) { Trace = traceWriter, Report = contents };
-        try
+        if (search.IsOneRecording)
         {
-            run.Watch(recording, stop.Token);
+            string name = subject == "-" ? "Standard input" : new DirectoryInfo(subject).Name;
+            SingleScan.Run(job, search.Recordings[0], name, tracePath, withReport, stop.Token);
         }
-        catch (Exception error) when (error is CaptureException or OperationCanceledException)
+        else
         {
-            contents?.AddNote($"The recording was not read to its end. {Failure.Describe(error)}");
-            throw;
-        }
-        finally
-        {
-            contents?.Write(page!);
+            new CardScan(job, search, subject).Run(atATime, stop.Token);
         }
 
-        progress.Clear();
-        printer.Summary(run.Frames, recording.BrokenFrames, run.Detections, lines.Count, reportPath,
-            parsed.GetValue(timing) ? ProcessUsage.SoFar : null);
         return CommandLine.Done;
     }
 }

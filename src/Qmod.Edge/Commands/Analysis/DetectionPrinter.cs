@@ -1,13 +1,17 @@
 using System.Text.Json;
 using Qmod.Detection;
+using Qmod.Edge.Commands.Inspection;
 using Qmod.Evaluation;
 using Qmod.Service;
 
 namespace Qmod.Edge.Commands;
 
 /// <summary>What <c>qmod detect</c> prints, for people or as JSON.</summary>
-internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnlyList<Zone> zones)
+internal sealed record DetectionPrinter(Action<string> PrintLine, bool AsJson, IReadOnlyList<Zone> Zones)
 {
+    /// <summary>Which of many the happenings are in. People are then told only what each recording came to.</summary>
+    public string? Recording { get; init; }
+
     public string Describe(DetectorEvent happening)
     {
         MovingObject subject = happening.Subject;
@@ -75,34 +79,27 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         Print(Describe(happening), type, json => WriteEvent(json, happening));
     }
 
-    public void Summary(long frames, long brokenFrames, long detections, int visits, string? report, ProcessUsage? usage)
+    public void Scanned(ScannedRecording recording, string path)
     {
-        string text = $"{frames} frame{(frames == 1 ? "" : "s")}, {detections} detection{(detections == 1 ? "" : "s")}, "
-            + $"{visits} visit{(visits == 1 ? "" : "s")}.";
-        if (brokenFrames > 0)
-            text += $" {brokenFrames} of the frames were damaged, and passed over.";
-        if (usage is not null)
+        string start = recording.ClockAt(TimeSpan.Zero), found = recording switch
         {
-            text += $" {usage.Cpu.TotalMilliseconds / frames:F2} ms of CPU a frame, {usage.PeakBytes / 1e6:F0} MB at most, "
-                + $"{usage.Collections} garbage collections.";
-        }
-
-        Print(report is null ? text : $"{text} Report: {report}", "summary", json =>
+            { Visits.Count: > 0 } =>
+                string.Join("; ", recording.Visits.Select(visit => EventText.Who(visit.Classes, visit.Zones))),
+            { Detections: > 0 } => $"{ScanSummary.Counted(recording.Detections, "detection")}, no visit",
+            _ => recording.Problem is null ? "nothing" : "not read to its end",
+        };
+        Print($"{recording.Name}{(start.Length > 0 ? $" ({start})" : "")}: {found}.", "recording", json =>
         {
-            json.WriteNumber("frames", frames);
-            json.WriteNumber("detections", detections);
-            json.WriteNumber("visits", visits);
-            json.WriteNumber("broken_frames", brokenFrames);
-            if (report is not null)
-                json.WriteString("report", Path.GetFullPath(report));
-            if (usage is null)
-                return;
-            json.WriteRounded("cpu_seconds", usage.Cpu.TotalSeconds);
-            json.WriteNumber("peak_memory_bytes", usage.PeakBytes);
-            json.WriteNumber("allocated_bytes", usage.AllocatedBytes);
-            json.WriteNumber("garbage_collections", usage.Collections);
+            json.WriteString("recording", recording.Name);
+            json.WriteString("path", Path.GetFullPath(path));
+            json.WriteString("start", start.Length > 0 ? start : null);
+            json.WriteString("time_source", recording.Start is { } known ? EventTable.Word(known.Source) : null);
+            ScanSummary.WriteCounts(json, [recording]);
+            json.WriteString("error", recording.Problem);
         });
     }
+
+    public void Summary(ScanSummary summary) => Print(summary.Describe(), "summary", summary.Write);
 
     private static void WriteEvent(Utf8JsonWriter json, DetectorEvent happening)
     {
@@ -127,8 +124,22 @@ internal sealed class DetectionPrinter(TextWriter output, bool asJson, IReadOnly
         json.WriteStrings("zones", NamesOf(subject.Zones));
     }
 
-    private IEnumerable<string> NamesOf(uint bits) => zones.Where((_, i) => (bits >> i & 1) != 0).Select(zone => zone.Name);
+    private IEnumerable<string> NamesOf(uint bits) => Zones.Where((_, i) => (bits >> i & 1) != 0).Select(zone => zone.Name);
 
-    private void Print(string text, string type, Action<Utf8JsonWriter> writeFields) =>
-        output.WriteLine(asJson ? JsonLine.Of(type, writeFields) : Text.OneLine(text));
+    private void Print(string text, string type, Action<Utf8JsonWriter> writeFields)
+    {
+        if (AsJson)
+        {
+            PrintLine(JsonLine.Of(type, json =>
+            {
+                if (Recording is not null)
+                    json.WriteString("recording", Recording);
+                writeFields(json);
+            }));
+        }
+        else if (Recording is null)
+        {
+            PrintLine(Text.OneLine(text));
+        }
+    }
 }
