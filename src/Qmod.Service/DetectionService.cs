@@ -200,6 +200,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
     public Task<Snapshot> RequestSnapshot() => detection.RequestSnapshot();
 
+    internal FrameTap Tap => capture.Tap;
+
     /// <summary>Completes once all that has happened has reached the outputs, the disk and the listeners' queues.</summary>
     public async Task Settled()
     {

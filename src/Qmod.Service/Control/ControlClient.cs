@@ -40,11 +40,12 @@ public sealed record ControlClient(string Path)
         return picture;
     });
 
+    internal Socket Connect() => TryConnect() ?? throw new ControlException(
+        $"The service is not running: nothing answers at {Path}. Start it with 'sudo systemctl start {Unit}'.");
+
     private T Exchange<T>(ControlRequest request, Func<ControlReply, Stream, T> read)
     {
-        using Socket socket = TryConnect()
-            ?? throw new ControlException(
-                $"The service is not running: nothing answers at {Path}. Start it with 'sudo systemctl start {Unit}'.");
+        using Socket socket = Connect();
         try
         {
             using NetworkStream stream = new(socket);

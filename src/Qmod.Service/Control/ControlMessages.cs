@@ -20,6 +20,9 @@ public enum ControlAction
     /// <summary>A snapshot with the objects' masks alone.</summary>
     LivePicture,
     Reload,
+
+    /// <summary>The camera's plain frames, each with a reply of its own, until the client hangs up.</summary>
+    Frames,
 }
 
 public sealed record ControlRequest(ControlAction Action, string? Output = null, double Seconds = 0)
@@ -28,7 +31,10 @@ public sealed record ControlRequest(ControlAction Action, string? Output = null,
 }
 
 /// <summary>A snapshot's RGB bytes follow its reply.</summary>
-internal sealed record ControlReply(ServiceStatus? Status = null, string? Error = null, int Width = 0, int Height = 0);
+internal sealed record ControlReply(ServiceStatus? Status = null, string? Error = null, int Width = 0, int Height = 0)
+{
+    public FrameHeader? Frame { get; init; }
+}
 
 /// <summary>The control socket carries one request and one reply for each connection, each a line of JSON.</summary>
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]

@@ -138,7 +138,9 @@ internal sealed class ControlServer : IDisposable
         try
         {
             ControlRequest request = ControlJson.ReadLine(stream, ControlJson.Default.ControlRequest, LongestRequest);
-            if (request.Action is not (ControlAction.Snapshot or ControlAction.LivePicture))
+            if (request.Action == ControlAction.Frames)
+                FrameStream.Send(service, stream);
+            else if (request.Action is not (ControlAction.Snapshot or ControlAction.LivePicture))
                 Reply(Answer(request));
             else if (views.Show(withAreas: request.Action == ControlAction.Snapshot, Send) is { } refusal)
                 Reply(new ControlReply(Error: refusal));

@@ -36,6 +36,8 @@ internal sealed class CaptureLoop(
 
     public long DroppedFrames { get; private set; }
 
+    public FrameTap Tap { get; } = new();
+
     /// <summary>
     /// A missing camera fails quickly. Silence well past its time-outs means that a call into a driver has hung.
     /// </summary>
@@ -134,6 +136,7 @@ internal sealed class CaptureLoop(
                 mailbox.Send(
                     frame, time, capturedAt, new FrameOrigin(CameraName, number), Patience(now - capturedAt, time - last));
                 video.Offer(frame, capturedAt);
+                Tap.Offer(frame, time);
                 last = time;
             }
         }

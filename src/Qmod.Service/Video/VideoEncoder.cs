@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.ComponentModel;
 using System.Diagnostics;
 using Qmod.Capture;
@@ -9,11 +8,10 @@ using ThreadState = System.Diagnostics.ThreadState;
 namespace Qmod.Service;
 
 /// <summary>One run of ffmpeg at the lowest priority: frames go in, and H.264 comes out as fragments of about a second.</summary>
-/// <remarks>Frames travel as IVF, the plainest container that gives each its own time, so a lost one costs nothing.</remarks>
+/// <remarks>Each frame has its own time, so a lost one costs nothing.</remarks>
 public sealed class VideoEncoder : IDisposable
 {
     private const string Advice = "run: sudo apt install ffmpeg";
-    private const int UnitsASecond = 1000;
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     private readonly Process process;
@@ -33,7 +31,7 @@ public sealed class VideoEncoder : IDisposable
         process.BeginErrorReadLine();
         input = process.StandardInput.BaseStream;
         reading = Task.Factory.StartNew(() => Read(take), TaskCreationOptions.LongRunning);
-        TryWrite(StreamHeader(source.Width, source.Height));
+        TryWrite(Ivf.StreamHeader(source.Width, source.Height));
     }
 
     /// <summary>Finds ffmpeg, and asks what it can do.</summary>
@@ -54,9 +52,8 @@ public sealed class VideoEncoder : IDisposable
     /// <returns>False if ffmpeg has ended.</returns>
     public bool TryEncode(FrameBuffer frame, TimeSpan time)
     {
-        Span<byte> header = stackalloc byte[12];
-        BinaryPrimitives.WriteInt32LittleEndian(header, frame.Width * frame.Height * 3 / 2);
-        BinaryPrimitives.WriteInt64LittleEndian(header[4..], (long)time.TotalMilliseconds);
+        Span<byte> header = stackalloc byte[Ivf.FrameHeaderBytes];
+        Ivf.FillFrameHeader(frame, time, header);
         return TryWrite(header) && TryWrite(frame.View.First.Bytes) && TryWrite(frame.View.Second.Bytes)
             && TryWrite(frame.View.Third.Bytes);
     }
@@ -117,25 +114,13 @@ public sealed class VideoEncoder : IDisposable
     // Without reordered frames, each fragment's time is that of its first frame.
     private static string[] Arguments(Ffmpeg ffmpeg, double framesPerSecond) =>
     [
-        "-hide_banner", "-loglevel", "error", "-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "ivf",
-        "-i", "pipe:0", ffmpeg.HasFpsMode ? "-fps_mode" : "-vsync", "passthrough",
-        "-enc_time_base", $"1/{UnitsASecond}", "-filter_threads", "1", "-threads", "1",
+        .. Ivf.Options(ffmpeg), "-threads", "1",
         "-c:v", "libx264", "-preset", "superfast", "-tune", "zerolatency", "-crf", "26", "-pix_fmt", "yuv420p",
         "-x264-params", $"fps={Math.Ceiling(framesPerSecond)}:scenecut=0", "-colorspace", "smpte170m",
         "-force_key_frames", "expr:isnan(prev_forced_t)+gte(t,prev_forced_t+0.99)",
-        "-video_track_timescale", $"{UnitsASecond}", "-movflags", "frag_keyframe+empty_moov+default_base_moof",
+        "-video_track_timescale", $"{Ivf.UnitsASecond}", "-movflags", "frag_keyframe+empty_moov+default_base_moof",
         "-flush_packets", "1", "-f", "mp4", "pipe:1",
     ];
-
-    private static byte[] StreamHeader(int width, int height)
-    {
-        byte[] header = [.. "DKIF"u8, 0, 0, 32, 0, .. "I420"u8, .. new byte[20]];
-        BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(12), (ushort)width);
-        BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(14), (ushort)height);
-        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(16), UnitsASecond);
-        BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(20), 1);
-        return header;
-    }
 
     private void Read(Action<Mp4Fragment> take)
     {

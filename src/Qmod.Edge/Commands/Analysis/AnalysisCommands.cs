@@ -6,7 +6,7 @@ internal static class AnalysisCommands
 {
     public static IEnumerable<Command> Create() =>
     [
-        DemoCommand.Create(), DetectCommand.Create(), EvalCommand.Create(), CalibrateCommand.Create(), BenchCommand.Create(),
-        GenerateCommand.Create(),
+        DemoCommand.Create(), RecordCommand.Create(), DetectCommand.Create(), EvalCommand.Create(), CalibrateCommand.Create(),
+        BenchCommand.Create(), GenerateCommand.Create(),
     ];
 }
