@@ -87,6 +87,21 @@ public class ExpanderTests
         Assert.Equal([0xFF, 0xFB], chip.History);
     }
 
+    [Fact]
+    public void APcf8574ServesASecondServiceOnlyOnceTheFirstHasLetGo()
+    {
+        FakePcf8574 chip = new();
+        using HardwareLines front = new(_ => chip), back = new(_ => chip);
+        IOutputLine lamp = front.Create(ActiveLow(ExpanderKind.Pcf8574, 0));
+        IOutputLine siren = back.Create(ActiveLow(ExpanderKind.Pcf8574, 1));
+        lamp.Drive(true);
+        Assert.Contains("Another qmod", Assert.Throws<IOException>(() => siren.Drive(false)).Message);
+        lamp.Drive(false);
+        lamp.Dispose();
+        siren.Drive(true);
+        Assert.Equal([0xFF, 0xFE, 0xFF, 0xFD], chip.History);
+    }
+
     private static OutputSettings ActiveLow(ExpanderKind kind, int pin) =>
         new("relay", new ExpanderLine(kind, 200, 0x20, pin)) { ActiveLow = true };
 

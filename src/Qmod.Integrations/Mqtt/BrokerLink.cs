@@ -1,6 +1,7 @@
 using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
+using Qmod.Outputs;
 using Qmod.Service;
 using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
@@ -71,7 +72,7 @@ internal sealed class BrokerLink : IDisposable
             long started = service.Clock.GetTimestamp();
             try
             {
-                claim ??= NameClaim.Take(settings.Broker, topics.Identity);
+                claim ??= ClaimName();
                 await ConverseAsync();
             }
             catch (Exception exception)
@@ -93,6 +94,11 @@ internal sealed class BrokerLink : IDisposable
 
         claim?.Dispose();
     }
+
+    /// <summary>Two services of one name would keep throwing each other off the broker.</summary>
+    private IDisposable ClaimName() =>
+        BoardClaim.TryTake($"mqtt-{Text.Hash($"{settings.Broker.Host} {settings.Broker.Port} {topics.Identity}")}")
+        ?? throw new IOException("Another qmod on this board has the same name there. Give each a device.name of its own.");
 
     private async Task ConverseAsync()
     {

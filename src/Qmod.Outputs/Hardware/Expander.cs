@@ -17,18 +17,43 @@ internal sealed class Expander(
     // A PCF8574 reads back its pins' levels, not what it was told, so the port is read once and then remembered.
     private byte? pcfPort;
 
+    // So a second service would put back its own memory of this one's relays.
+    private IDisposable? pcfClaim;
+    private int lines;
+
     public int? FallbackBus { get; set; }
+
+    public void AddLine()
+    {
+        lock (gate)
+            lines++;
+    }
+
+    /// <summary>After the last, another service may have the chip.</summary>
+    public void RemoveLine()
+    {
+        lock (gate)
+        {
+            if (--lines == 0)
+                Dispose();
+        }
+    }
 
     public void Write(int pin, bool high)
     {
         lock (gate)
         {
+            bool isTaken = false;
             try
             {
                 if (device is null)
                     Connect();
                 if (pcf is not null)
                 {
+                    I2cConnectionSettings place = device!.ConnectionSettings;
+                    isTaken = (pcfClaim ??= BoardClaim.TryTake($"pcf8574-{place.BusId}-{place.DeviceAddress}")) is null;
+                    if (isTaken)
+                        throw new IOException("Another qmod drives this PCF8574. Give each camera a relay board of its own.");
                     pcfPort = (byte)WithBit(pcfPort ?? pcf.ReadByte(), pin, high);
                     pcf.WriteByte(pcfPort.Value);
                 }
@@ -39,9 +64,9 @@ internal sealed class Expander(
                     mcp.WriteUInt16(Register.IODIR, WithBit(mcp.ReadUInt16(Register.IODIR), pin, false));
                 }
             }
-            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException && !isTaken)
             {
-                Dispose();
+                Disconnect();
                 throw new IOException(Explain(), exception);
             }
         }
@@ -51,11 +76,18 @@ internal sealed class Expander(
     {
         lock (gate)
         {
-            pcf?.Dispose();
-            mcp?.Dispose();
-            device?.Dispose();
-            (pcf, mcp, device) = (null, null, null);
+            Disconnect();
+            pcfClaim?.Dispose();
+            (pcfClaim, pcfPort) = (null, null);
         }
+    }
+
+    private void Disconnect()
+    {
+        pcf?.Dispose();
+        mcp?.Dispose();
+        device?.Dispose();
+        (pcf, mcp, device) = (null, null, null);
     }
 
     // The bindings' constructors reset the chip: zeros to a PCF8574, which closes every relay of an active-low board,

@@ -22,6 +22,7 @@ public sealed class HardwareLines : IDisposable
         if (!expanders.TryGetValue((kind, bus, address), out Expander? expander))
             expanders[(kind, bus, address)] = expander = new Expander(kind, new I2cConnectionSettings(bus, address), connect);
         expander.FallbackBus = line.FallbackBus;
+        expander.AddLine();
         return new ExpanderOutputLine(expander, pin, output.ActiveLow);
     }
 
@@ -38,8 +39,6 @@ public sealed class HardwareLines : IDisposable
 
         public void Drive(bool active) => expander.Write(pin, active != activeLow);
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() => expander.RemoveLine();
     }
 }
