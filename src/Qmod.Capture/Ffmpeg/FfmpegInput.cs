@@ -21,6 +21,9 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
     /// <summary>Every user can read a command line, so such a location goes through standard input where it can.</summary>
     public bool IsSecret { get; init; }
 
+    /// <summary>Where it cannot, this gives a location that leads there and is no secret.</summary>
+    public Func<string, string>? Disguise { get; init; }
+
     // Y4M has no times and no word of damage, so both come from the log. It has them in order only if one thread decodes.
     // The frames are then renumbered, lest the muxer balk at equal stamps.
     public ChildCommand Command(FfmpegAbilities abilities) => Command(
@@ -49,7 +52,7 @@ internal sealed record FfmpegInput(string Name, string Location, string Protocol
         bool isScripted = IsSecret && (abilities.ScriptOptions || Options.Count == 0);
         string[] input = isScripted
             ? ["-protocol_whitelist", $"pipe,{Protocols}", "-f", "concat", "-safe", "0", "-auto_convert", "0", "-i", "pipe:0"]
-            : ["-protocol_whitelist", Protocols, .. AsArguments(Options), "-i", Location];
+            : ["-protocol_whitelist", Protocols, .. AsArguments(Options), "-i", IsSecret ? Disguise!(Location) : Location];
         string[] arguments =
         [
             "-nostdin", "-hide_banner", "-nostats", .. logging, "-threads", "1",

@@ -7,6 +7,7 @@ internal sealed class StreamConnection : IDisposable
 
     private readonly CameraSettings settings;
     private readonly TlsTunnel? tunnel;
+    private RtspRedirect? redirect;
 
     public StreamConnection(CameraSettings settings, RtspTransport over, bool withSound = false)
     {
@@ -33,6 +34,7 @@ internal sealed class StreamConnection : IDisposable
             Hints = hints,
             OnwardOptions = scheme.StartsWith("http", StringComparison.Ordinal) ? OnwardTlsOptions() : [],
             IsSecret = settings.UsesTls || settings.DisplayName != settings.Source,
+            Disguise = isRtsp ? secret => (redirect ??= new RtspRedirect(secret)).Url : null,
         };
     }
 
@@ -45,7 +47,11 @@ internal sealed class StreamConnection : IDisposable
         : $"{settings.DisplayName}: {Redaction.Scrub(tunnel?.Problem ?? end, settings.Source)}; "
             + "check the address, the password and the network.";
 
-    public void Dispose() => tunnel?.Dispose();
+    public void Dispose()
+    {
+        redirect?.Dispose();
+        tunnel?.Dispose();
+    }
 
     /// <summary>A redirect or a playlist may name a server in full, which ffmpeg then reaches by itself, with no login.</summary>
     private List<(string, string)> OnwardTlsOptions() => (settings.VerifiesCertificate, settings.CaFile) switch

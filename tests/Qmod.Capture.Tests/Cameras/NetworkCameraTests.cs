@@ -3,6 +3,7 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 
 namespace Qmod.Capture.Tests;
 
@@ -220,6 +221,39 @@ public sealed class NetworkCameraTests : IDisposable
         using Camera camera = Camera.Open(Patient($"rtsp://admin:wr0ng@{notListening.LocalEndPoint}/"));
 
         Assert.DoesNotContain("wr0ng", Fails("Connection refused", () => Read(camera)), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("rtsp")]
+    [InlineData("rtsps")]
+    public void AnOldFfmpegReachesTheCameraWithNoSecretOnItsCommandLine(string scheme)
+    {
+        using X509Certificate2? certificate = scheme == "rtsps" ? SelfSigned("camera.pem") : null;
+        using RtspServer server = new(H264("64x48"), TimeSpan.Zero) { Certificate = certificate };
+        string script = $"#!/bin/sh\necho \"$*\" >>{workshop["commands"]}\nexec {StandIn("old-ffmpeg.sh")} \"$@\"\n";
+        File.WriteAllText(workshop["ffmpeg"], script);
+        File.SetUnixFileMode(workshop["ffmpeg"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        using VideoStream stream = new(Patient($"{Url(scheme, server)}?token=hush"), workshop["ffmpeg"]);
+
+        while (stream.Receive(TimeSpan.FromSeconds(1), Cancellation) is null)
+            Cancellation.ThrowIfCancellationRequested();
+
+        Assert.Contains(server.Requests, request => request.Line.Contains("/a?token=hush", StringComparison.Ordinal));
+        Assert.Contains("-rtsp_transport tcp", File.ReadAllText(workshop["commands"]));
+        Assert.DoesNotMatch($"{LoopbackServer.Password}|hush", File.ReadAllText(workshop["commands"]));
+    }
+
+    [Fact]
+    public void TheRedirectTellsThisUserAndNoOther()
+    {
+        Assert.SkipUnless(Environment.IsPrivilegedProcess, "only root can act as another user");
+        using RtspRedirect redirect = new("rtsp://hush@127.0.0.1/");
+        int port = new Uri(redirect.Url).Port;
+        string ask = $@"exec 2>/dev/null 3<>/dev/tcp/127.0.0.1/{port}; echo asking; printf 'OPTIONS\n\n' >&3; cat <&3";
+        string Answer(int user) => Encoding.UTF8.GetString(Programs.Run("setpriv", $"--reuid={user}", "bash", "-c", ask).Output);
+
+        Assert.Equal("asking\n", Answer(65534));
+        Assert.Contains("Location: rtsp://hush@127.0.0.1/\r\n", Answer(0));
     }
 
     private static string Url(string scheme, LoopbackServer server) =>
