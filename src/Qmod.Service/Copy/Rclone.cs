@@ -48,9 +48,11 @@ public sealed partial class Rclone(CopySettings settings, string? stem, ServiceO
     {
         string path = Find(options.Rclone);
         RcloneConfig config = RcloneConfig.Read(settings);
+        string own = config.WritableCopy(stem), folder = Path.GetDirectoryName(own)!;
+        Array.ForEach(config.UncheckedServers, server => server.LearnKeys(folder, cancellation));
         using CancellationTokenSource overdue = new(patience, options.Clock);
         using CancellationTokenSource either = CancellationTokenSource.CreateLinkedTokenSource(overdue.Token, cancellation);
-        using Process process = Start(path, [command[0], $"--config={config.WritableCopy(stem)}", .. Common, .. command[1..]]);
+        using Process process = Start(path, [command[0], $"--config={own}", .. Common, .. command[1..]]);
         if (!isUrgent)
             Libc.SetNiceness(process.Id, options.VideoNiceness);
         string? complaint = null;
@@ -64,6 +66,13 @@ public sealed partial class Rclone(CopySettings settings, string? stem, ServiceO
         cancellation.ThrowIfCancellationRequested();
         if (process.ExitCode == 0)
             return;
+        if (config.UncheckedServers is [_, ..] servers && complaint?.Contains("knownhosts: ", StringComparison.Ordinal) == true)
+        {
+            throw new CopyException($"The copy to {settings.Remote} fails: the server has another key than at first, so no "
+                + "password was sent. If you have replaced it, run: sudo rm "
+                + string.Join(' ', servers.Select(server => server.KeyFile(folder))));
+        }
+
         string cause = overdue.IsCancellationRequested
             ? $"rclone had not finished after {patience.TotalMinutes:0} minutes"
             : Text.OneLine(config.WithoutSecrets(complaint ?? $"rclone ended with status {process.ExitCode}"));

@@ -15,8 +15,15 @@ public sealed partial class RcloneConfig
         new() { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = OwnerOnly };
 
     private readonly string path, text;
+    private readonly RcloneRemotes remotes;
 
-    private RcloneConfig(string path, string text) => (this.path, this.text) = (path, text);
+    private RcloneConfig(string path, string text, string remote)
+    {
+        (this.path, this.text, remotes) = (path, text, new RcloneRemotes(text));
+        UncheckedServers = remotes.UncheckedServers(remote);
+    }
+
+    internal SftpServer[] UncheckedServers { get; }
 
     /// <exception cref="CopyException">It cannot be read, or lacks the remote.</exception>
     public static RcloneConfig Read(CopySettings settings)
@@ -29,7 +36,7 @@ public sealed partial class RcloneConfig
             string text = File.ReadAllText(path);
             bool isEncrypted = text.Contains("RCLONE_ENCRYPT_V", StringComparison.Ordinal);
             return isEncrypted || text.Contains($"[{name}]", StringComparison.Ordinal)
-                ? new RcloneConfig(path, text)
+                ? new RcloneConfig(path, text, name)
                 : throw new CopyException($"{path} has no remote '{name}'. Correct copy.remote, or add it with: {setUp}");
         }
         catch (IOException exception) when (exception is FileNotFoundException or DirectoryNotFoundException)
@@ -47,15 +54,16 @@ public sealed partial class RcloneConfig
 
     /// <summary>
     /// rclone stores a cloud drive's renewed token in its file, and the service may not write in /etc. So rclone gets a private
-    /// copy, which lasts until the owner's file changes.
+    /// copy, which lasts until the owner's file changes. It also names the keys of <see cref="UncheckedServers"/>.
     /// </summary>
     /// <param name="stem">The start of that copy's path; null for none.</param>
-    /// <returns>The owner's file, if the copy cannot be written.</returns>
+    /// <returns>The owner's file, if the copy cannot be written and no server needs it.</returns>
     internal string WritableCopy(string? stem)
     {
         if (stem is null)
-            return path;
-        string copy = $"{stem}{Text.Hash(text)}.conf", unfinished = copy + EventLayout.Unfinished;
+            return UncheckedServers is [] ? path : throw new CopyException($"Give the SFTP remote in {path} a known_hosts_file.");
+        string own = remotes.WithKeyFiles(UncheckedServers, Path.GetDirectoryName(stem)!);
+        string copy = $"{stem}{Text.Hash(own)}.conf", unfinished = copy + EventLayout.Unfinished;
         lock (Writing)
         {
             try
@@ -66,14 +74,14 @@ public sealed partial class RcloneConfig
                 Directory.CreateDirectory(Path.GetDirectoryName(stem)!);
                 using (FileStream file = new(unfinished, NewPrivateFile))
                 {
-                    file.Write(Encoding.UTF8.GetBytes(text));
+                    file.Write(Encoding.UTF8.GetBytes(own));
                     file.Flush(flushToDisk: true);
                 }
 
                 File.Move(unfinished, copy);
                 return copy;
             }
-            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException && UncheckedServers is [])
             {
                 return path;
             }

@@ -116,6 +116,51 @@ public sealed class CopyTests : VisitTest
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(own));
     }
 
+    [Fact]
+    public void AnSftpServerWithAnotherKeyGetsNothingUntilTheOwnerSaysSo()
+    {
+        int port;
+        using (RcloneServer first = new("sftp"))
+        {
+            port = first.Port;
+            string inner = first.Remote().Replace("[away]", "[my nas]") + "known_hosts_file =\n";
+            Start($"{inner}[away]\ntype = alias\nremote = my nas:\n".ReplaceLineEndings("\r\n"), Copy);
+            Assert.Null(Status.Problem);
+        }
+
+        using RcloneServer second = new("sftp", port);
+        Start(null, Copy);
+        Assert.Contains("another key", Status.Problem);
+        Assert.Empty(Directory.GetFileSystemEntries(second.Folder));
+        File.Delete(Status.Problem!.Split("sudo rm ")[1]);
+        WaitUntil(() => Status.Healthy);
+        Assert.NotEmpty(Directory.GetFileSystemEntries(second.Folder));
+    }
+
+    [Fact]
+    public void OnlyTheSftpServersThatAreUsedAndUncheckedAreAskedForKeys() => Assert.Equal(
+        [new SftpServer("a", "one", "22"), new SftpServer("b", "::1", "2222")],
+        new RcloneRemotes("""
+            [away]
+            type = crypt
+            remote = all:secret
+            [all]
+            type = combine
+            upstreams = x=a:cameras "y=b:" z=checked: loop=away:
+            [a]
+            type=sftp
+            host=one
+            [b]
+            type = sftp
+            host = ::1
+            port = 2222
+            [checked]
+            type = sftp
+            known_hosts_file = /etc/qmod/hosts
+            [ked]
+            type = sftp
+            """).UncheckedServers("away"));
+
     [Theory]
     [InlineData(null, "There is no ")]
     [InlineData("[other]\ntype = local", "has no remote 'away'")]

@@ -16,14 +16,15 @@ internal sealed partial class RcloneServer : IDisposable
     private readonly int port;
 
     /// <param name="protocol">"webdav" or "sftp".</param>
-    public RcloneServer(string protocol)
+    /// <param name="wantedPort">That of one that has stopped, to take its place with other keys.</param>
+    public RcloneServer(string protocol, int wantedPort = 0)
     {
         this.protocol = protocol;
         Directory.CreateDirectory(Folder);
         string[] arguments =
         [
-            "serve", protocol, Folder, "--addr=127.0.0.1:0", "--user=qmod", $"--pass={Password}", $"--config={scratch["none"]}",
-            $"--cache-dir={scratch["cache"]}",
+            "serve", protocol, Folder, $"--addr=127.0.0.1:{wantedPort}", "--user=qmod", $"--pass={Password}",
+            $"--config={scratch["none"]}", $"--cache-dir={scratch["cache"]}",
         ];
         process = Process.Start(new ProcessStartInfo("rclone", arguments) { RedirectStandardError = true })!;
         while (port == 0)
@@ -34,6 +35,8 @@ internal sealed partial class RcloneServer : IDisposable
 
         _ = process.StandardError.ReadToEndAsync();
     }
+
+    public int Port => port;
 
     public string Folder => scratch["served"];
 
