@@ -11,6 +11,7 @@ public static class EventLayout
     public const string Alarm = "alarm.jpg";
     public const string Best = "best.jpg";
     public const string Video = "video.mp4";
+    public const string FallbackVideo = "fallback.mp4";
     public const string VisitVideo = "visit.mp4";
 
     internal const string KeepMark = "keep.json", FalseAlarmMark = "false-alarm.json", CopyMark = "copied.json";
@@ -33,7 +34,7 @@ public static class EventLayout
 
     internal static bool IsOwnFile(string name) => name.EndsWith(Unfinished, StringComparison.Ordinal)
         || name is KeepMark or FalseAlarmMark or CopyMark
-        || name is Record or Mask or Change or Alarm or Best or Video or VisitVideo
+        || name is Record or Mask or Change or Alarm or Best or Video or FallbackVideo or VisitVideo
         || (name.Length == LaterMask(0).Length && name.StartsWith("mask-", StringComparison.Ordinal)
             && name.EndsWith(".png", StringComparison.Ordinal) && name[5..8].All(char.IsAsciiDigit));
 }

@@ -89,6 +89,6 @@ public static class EventReader
     private static bool NamesOnlyOwnFiles(EventRecord record) =>
         record.Files is { Mask: null or EventLayout.Mask, Change: null or EventLayout.Change, Alarm: null or EventLayout.Alarm }
         && record.Files is { Best: null or EventLayout.Best, Video: null or EventLayout.Video }
-        && record.Files.VisitVideo is null or EventLayout.VisitVideo
+        && record.Files is { FallbackVideo: null or EventLayout.FallbackVideo, VisitVideo: null or EventLayout.VisitVideo }
         && record.LaterMasks.All(mask => mask is not null && !mask.File.Contains('/') && EventLayout.IsOwnFile(mask.File));
 }

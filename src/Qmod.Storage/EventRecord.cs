@@ -44,9 +44,15 @@ public sealed record EventFiles(string? Mask = null, string? Change = null, stri
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Video { get; init; }
 
+    /// <summary>From the stream that is watched, from when the main stream failed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? FallbackVideo { get; init; }
+
     /// <summary>Its own video, and then those of its visit's later events.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? VisitVideo { get; init; }
+
+    public IEnumerable<string> Videos() => new[] { Video, FallbackVideo, VisitVideo }.OfType<string>();
 }
 
 /// <summary>What <c>event.json</c> holds. docs/events.md describes each field.</summary>
@@ -132,8 +138,16 @@ public sealed record EventRecord
 
     /// <summary>The files that the event's folder should hold, this record's own first.</summary>
     public IEnumerable<string> FileNames() =>
-        new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best, Files.Video, Files.VisitVideo }
-            .OfType<string>().Concat(LaterMasks.Select(mask => mask.File));
+        new[] { EventLayout.Record, Files.Mask, Files.Change, Files.Alarm, Files.Best }
+            .OfType<string>().Concat(Files.Videos()).Concat(LaterMasks.Select(mask => mask.File));
+
+    /// <summary>Ends it at the last moment that it knows of, unless it has ended.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">Its times are absurd.</exception>
+    public EventRecord AsInterrupted()
+    {
+        (long frame, double seconds) = LaterMasks is [.., { } last] ? (last.Frame, last.Seconds) : (Frame, 0);
+        return this with { End = End ?? new EventEnd(Time.AddSeconds(seconds), frame, seconds, EndReason.Interrupted) };
+    }
 
     /// <summary>The record on one line.</summary>
     public string ToJson() => JsonSerializer.Serialize(this, EventJson.Default.EventRecord);

@@ -112,18 +112,18 @@ public sealed class EventStore : IDisposable
         return true;
     }
 
-    /// <summary>Adds to a saved event's video, and waits until that is on the disk.</summary>
-    /// <param name="header">Written first while the record names no video.</param>
+    /// <summary>Adds to one of a saved event's own videos, and waits until that is on the disk.</summary>
+    /// <param name="header">Written first while the record does not name that video.</param>
     /// <returns>As <see cref="Update"/>.</returns>
-    public bool AppendVideo(EventRecord record, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> fragment)
+    public bool AppendVideo(EventRecord record, string name, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> fragment)
     {
         Inventory kept = Prepare();
         if (!Holds(record))
             return false;
-        string path = Path.Combine(EventLayout.Folder(Directory, record.Sequence), EventLayout.Video);
+        string path = Path.Combine(EventLayout.Folder(Directory, record.Sequence), name);
         RequireVideoRoom(path, fragment.Length);
         RetentionOf(kept).MakeRoom(Limits, header.Length + fragment.Length + EventFolder.Block, spared: record.Sequence);
-        if (record.Files.Video is null)
+        if (!record.Files.Videos().Contains(name))
             Disk.Replace(path, [.. header.Span, .. fragment.Span]);
         else if (!Disk.TryAppend(path, fragment.Span))
             return false;
@@ -255,10 +255,9 @@ public sealed class EventStore : IDisposable
         (EventRecord record, string folder) = stored;
         if (record.End is not null)
             return stored;
-        (long frame, double seconds) = record.LaterMasks is [.., { } last] ? (last.Frame, last.Seconds) : (record.Frame, 0);
         try
         {
-            record = record with { End = new EventEnd(record.Time.AddSeconds(seconds), frame, seconds, EndReason.Interrupted) };
+            record = record.AsInterrupted();
             EventFolder.RemoveUnfinishedFiles(folder);
             Disk.Replace(Path.Combine(folder, EventLayout.Record), EventFolder.FileOf(record).Bytes.Span);
         }

@@ -26,7 +26,7 @@ internal static class InterruptedVideos
         {
             if (EventReader.Read(directory, sequence) is not var (record, folder))
                 return null;
-            foreach (string name in new[] { record.Files.Video, record.Files.VisitVideo }.OfType<string>())
+            foreach (string name in record.Files.Videos())
                 VideoFile.Finish(Path.Combine(folder, name), makeRoom: _ => { });
             return record;
         }

@@ -71,6 +71,38 @@ public sealed class MainStreamTests : IDisposable
         Assert.Equal(times.Order(), times);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void WhenTheStreamEndsOrStallsTheEventIsFilmedOnFromTheWatchedOne(bool stalls)
+    {
+        using RtspCamera camera = new();
+
+        // So much is held in memory that no frame is lost, however far the clock outruns the encoder.
+        yard.Start($"[video]\nsource = '{camera.Url()}'\nbefore = 30\nsize = 64");
+        Connect(() => camera.Send());
+        yard.See(Someone);
+        Waiting.Until(() => yard.Saved[0].Files.Video is not null);
+        if (stalls)
+            camera.Stall();
+        else
+            camera.StopSending();
+        Waiting.Until(() => stalls || Problem is not null);
+        yard.Watch(10);
+        yard.See();
+        yard.Watch(3);
+        Waiting.Until(() => yard.Saved[0].Files.FallbackVideo is not null);
+        camera.StopSending();
+        Waiting.Until(() => Problem is not null);
+        Leave();
+
+        string fallback = Path.Combine(Path.GetDirectoryName(Video)!, EventLayout.FallbackVideo);
+        Assert.Equal([320, yard.Side], new[] { Video, fallback }.Select(file => VideoProbe.Numbers(file, "stream=width")[0]));
+        Assert.All([Video, fallback], file => Assert.True(VideoProbe.HasIndex(file)));
+        Assert.InRange(VideoProbe.FrameTimes(fallback)[^1], 11.5, 14);
+        Assert.Single(yard.Listener.Heard, "video");
+    }
+
     [Fact]
     public void WithoutTheMainStreamTheWatchedOneIsFilmedAndTheStatusKeepsThePassword()
     {

@@ -56,6 +56,9 @@ internal sealed class RtspCamera : IDisposable
             "-rtsp_transport", "tcp", "-f", "rtsp", Url(),
         ]);
 
+    /// <summary>The connections stay open.</summary>
+    public void Stall() => Assert.Equal(0, Programs.Run("sh", "-c", $"kill -STOP {sender!.Id}").Status);
+
     public void StopSending()
     {
         Stop(sender);

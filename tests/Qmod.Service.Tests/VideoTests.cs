@@ -298,6 +298,21 @@ public sealed class VideoTests : IDisposable
         Assert.DoesNotContain("video", yard.Listener.Heard);
     }
 
+    [Fact]
+    public void AReloadThatLeavesAnEncoderWithoutFramesIsNoProblem()
+    {
+        string runs = yard.Scratch["runs"];
+        bool HasRun(int times) => File.Exists(runs) && File.ReadAllLines(runs).Length == times;
+        yard.Ffmpeg = StandIn($"echo run >>{runs}; cat >/dev/null; exit 0");
+        yard.Start(Video);
+        yard.See(First);
+        Waiting.Until(() => HasRun(1));
+        yard.Reload($"{Video}size = 64");
+        yard.Watch(0.25);
+        Waiting.Until(() => HasRun(2));
+        Assert.Null(yard.Service.Status.Integrations[^1].Problem);
+    }
+
     private static bool IsOfVisit(string heard) => heard.StartsWith("video of visit", StringComparison.Ordinal);
 
     private void AwaitVideos(int count) => Waiting.Until(() => yard.Listener.Heard.Count(heard => heard == "video") == count);

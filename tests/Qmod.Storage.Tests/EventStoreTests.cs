@@ -66,8 +66,9 @@ public sealed class EventStoreTests : IDisposable
         Save(3);
         EventRecord record = EventReader.Read(scratch.Path, 3)!.Record;
         byte[] fragment = new byte[Samples.EventBytes - 4096];
-        store!.AppendVideo(record, header: new byte[100], fragment);
-        store.AppendVideo(record with { Files = record.Files with { Video = EventLayout.Video } }, default, fragment);
+        store!.AppendVideo(record, EventLayout.Video, header: new byte[100], fragment);
+        store.AppendVideo(
+            record with { Files = record.Files with { Video = EventLayout.Video } }, EventLayout.Video, default, fragment);
         Assert.Equal([2, 3], Kept());
         Assert.Equal(100 + 2 * fragment.Length, new FileInfo(scratch["events/00000003/video.mp4"]).Length);
         Save(2);

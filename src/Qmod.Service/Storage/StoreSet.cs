@@ -94,9 +94,9 @@ internal sealed class StoreSet(ServiceOptions options) : IDisposable
 
     /// <summary>A video runs on after its event's end, for as long as the event's store is still in use.</summary>
     /// <returns>False if the event or its video has gone.</returns>
-    public bool AppendVideo(OpenEvent subject, Mp4Fragment fragment, TimeSpan time) => TryAddFile(
-        subject, files => files with { Video = EventLayout.Video },
-        (home, record) => home.AppendVideo(record, fragment.Header.Bytes, fragment.At(time)));
+    public bool AppendVideo(OpenEvent subject, string name, Mp4Fragment fragment, TimeSpan time) => TryAddFile(
+        subject, files => name == EventLayout.Video ? files with { Video = name } : files with { FallbackVideo = name },
+        (home, record) => home.AppendVideo(record, name, fragment.Header.Bytes, fragment.At(time)));
 
     public bool AppendVisitVideo(OpenEvent owner, Mp4Fragment fragment, TimeSpan time) => TryAddFile(
         owner, files => files with { VisitVideo = EventLayout.VisitVideo },

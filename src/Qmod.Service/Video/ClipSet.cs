@@ -59,6 +59,12 @@ internal sealed class ClipSet(Action<VideoClip, VideoPiece> append, Action<Video
         return unbegun;
     }
 
+    /// <summary>Gives one to each clip that has begun, has none, and wants more than has come.</summary>
+    public List<VideoClip> BeginFallbacks() => recent is [.., { End: var covered }]
+        ? clips.FindAll(clip => clip is { HasBegun: true, Fallback: null } && clip.Until > covered)
+            .ConvertAll(clip => clip.BeginFallback(covered))
+        : [];
+
     public void Clear()
     {
         FinishUpTo(TimeSpan.MaxValue);

@@ -194,7 +194,9 @@ internal sealed class EncoderFeed(ClipSet clips, ServiceOptions options, Service
             TimeSpan reached = Feed(encoder, watch, source, (first, origin), frame);
             if ((encoder.Finish() ?? (watch.Delivered > origin ? null : "ffmpeg ended without any video.")) is not { } problem)
                 return reached;
-            if (!stopping.IsSet)
+
+            // A reload or another size of frames may take the ring away before the encoder has had any.
+            if (!stopping.IsSet && !source.IsClosed)
                 failures.Start($"video: {problem}");
         }
         catch (IOException error)

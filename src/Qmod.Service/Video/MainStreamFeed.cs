@@ -9,7 +9,7 @@ namespace Qmod.Service;
 /// Video from a network camera's main stream, as the camera encoded it. It stays connected, so that it has the seconds before an
 /// alarm, and connects again after any fault, for ever.
 /// </summary>
-/// <param name="fallBack">Takes a clip that got nothing before the stream was lost.</param>
+/// <param name="fallBack">Takes a clip that is to be filmed from the watched stream, as this one is lost or late.</param>
 internal sealed class MainStreamFeed(
     ClipSet clips, BestPictures pictures, Action<VideoClip> fallBack, ServiceOptions options, ServiceLog log) : IDisposable
 {
@@ -87,6 +87,8 @@ internal sealed class MainStreamFeed(
         {
             if (overdueAt is null)
                 clips.FinishUpTo(now - LongestDelay);
+            else if (now > overdueAt)
+                FallBack();
         }
     }
 
@@ -107,7 +109,7 @@ internal sealed class MainStreamFeed(
             stream.Dispose();
             if (problem is null || cancellation.IsCancellationRequested)
                 continue;
-            failures.Start($"video.source: {problem} Meanwhile, new events are filmed from camera.source.");
+            failures.Start($"video.source: {problem} Meanwhile, events are filmed from camera.source.");
             Lose();
             pause = options.Clock.Now() - began > 3 * LongestPause ? FirstPause : pause;
             cancellation.WaitHandle.WaitOne(pause);
@@ -179,11 +181,17 @@ internal sealed class MainStreamFeed(
         lock (gate)
         {
             overdueAt = null;
-            foreach (VideoClip clip in clips.TakeUnbegun())
-            {
-                clip.BestAt = null;
-                fallBack(clip);
-            }
+            FallBack();
+        }
+    }
+
+    /// <summary>It cannot wait for a stalled stream to time out: the watched one is held for only a few seconds.</summary>
+    private void FallBack()
+    {
+        foreach (VideoClip clip in clips.TakeUnbegun().Concat(clips.BeginFallbacks()))
+        {
+            clip.BestAt = null;
+            fallBack(clip);
         }
     }
 }

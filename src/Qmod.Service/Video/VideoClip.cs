@@ -1,3 +1,5 @@
+using Qmod.Storage;
+
 namespace Qmod.Service;
 
 /// <summary>One event's share of the video. Times are on the monotonic clock.</summary>
@@ -5,7 +7,10 @@ internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
 {
     public OpenEvent Subject { get; } = subject;
 
-    public TimeSpan From { get; } = subject.StartedAt - settings.Before;
+    /// <summary>In its event's folder.</summary>
+    public string File { get; private init; } = EventLayout.Video;
+
+    public TimeSpan From { get; private init; } = subject.StartedAt - settings.Before;
 
     public TimeSpan Until { get; private set; } =
         subject.StartedAt - settings.Before + settings.MaximumLength ?? TimeSpan.MaxValue;
@@ -20,14 +25,23 @@ internal sealed class VideoClip(OpenEvent subject, VideoSettings settings)
 
     public bool IsCopied => BestAt is not null;
 
+    /// <summary>The feed's: the clip that goes on from the watched stream, if the main one has failed under this.</summary>
+    public VideoClip? Fallback { get; private set; }
+
     /// <summary>The storage thread's: null while its file is empty.</summary>
     public VideoPosition? Position { get; set; }
 
     /// <summary>The storage thread's: nothing more will be written.</summary>
     public bool IsComplete { get; set; }
 
-    /// <summary>The storage thread's: it, or its visit's video, has lost a piece for want of room.</summary>
+    public bool IsCompleteWithFallback => IsComplete && Fallback?.IsComplete != false;
+
+    /// <summary>The storage thread's: it, its fallback or its visit's video has lost a piece for want of room.</summary>
     public bool IsCutShort { get; set; }
+
+    /// <summary>Pictures of another size cannot be in the same file.</summary>
+    public VideoClip BeginFallback(TimeSpan from) =>
+        Fallback = new VideoClip(Subject, settings) { File = EventLayout.FallbackVideo, From = from, Until = Until };
 
     public void End(TimeSpan eventEnd) => Until = eventEnd + settings.After < Until ? eventEnd + settings.After : Until;
 }

@@ -62,7 +62,7 @@ internal sealed class VideoRecorder : IDisposable
 
         // In this order, as a clip may be passing from the one to the other.
         mainStream.End(clip, endedAt);
-        encoder.End(clip, endedAt);
+        encoder.End(clip.Fallback ?? clip, endedAt);
     }
 
     /// <summary>Its events have all ended, but their margins may still be running.</summary>

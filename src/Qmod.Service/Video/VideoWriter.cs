@@ -26,7 +26,7 @@ internal sealed class VideoWriter(DiskThread disk, StoreSet stores, StorageFault
         disk.Post(() =>
         {
             Interlocked.Add(ref waitingBytes, -piece.Fragment.Length);
-            Write(clip, () => AppendToEvent(clip, piece));
+            Write(clip.Subject.Clip!, () => AppendToEvent(clip, piece));
         });
     }
 
@@ -39,9 +39,9 @@ internal sealed class VideoWriter(DiskThread disk, StoreSet stores, StorageFault
 
     public void Finish(VideoClip clip) => disk.Post(() =>
     {
-        Index(clip.Subject, EventLayout.Video);
+        Index(clip.Subject, clip.File);
         clip.IsComplete = true;
-        if (clip.Subject.Stored is { Record.Files.Video: not null } stored)
+        if (clip.Subject is { Clip.IsCompleteWithFallback: true, Stored: { Record.Files.Video: not null } stored })
             tell(new VideoNotice(stored.Record, stored.Folder));
         FinishVisits();
     });
@@ -55,16 +55,16 @@ internal sealed class VideoWriter(DiskThread disk, StoreSet stores, StorageFault
     private void AppendToEvent(VideoClip clip, VideoPiece piece)
     {
         VideoPosition? position = clip.Position is { } last ? last.Next(piece) : VideoPosition.Of(piece, TimeSpan.Zero);
-        if (position is null || !stores.AppendVideo(clip.Subject, piece.Fragment, position.Time))
+        if (position is null || !stores.AppendVideo(clip.Subject, clip.File, piece.Fragment, position.Time))
             return;
         clip.Position = position;
-        OpenVisit? visit = clip.Subject.Visit;
+        OpenVisit? visit = clip == clip.Subject.Clip ? clip.Subject.Visit : null;
         visit?.Video.Add(clip, piece, (owner, time) => stores.AppendVisitVideo(owner, piece.Fragment, time));
     }
 
     private void FinishVisits()
     {
-        while (ended.Find(each => each.Events.All(member => member.Clip?.IsComplete != false)) is { } visit)
+        while (ended.Find(each => each.Events.All(member => member.Clip?.IsCompleteWithFallback != false)) is { } visit)
         {
             ended.Remove(visit);
             foreach (OpenEvent owner in visit.Events.Where(member => member.Stored?.Record.Files.VisitVideo is not null))
