@@ -46,7 +46,7 @@ remove_qmod() {
   if booted; then systemctl stop qmod.service 'qmod@*.service'; fi
   systemctl --quiet disable qmod.service qmod@.service
   xargs -d '\n' rm -f <$list
-  rm -rf /usr/share/doc/qmod
+  rm -rf /usr/share/doc/qmod /usr/lib/qmod
   if booted; then systemctl daemon-reload; fi
   echo "qmod is removed. The settings in /etc/qmod and the events in /var/lib/qmod are kept."
 }

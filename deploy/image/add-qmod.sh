@@ -17,6 +17,7 @@ Copies a 64-bit Raspberry Pi OS image (.img or .img.xz) and adds qmod to the cop
 
   --config FILE     Put this configuration on the boot partition
   --no-check        Do not check it first; for one that names files which only the board has
+  --no-ffmpeg       The board is not to fetch ffmpeg, which video and network cameras need
   --package DEB     Add this arm64 package, in place of building one
   --out FILE        The new image. Default: NAME-qmod.img, beside the original
   --time-zone ZONE  Such as Europe/Paris. Default: this machine's
@@ -34,11 +35,12 @@ TEXT
 }
 
 read_arguments() {
-  image='' config='' package='' out='' time_zone='' check=yes access=()
+  image='' config='' package='' out='' time_zone='' check=yes ffmpeg=yes access=()
   while (($#)); do
     case $1 in
       -h | --help) usage && exit ;;
       --no-check) check=no ;;
+      --no-ffmpeg) ffmpeg=no ;;
       --config | --package | --out)
         (($# > 1)) || die "$1 needs a file name." 2
         printf -v "${1#--}" %s "$2"
@@ -131,25 +133,14 @@ add_access() {
 }
 
 add_package() {
-  local units=/etc/systemd/system unit=qmod-first-boot.service target=/usr/local/share/qmod-first-boot.deb
   root_has /usr/lib/aarch64-linux-gnu directory ||
     die "$image holds no 64-bit Arm system. qmod needs the 64-bit edition of Raspberry Pi OS."
-  install -m 644 -- "$package" "$work/qmod.deb"
-  install -m 644 "$here/$unit" "$work/"
-  on_root -w -f - >/dev/null <<COMMANDS
-rm $target
-rm $units/$unit
-rm $units/multi-user.target.wants/$unit
-cd ${target%/*}
-write qmod.deb ${target##*/}
-cd $units
-write $unit $unit
-cd multi-user.target.wants
-symlink $unit $units/$unit
-COMMANDS
-  if ! on_root -R "cat $target" | cmp -s - "$work/qmod.deb" || ! root_has "$units/multi-user.target.wants/$unit" symlink; then
-    die "qmod could not be added: the root partition of $image is full or damaged. Start from a fresh download."
-  fi
+  put_on_root /usr/local/share/qmod-first-boot.deb <"$package"
+  enable_unit qmod-first-boot.service
+  [[ $ffmpeg == yes ]] || return 0
+  # The first boot may have no network, so dpkg installs qmod alone, without what it recommends.
+  put_on_root /usr/local/share/qmod-get-ffmpeg.sh <"$here/qmod-get-ffmpeg.sh"
+  enable_unit qmod-get-ffmpeg.service
 }
 
 read_arguments "$@"

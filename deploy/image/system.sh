@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # The settings that add-qmod.sh makes on the image's root partition, where every release reads them alike.
-# shellcheck disable=SC2154 # add-qmod.sh sets image, work and the options.
+# shellcheck disable=SC2154 # add-qmod.sh sets here, image, work and the options.
 
 root_has() { on_root -R "stat $1" | grep -E "Type: ($2)" >/dev/null; }
 
@@ -10,6 +10,14 @@ put_on_root() {
   root_has "${1%/*}" directory || on_root -w -R "mkdir ${1%/*}" >/dev/null
   printf '%s\n' "rm $1" "cd ${1%/*}" "write file ${1##*/}" | on_root -w -f - >/dev/null
   on_root -R "cat $1" | cmp -s - "$work/file" || die "the root partition of $image is full or damaged."
+}
+
+# enable_unit NAME: one of this folder's, which then starts at boot.
+enable_unit() {
+  local units=/etc/systemd/system
+  put_on_root "$units/$1" <"$here/$1"
+  printf '%s\n' "cd $units/multi-user.target.wants" "rm $1" "symlink $1 $units/$1" | on_root -w -f - >/dev/null
+  root_has "$units/multi-user.target.wants/$1" symlink || die "the root partition of $image is full or damaged."
 }
 
 # /boot until bullseye, and /boot/firmware since. Nothing if fstab does not say.

@@ -106,6 +106,27 @@ gets_a_watchdog() {
   add bookworm.img && on_root 'cat /etc/systemd/system.conf.d/10-qmod-watchdog.conf' | grep -x RuntimeWatchdogSec=14
 }
 
+# The script is run as the card has it. Stand-ins note what they are given: a route comes late, and apt fails once.
+gets_ffmpeg_once_there_is_a_network() {
+  local unit=qmod-get-ffmpeg.service program
+  add bookworm.img --no-ffmpeg && [[ -z $(on_root "stat /etc/systemd/system/$unit") ]] && add bookworm.img &&
+    [[ $(on_root "stat /etc/systemd/system/multi-user.target.wants/$unit") == *symlink* ]] || return
+  on_root "cat $(on_root "cat /etc/systemd/system/$unit" | sed -n 's#^ExecStart=/bin/sh ##p')" >get.sh
+  mkdir stand-ins && : >calls
+  for program in ip sleep dpkg apt-get systemctl sync rm; do
+    cat >stand-ins/$program <<'SCRIPT' && chmod +x stand-ins/$program
+#!/bin/bash
+[[ $0 != */ip ]] || { ! grep -q sleep calls || echo default && exit; }
+(($# == 0)) || echo "${0##*/} ${*: -1}" >>calls
+[[ $* != *'install ffmpeg' ]] || (($(grep -c 'apt-get ffmpeg' calls) > 1))
+SCRIPT
+  done
+  PATH=$PWD/stand-ins:$PATH timeout 60 sh get.sh && diff calls <(
+    printf '%s\n' 'sleep 15' 'dpkg --pending' 'apt-get '{update,ffmpeg} 'sleep 15' 'dpkg --pending' 'apt-get '{update,ffmpeg} \
+      'systemctl qmod@*.service' "systemctl $unit" 'rm get.sh'
+  )
+}
+
 warns_of_no_way_in() { [[ $(add bookworm.img) == *'no way in'* && $(add trixie.img --hostname gate) == *'no way in'* ]]; }
 
 # refuses WORDS IMAGE OPTION...
@@ -132,6 +153,7 @@ check "Bullseye finds its script" bullseye_finds_its_script
 check "sudo asks for a password if there is one" sudo_asks_for_a_password_if_there_is_one
 check "The card gets a time zone" gets_a_time_zone
 check "A hung board restarts" gets_a_watchdog
+check "The board gets ffmpeg once there is a network" gets_ffmpeg_once_there_is_a_network
 check "Secrets are kept from other users" keeps_secrets_from_other_users
 check "A card with no way in is warned of" warns_of_no_way_in
 check "Mistakes are refused" refuses_mistakes
