@@ -77,6 +77,8 @@ public sealed class DetectionService : IServiceControl, IDisposable
 
         arming.Start(configuration);
         Apply(configuration);
+        if (configuration.Storage.SaveEvents && listeners.AnyWants(NoticeKinds.InterruptedVisits))
+            InterruptedVisits.Find(configuration.Storage.Directory).ForEach(listeners.Tell);
     }
 
     public ServiceLog Log { get; }

@@ -122,6 +122,14 @@ public sealed class AlertTests : IDisposable
     }
 
     [Fact]
+    public async Task TelegramIsProbedWithAQuestionThatShowsNothingInTheChat()
+    {
+        Task<Request[]> served = server.Serve(tls: false, Ok);
+        Assert.Null(((AlertSettings)service.Read(Telegram)).Probe(new Attempt(Waiting.Patience, default)));
+        Assert.Equal("POST /bot12:s3cret/getChat HTTP/1.1", Assert.Single(await served).Head[0]);
+    }
+
+    [Fact]
     public void AVisitAlertsOnceUnlessItGainsAPersonWhoWasNotTold()
     {
         VisitAlerts alerts = new();

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using System.Text;
 using System.Text.Json;
 using Qmod.Classification;
@@ -57,6 +58,21 @@ public sealed class NtfyServerTests : IDisposable
         string text = $"ntfy.url = '{StartServer(takesPictures)}/door'";
         ITestable ntfy = (ITestable)ConfigurationLoader.Parse(text, bench.Scratch["a.toml"]).Listeners[0];
         Assert.Equal(problem, ntfy.SendTest([.. FakeService.Picture, .. new byte[1_500_000]], default)?.Split(':')[0]);
+    }
+
+    [Fact]
+    public async Task AProbeIsAnsweredAndNeitherPublishedNorCounted()
+    {
+        string topic = $"{StartServer()}/door";
+        var ntfy = (AlertSettings)ConfigurationLoader.Parse($"ntfy.url = '{topic}?p=5'", bench.Scratch["a.toml"]).Listeners[0];
+        Attempt attempt = new(Waiting.Patience, TestContext.Current.CancellationToken);
+        Assert.Null(ntfy.Send(new Alert("a", "Words", default), attempt));
+
+        Assert.Equal(HttpStatusCode.BadRequest, ntfy.Probe(attempt)?.Status);
+
+        using HttpClient client = new(new SocketsHttpHandler { UseProxy = false });
+        Assert.Single((await client.GetStringAsync($"{topic}/json?poll=1", attempt.Cancellation)).TrimEnd().Split('\n'));
+        Assert.Equal(1, ntfy.AskCountOfToday(attempt));
     }
 
     private string StartServer(bool takesPictures = true)

@@ -7,6 +7,9 @@ internal interface IRoute
 {
     HttpTarget Target { get; }
 
+    /// <summary>Goes the way of a real request, and shows nobody anything. Null where a repeat does no harm.</summary>
+    Func<Attempt, Refusal?>? Probe => null;
+
     /// <returns>Those that go next, in one request; none if nothing is due.</returns>
     Letter[] Pick(Letter[] waiting);
 
@@ -20,8 +23,7 @@ internal interface IRoute
 /// <summary>Takes letters from an outbox to a web server, and tries again for as long as that takes.</summary>
 internal sealed class Courier(Outbox outbox, IRoute route, IServiceControl service) : IDisposable
 {
-    /// <summary>A request that was never answered may have rung a phone. After this many, it tries ever more rarely.</summary>
-    private const int PromptRepeats = 6;
+    private const int MostSlowness = 6;
 
     /// <summary>The last is short enough for a letter to go within 30 s of the server's return.</summary>
     private static readonly double[] PauseSeconds = [0.5, 2, 5, 10, 15];
@@ -29,11 +31,12 @@ internal sealed class Courier(Outbox outbox, IRoute route, IServiceControl servi
     private static readonly TimeSpan LongestWait = TimeSpan.FromHours(1), Farewell = TimeSpan.FromSeconds(2);
 
     private readonly Trouble trouble = new(service);
+    private readonly RepeatGuard repeats = new(service.Clock);
     private readonly QuietLog advice = new(service.Log.Warning, service.Clock);
     private readonly CancellationTokenSource stopping = new(), abandoned = new();
     private volatile TaskCompletionSource reloaded = new();
     private Task running = Task.CompletedTask;
-    private int failures, unanswered, slowness;
+    private int failures, slowness;
 
     public string? Problem => trouble.Standing;
 
@@ -53,28 +56,30 @@ internal sealed class Courier(Outbox outbox, IRoute route, IServiceControl servi
         if (route.Pick(outbox.Letters) is not [_, ..] letters)
             return null;
         HttpTarget target = route.Target;
-        Refusal? refusal = Send(letters, target);
+        Attempt attempt = AttemptAt(target);
+        if (repeats.WantsProbe && route.Probe is { } probe && probe(attempt) is var probed && !repeats.Allows(probed))
+            return PauseAfter(probed);
+        Refusal? refusal = Send(letters, target, attempt);
         bool isFinal = refusal is not null && route.IsFinal(refusal);
         trouble.Report($"{target.Section} at {target.Host}", isFinal ? null : refusal?.Problem);
         if (isFinal)
             service.CountDropped(target.Section, letters.Length, refusal!.Problem.TrimEnd('.'));
         if (refusal is null || isFinal)
         {
-            (failures, unanswered) = (0, 0);
+            ForgetFailures();
             outbox.Remove(letters);
             return TimeSpan.Zero;
         }
 
         outbox.SaveAll();
-        TimeSpan pause = TimeSpan.FromSeconds(PauseSeconds[Math.Min(failures++, PauseSeconds.Length - 1)]);
         if (refusal.Reach == Reach.Unanswered)
         {
             // The server may only be slow, so it is given longer from now on.
-            slowness = Math.Min(slowness + 1, PromptRepeats);
-            pause = ++unanswered < PromptRepeats ? Poll : LongestPatience * Math.Min(unanswered - PromptRepeats + 1, 24);
+            slowness = Math.Min(slowness + 1, MostSlowness);
+            repeats.NoteUnanswered();
         }
 
-        return refusal.Wait > pause ? (refusal.Wait < LongestWait ? refusal.Wait : LongestWait) : pause;
+        return PauseAfter(refusal);
     }
 
     /// <summary>What is due has a moment to go. The rest stays in the outbox.</summary>
@@ -86,14 +91,30 @@ internal sealed class Courier(Outbox outbox, IRoute route, IServiceControl servi
         running.Wait(Farewell);
     }
 
-    private Refusal? Send(Letter[] letters, HttpTarget target)
+    private void ForgetFailures()
+    {
+        failures = 0;
+        repeats.Reset();
+    }
+
+    private TimeSpan PauseAfter(Refusal? refusal)
+    {
+        TimeSpan usual = TimeSpan.FromSeconds(PauseSeconds[Math.Min(failures++, PauseSeconds.Length - 1)]);
+        TimeSpan pause = refusal?.Reach == Reach.Unanswered ? Poll : usual;
+        return refusal?.Wait is { } named && named > pause ? (named < LongestWait ? named : LongestWait) : pause;
+    }
+
+    private Attempt AttemptAt(HttpTarget target)
     {
         TimeSpan longest = target.Timeout > LongestPatience ? target.Timeout : LongestPatience;
         TimeSpan patience = target.Timeout * Math.Pow(3, slowness);
-        Attempt attempt = new(patience < longest ? patience : longest, abandoned.Token);
+        return new Attempt(patience < longest ? patience : longest, abandoned.Token);
+    }
 
+    private Refusal? Send(Letter[] letters, HttpTarget target, Attempt attempt)
+    {
         // A server may take no pictures, or a link be too slow for one. The words alone are still worth having.
-        bool hasPicture = Array.Exists(letters, letter => !letter.Picture.IsEmpty), isSlow = unanswered >= 2;
+        bool hasPicture = Array.Exists(letters, letter => !letter.Picture.IsEmpty), isSlow = repeats.Unanswered >= 2;
         Refusal? refusal = route.Send(letters, withPicture: !isSlow, attempt);
         bool mayBePicture = refusal is { Reach: Reach.Refused, Wait: null } && (refusal.BlamesContent || failures > 0);
         if (!hasPicture || isSlow || !mayBePicture)
@@ -114,7 +135,11 @@ internal sealed class Courier(Outbox outbox, IRoute route, IServiceControl servi
         {
             (Task more, bool isLast) = (outbox.NextArrival, stopping.IsCancellationRequested);
             if (reloaded.Task.IsCompleted)
-                (reloaded, failures, unanswered) = (new TaskCompletionSource(), 0, 0);
+            {
+                reloaded = new TaskCompletionSource();
+                ForgetFailures();
+            }
+
             TimeSpan? pause = TryStep();
             if (pause == TimeSpan.Zero)
                 continue;

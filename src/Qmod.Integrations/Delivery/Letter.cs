@@ -44,12 +44,18 @@ internal sealed record Letter(LetterKind Kind, DateTimeOffset Time, string Text)
     [JsonIgnore]
     public ReadOnlyMemory<byte> Picture { get; set; }
 
+    /// <summary>An ID that is the same when a start tells the visit again.</summary>
+    /// <param name="news">Tells the letters of one visit apart.</param>
+    public static string IdOf(VisitRecord visit, int news) => $"{visit.Start.UtcTicks:x16}{visit.Visit:x14}{news:x2}";
+
     /// <summary>A notice as the webhook and MQTT send it.</summary>
     public static Letter Of(string device, Notice notice, VisitLinks? links = null)
     {
         LetterKind kind =
             notice switch { VisitNotice => LetterKind.Visit, FaultNotice => LetterKind.Fault, _ => LetterKind.Event };
         Letter letter = new(kind, notice.Time, "") { Gravity = Classes.Gravity((notice as VisitNotice)?.Record.Classes ?? []) };
+        if (notice is VisitNotice(not VisitStage.Change and var stage, var record, _))
+            letter = letter with { Id = IdOf(record, (int)stage) };
         Notification news = Notification.Of(device, notice);
         string? link = (news.Visit?.Visit ?? news.Event?.Visit) is { } visit ? links?.To(visit) : null;
         return letter with { Text = (news with { Id = letter.Id, Link = link }).ToJson() };

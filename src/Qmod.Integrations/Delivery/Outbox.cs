@@ -52,12 +52,14 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    /// <summary>It never waits. Without room, the oldest of the least grave of its kind makes way.</summary>
+    /// <summary>It never waits, and ignores one that it has. Without room, the oldest of the least grave makes way.</summary>
     public void Add(Letter letter)
     {
         bool isFull;
         lock (gate)
         {
+            if (waiting.Exists(each => each.Letter.Id == letter.Id))
+                return;
             waiting.Add((letter, service.Clock.GetTimestamp()));
             Letter[] alike = [.. waiting.Select(each => each.Letter).Where(each => each.Kind == letter.Kind)];
             isFull = alike.Length > (letter.Kind == LetterKind.Video ? VideoRoom : Room);

@@ -7,14 +7,14 @@ internal sealed class AlertListener : IServiceListener
 {
     private readonly VisitAlerts visits = new();
     private readonly Outbox outbox;
-    private readonly FaultMemory faults;
+    private readonly OutboxIntake intake;
     private readonly Courier[] couriers;
     private volatile AlertSettings settings;
 
     public AlertListener(AlertSettings first, IServiceControl service)
     {
         (settings, outbox) = (first, new Outbox(first.Name, service));
-        faults = new FaultMemory(outbox, service.Clock);
+        intake = new OutboxIntake(outbox, service.Clock, LetterOf);
         IRoute alerts = new AlertRoute(() => settings, service.Clock);
         IRoute[] routes = first is TelegramSettings ? [alerts, new VideoRoute(() => (TelegramSettings)settings)] : [alerts];
         couriers = [.. routes.Select(route => new Courier(outbox, route, service).Start())];
@@ -24,11 +24,7 @@ internal sealed class AlertListener : IServiceListener
 
     public int Waiting => outbox.Count;
 
-    public void Hear(Notice notice)
-    {
-        foreach (Letter letter in faults.Follow(notice).Select(LetterOf).OfType<Letter>())
-            outbox.Add(settings.Rules.SendPicture ? letter : letter with { Picture = default });
-    }
+    public void Hear(Notice notice) => intake.Hear(notice);
 
     public void Configure(IListenerSettings wanted)
     {
@@ -44,7 +40,7 @@ internal sealed class AlertListener : IServiceListener
 
     private Letter? LetterOf(Notice notice) => notice switch
     {
-        VisitNotice visit => visits.Consider(visit),
+        VisitNotice visit => visits.Consider(settings.Rules.SendPicture ? visit : visit with { Best = default }),
         FaultNotice(var fault, var isActive) when settings.Rules.SendFaults =>
             new Letter(LetterKind.Fault, notice.Time, "") { Fault = fault, IsEnd = !isActive },
         VisitVideoNotice { Record: { Video: { } path } visit } =>

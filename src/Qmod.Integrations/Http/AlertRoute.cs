@@ -7,11 +7,16 @@ internal sealed class AlertRoute(Func<AlertSettings> settings, TimeProvider cloc
     /// <summary>Of a day's limit: the share that is spent freely, and the share that is kept for faults and grave news.</summary>
     private const double FreeShare = 0.4, ReservedShare = 0.1;
 
+    private const int AlertsBetweenCounts = 10;
+
     private readonly Dictionary<string, long> faultSentAt = [];
     private (long At, int Gravity)? visitSent;
     private (DateTime Day, int Count) sent;
+    private long delivered;
 
     public HttpTarget Target => settings().Target;
+
+    public Func<Attempt, Refusal?> Probe => settings().Probe;
 
     /// <summary>As a server's limit for the day nears, what is left of it is spread over the rest of the day.</summary>
     private TimeSpan Cooldown
@@ -52,11 +57,18 @@ internal sealed class AlertRoute(Func<AlertSettings> settings, TimeProvider cloc
         };
         if (settings().Send(alert, attempt) is { } refusal)
             return refusal;
-        sent = (now.UtcDateTime.Date, sent.Day == now.UtcDateTime.Date ? sent.Count + 1 : 1);
+        Count(now.UtcDateTime.Date, attempt);
         visitSent = isOfVisits ? (clock.GetTimestamp(), letters.Max(each => each.Gravity)) : visitSent;
         foreach (Letter start in letters.Where(each => each is { Kind: LetterKind.Fault, IsEnd: false }))
             faultSentAt[start.Fault!.Source] = clock.GetTimestamp();
         return null;
+    }
+
+    /// <summary>The server's own count has what was sent before a restart, and by other devices at the same address.</summary>
+    private void Count(DateTime today, Attempt attempt)
+    {
+        bool asks = settings().DailyLimit is not null && delivered++ % AlertsBetweenCounts == 0;
+        sent = (today, (asks ? settings().AskCountOfToday(attempt) : null) ?? (sent.Day == today ? sent.Count + 1 : 1));
     }
 
     private bool IsCool(long sentAt) => clock.GetElapsedTime(sentAt) >= Cooldown;

@@ -27,7 +27,7 @@ public abstract record AlertSettings(string Device, HttpTarget Target, AlertRule
     public string Destination => Target.Host;
 
     public virtual NoticeKinds Wanted =>
-        NoticeKinds.Visits | NoticeKinds.Status | (Rules.SendFaults ? NoticeKinds.Faults : NoticeKinds.None);
+        OutboxIntake.Needed | (Rules.SendFaults ? NoticeKinds.Faults : NoticeKinds.None);
 
     public VisitFilter Filter => Rules.Filter;
 
@@ -53,6 +53,12 @@ public abstract record AlertSettings(string Device, HttpTarget Target, AlertRule
 
     /// <returns>Null if it was delivered.</returns>
     internal abstract Refusal? Send(Alert alert, Attempt attempt);
+
+    /// <summary>As <see cref="IRoute.Probe"/>.</summary>
+    internal abstract Refusal? Probe(Attempt attempt);
+
+    /// <returns>The messages that count against <see cref="DailyLimit"/> so far; null if the server does not say.</returns>
+    internal virtual int? AskCountOfToday(Attempt attempt) => null;
 
     /// <summary>A server's own words for a refusal, made safe to show.</summary>
     private protected static string Quoted(string words) => Text.OneLine(words.Length > 200 ? words[..200] : words).TrimEnd('.');

@@ -19,8 +19,9 @@ public sealed record HttpTarget(
     public string Host => Url.Reveal().Authority;
 
     /// <param name="request">It is disposed of.</param>
+    /// <param name="read">Given a good answer, if that is a small JSON object.</param>
     /// <returns>Null if it was delivered.</returns>
-    internal Refusal? Send(HttpRequestMessage request, Attempt attempt)
+    internal Refusal? Send(HttpRequestMessage request, Attempt attempt, Action<JsonObject?>? read = null)
     {
         bool isConnected = false;
         try
@@ -32,7 +33,7 @@ public sealed record HttpTarget(
             limit.CancelAfter(attempt.Patience);
             foreach ((string name, string value) in Headers.Reveal())
                 request.Headers.TryAddWithoutValidation(name, value);
-            return Exchange(client, request, limit.Token).GetAwaiter().GetResult();
+            return Exchange(client, request, read, limit.Token).GetAwaiter().GetResult();
         }
         catch (OperationCanceledException)
         {
@@ -71,11 +72,16 @@ public sealed record HttpTarget(
         }
     }
 
-    private async Task<Refusal?> Exchange(HttpMessageInvoker client, HttpRequestMessage request, CancellationToken cancellation)
+    private async Task<Refusal?> Exchange(
+        HttpMessageInvoker client, HttpRequestMessage request, Action<JsonObject?>? read, CancellationToken cancellation)
     {
         using HttpResponseMessage response = await client.SendAsync(request, cancellation);
         if (response.IsSuccessStatusCode)
+        {
+            read?.Invoke(await ReadAnswer(response, cancellation));
             return null;
+        }
+
         int code = (int)response.StatusCode;
         string remedy = code is 429 or >= 500 ? "It is busy or down" : $"Check {KeysToCheck}";
         return new Refusal($"answered {code}. {remedy}.", Reach.Refused)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 
 namespace Qmod.Integrations;
 
@@ -43,5 +44,20 @@ public sealed record NtfySettings(string Device, HttpTarget Target, AlertRules R
         return refusal?.Field<string>("error") is { } words
             ? refusal with { Problem = $"{refusal.Problem} It says: {Quoted(words)}." }
             : refusal;
+    }
+
+    // There is no such priority, so the server refuses this before it publishes or counts anything.
+    internal override Refusal? Probe(Attempt attempt)
+    {
+        Uri topic = Target.Url.Reveal();
+        string address = $"{topic.GetLeftPart(UriPartial.Path).TrimEnd('/')}?x-priority=probe&{topic.Query.TrimStart('?')}";
+        return Target.Send(new HttpRequestMessage(HttpMethod.Post, address.TrimEnd('&')), attempt);
+    }
+
+    internal override int? AskCountOfToday(Attempt attempt)
+    {
+        JsonObject? account = null;
+        Target.Send(new(HttpMethod.Get, new Uri(Target.Url.Reveal(), "/v1/account")), attempt, answer => account = answer);
+        return account.Field<int?>("stats", "messages");
     }
 }

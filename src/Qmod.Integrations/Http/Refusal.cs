@@ -38,7 +38,13 @@ internal sealed record Refusal(string Problem, Reach Reach)
     /// <summary>A server that refuses a large body may hang up before its answer is read.</summary>
     public bool BlamesContent => RejectsContent || Status is null;
 
-    public T? Field<T>(params string[] path) =>
-        path.Aggregate((JsonNode?)Answer, (node, name) => (node as JsonObject)?[name]) is JsonValue value
+    public T? Field<T>(params string[] path) => Answer.Field<T>(path);
+}
+
+internal static class JsonAnswer
+{
+    /// <returns>The default, unless the answer has such a value there.</returns>
+    public static T? Field<T>(this JsonObject? answer, params string[] path) =>
+        path.Aggregate((JsonNode?)answer, (node, name) => (node as JsonObject)?[name]) is JsonValue value
         && value.TryGetValue(out T? found) ? found : default;
 }

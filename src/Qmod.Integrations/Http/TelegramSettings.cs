@@ -23,6 +23,8 @@ public sealed record TelegramSettings(string Device, HttpTarget Target, AlertRul
         : Call("sendPhoto",
             form => Attach(form, Words(alert.Text, alert.Link), alert.PictureContent(), "photo", "best.jpg"), attempt);
 
+    internal override Refusal? Probe(Attempt attempt) => Call("getChat", _ => { }, attempt);
+
     /// <summary>It rings no phone, as the visit has had its alert.</summary>
     internal Refusal? Upload(string path, string caption, Attempt attempt) => Call("sendVideo", form =>
     {

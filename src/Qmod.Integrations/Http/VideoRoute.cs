@@ -13,6 +13,8 @@ internal sealed class VideoRoute(Func<TelegramSettings> settings) : IRoute
 
     public HttpTarget Target => settings().Target;
 
+    public Func<Attempt, Refusal?> Probe => settings().Probe;
+
     /// <summary>A visit's video waits for its alert.</summary>
     public Letter[] Pick(Letter[] waiting) => [.. waiting
         .Where(letter => letter.Kind == LetterKind.Video)

@@ -34,6 +34,7 @@ internal sealed class VisitAlerts
         };
         return new Letter(LetterKind.Visit, who.Time.ToOffset(notice.Time.Offset), EventText.What(who))
         {
+            Id = Letter.IdOf(notice.Record, IsPerson(who) ? 1 : 0),
             Visit = number,
             Gravity = Classes.Gravity(who.Classes),
             Picture = notice.Best,

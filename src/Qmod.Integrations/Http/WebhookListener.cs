@@ -7,14 +7,14 @@ namespace Qmod.Integrations;
 internal sealed class WebhookListener : IServiceListener, IRoute
 {
     private readonly Outbox outbox;
-    private readonly FaultMemory faults;
+    private readonly OutboxIntake intake;
     private readonly Courier courier;
     private volatile WebhookSettings settings;
 
     public WebhookListener(WebhookSettings settings, IServiceControl service)
     {
         (this.settings, outbox) = (settings, new Outbox(settings.Name, service));
-        (faults, courier) = (new FaultMemory(outbox, service.Clock), new Courier(outbox, this, service).Start());
+        (intake, courier) = (new OutboxIntake(outbox, service.Clock, LetterOf), new Courier(outbox, this, service).Start());
     }
 
     public string? Problem => courier.Problem;
@@ -23,20 +23,7 @@ internal sealed class WebhookListener : IServiceListener, IRoute
 
     public HttpTarget Target => settings.Target;
 
-    public void Hear(Notice notice)
-    {
-        foreach (Notice news in faults.Follow(notice).Where(each => each is not StatusNotice))
-        {
-            ReadOnlyMemory<byte> picture = news switch
-            {
-                EventNotice { Record.End: null } start => start.Picture,
-                EventNotice or VisitNotice => news.Best,
-                _ => default,
-            };
-            Letter letter = Letter.Of(settings.Device, news, settings.Links);
-            outbox.Add(letter with { Picture = settings.SendPicture ? picture : default });
-        }
-    }
+    public void Hear(Notice notice) => intake.Hear(notice);
 
     public void Configure(IListenerSettings wanted)
     {
@@ -67,4 +54,16 @@ internal sealed class WebhookListener : IServiceListener, IRoute
 
     /// <summary>A receiver may know only some types.</summary>
     public bool IsFinal(Refusal refusal) => refusal.RejectsContent;
+
+    private Letter? LetterOf(Notice notice)
+    {
+        ReadOnlyMemory<byte> picture = notice switch
+        {
+            _ when !settings.SendPicture => default,
+            EventNotice { Record.End: null } start => start.Picture,
+            EventNotice or VisitNotice => notice.Best,
+            _ => default,
+        };
+        return notice is StatusNotice ? null : Letter.Of(settings.Device, notice, settings.Links) with { Picture = picture };
+    }
 }

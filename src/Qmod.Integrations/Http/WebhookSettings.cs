@@ -13,8 +13,7 @@ public sealed record WebhookSettings(string Device, HttpTarget Target, bool Send
 
     public string Destination => Target.Host;
 
-    public NoticeKinds Wanted =>
-        NoticeKinds.Events | NoticeKinds.Visits | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Status;
+    public NoticeKinds Wanted => OutboxIntake.Needed | NoticeKinds.ZoneEntries | NoticeKinds.Faults;
 
     public IServiceListener Start(IServiceControl service) => new WebhookListener(this, service);
 

@@ -14,7 +14,7 @@ internal sealed class MqttListener : IServiceListener
 
     private readonly IServiceControl service;
     private readonly Outbox outbox;
-    private readonly FaultMemory faultMemory;
+    private readonly OutboxIntake intake;
     private readonly QuietLog ignoredCommands;
     private volatile MqttSettings settings;
     private volatile Topics topics;
@@ -33,7 +33,7 @@ internal sealed class MqttListener : IServiceListener
     {
         (this.settings, this.service, topics, zones) = (settings, service, new Topics(settings), service.Zones);
         outbox = new Outbox(settings.Name, service);
-        faultMemory = new FaultMemory(outbox, service.Clock);
+        intake = new OutboxIntake(outbox, service.Clock, LetterOf);
         ignoredCommands = new QuietLog(service.Log.Warning, service.Clock);
         (armed, faults) = (service.Status.Armed, service.Status.Faults);
         Describe();
@@ -59,8 +59,7 @@ internal sealed class MqttListener : IServiceListener
         if (settings.SendPicture && notice is NoticeOfEvent { Best.IsEmpty: false } seen and not EventNotice { Record.End: null })
             best = seen.Best.ToArray();
         SetState();
-        foreach (Notice news in faultMemory.Follow(notice).Where(each => each is EventNotice or VisitNotice or FaultNotice))
-            outbox.Add(Letter.Of(settings.Device, news, settings.Links));
+        intake.Hear(notice);
     }
 
     public void Configure(IListenerSettings next)
@@ -83,6 +82,9 @@ internal sealed class MqttListener : IServiceListener
         Leave();
         outbox.Dispose();
     }
+
+    private Letter? LetterOf(Notice notice) =>
+        notice is EventNotice or VisitNotice or FaultNotice ? Letter.Of(settings.Device, notice, settings.Links) : null;
 
     /// <summary>Motion that is left retained as ON would stay so for good.</summary>
     private void Leave()

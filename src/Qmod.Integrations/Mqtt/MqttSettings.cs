@@ -18,8 +18,8 @@ public sealed record MqttSettings(
 
     public bool TakesCommands => AllowArming ?? (Broker.Username ?? Broker.CertificateFile) is not null;
 
-    public NoticeKinds Wanted => NoticeKinds.Events | NoticeKinds.Visits | NoticeKinds.Faults | NoticeKinds.Arming
-        | NoticeKinds.Motion | NoticeKinds.ZoneMotion | NoticeKinds.Status | (SendPicture ? NoticeKinds.Views : NoticeKinds.None);
+    public NoticeKinds Wanted => OutboxIntake.Needed | NoticeKinds.Faults | NoticeKinds.Arming
+        | NoticeKinds.Motion | NoticeKinds.ZoneMotion | (SendPicture ? NoticeKinds.Views : NoticeKinds.None);
 
     public IServiceListener Start(IServiceControl service) => new MqttListener(this, service);
 

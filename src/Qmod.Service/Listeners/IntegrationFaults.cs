@@ -29,6 +29,10 @@ internal sealed class IntegrationFaults(StateBoard state, Func<IReadOnlyList<Int
         state.Replace(fault => fault.Kind == FaultKind.Integration, () =>
             from each in failing
             where now - failingSince[each.Name] >= Grace
-            select new Fault(FaultKind.Integration, SourceOf(each.Name), each.Problem!));
+            select new Fault(FaultKind.Integration, SourceOf(each.Name), WithoutName(each)));
     }
+
+    /// <summary>The fault's source has the name already.</summary>
+    private static string WithoutName(IntegrationStatus failing) => new[] { $"{failing.Name}: ", $"{failing.Name} at " }
+        .Aggregate(failing.Problem!, (all, name) => all.StartsWith(name, StringComparison.Ordinal) ? all[name.Length..] : all);
 }

@@ -21,6 +21,9 @@ public enum NoticeKinds
     Videos = 256,
     Visits = 512,
     VisitVideos = 1024,
+
+    /// <summary>At a start: the start, perhaps again, and the end of each visit that a crash or a power cut ended.</summary>
+    InterruptedVisits = 2048,
     WithPictures = Events | Views | Visits,
 }
 

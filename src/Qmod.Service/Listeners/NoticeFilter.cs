@@ -78,7 +78,15 @@ internal sealed class NoticeFilter(WallClock wall)
             return [notice];
         }
 
+        // An interrupted visit goes by the hours in which it came, and not by those of the restart.
         VisitFilter filter = Filter.ForVisits;
+        if (notice.Kind == NoticeKinds.InterruptedVisits && filter.Hours is { } hours)
+        {
+            if (!notice.Visitors.Any(each => hours.At(each.Record.Time, wall.Zone).Holds))
+                return [];
+            filter = filter with { Hours = null };
+        }
+
         VisitorView[] admitted = [.. notice.Visitors
             .Where(each => (each.IsPresented || !WaitsForPicture) && Matters(filter, Traits.Of(each.Record, each.IsUnchecked)))];
         if (admitted.Length == 0)

@@ -13,10 +13,12 @@ public sealed partial class OutboxTests : IDisposable
     {
         Visit,
         Outage,
+        Hang,
         Return,
         SlowAnswers,
         Restart,
         PowerCut,
+        VisitWithPowerCut,
         Wait,
     }
 
@@ -78,6 +80,56 @@ public sealed partial class OutboxTests : IDisposable
         Assert.Equal([2, 1], phone.Received.CountBy(each => each.Alert.Id).Select(each => each.Value));
     }
 
+    [Theory]
+    [InlineData(70)]
+    [InlineData(200)]
+    [InlineData(640)]
+    [InlineData(3600)]
+    public void AfterAServerHasHungTheAlertGoesWithItsPictureWithin30Seconds(int seconds)
+    {
+        (phone.IsHung, phone.ReturnsAt) = (true, phone.Clock.Wall.AddSeconds(seconds));
+        phone.Visit(1, "person");
+        phone.Wait(seconds + 30);
+        (Alert alert, DateTimeOffset at) = Assert.Single(phone.Received);
+        Assert.InRange(at, phone.ReturnsAt, phone.ReturnsAt.AddSeconds(30));
+        Assert.False(alert.Picture.IsEmpty);
+    }
+
+    [Theory]
+    [InlineData(false, 8)]
+    [InlineData(true, 21)]
+    public void AServerThatPassesAlertsOnAndNeverAnswersRingsOnlyNowAndThen(bool answersProbes, int inAnHour)
+    {
+        (phone.AnswerTime, phone.IsSlowOnlyWithAlerts) = (TimeSpan.MaxValue, answersProbes);
+        phone.Visit(1, "person");
+        phone.Wait(3600);
+        Assert.InRange(phone.Received.Count, 4, inAnHour);
+        Assert.Single(phone.Received.DistinctBy(each => each.Alert.Id));
+    }
+
+    [Theory]
+    [InlineData(false, 2)]
+    [InlineData(true, 1)]
+    public void AVisitThatAStartTellsAgainIsARepeatAndWaitsOnlyOnce(bool wasDown, int alerts)
+    {
+        phone.IsDown = wasDown;
+        phone.Hear(FakeService.Visit(1, "person"));
+        phone.Boot();
+        phone.IsDown = false;
+        phone.Hear(FakeService.Visit(1, "person"));
+        Assert.Equal([alerts], phone.Received.CountBy(each => (each.Alert.Id, each.Alert.Text)).Select(each => each.Value));
+    }
+
+    [Fact]
+    public void TheEndOfAFaultOutlastsAPowerCutInTheSameMoment()
+    {
+        phone.Fault(isActive: true);
+        phone.Post(new FaultNotice(FakeService.Unplugged, Active: false));
+        phone.Boot();
+        phone.Wait(0);
+        Assert.StartsWith("Fault cleared (camera)", phone.Texts.Last());
+    }
+
     [Fact]
     public void AFaultThatFlapsIsMergedAndItsLastStateIsAlwaysTold()
     {
@@ -102,7 +154,6 @@ public sealed partial class OutboxTests : IDisposable
     public void TheEndOfAFaultIsToldAfterAPowerCutUnlessItComesBack(bool comesBack)
     {
         phone.Fault(isActive: true);
-        phone.Wait(3);
         phone.Boot();
         if (comesBack)
             phone.Fault(isActive: true);
@@ -112,17 +163,22 @@ public sealed partial class OutboxTests : IDisposable
         Assert.StartsWith(comesBack ? "Fault (camera)" : "Fault cleared (camera)", phone.Texts.Last());
     }
 
-    [Fact]
-    public void ABusyDayStaysWithinTheServersLimit()
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(9, 0)]
+    [InlineData(0, 12)]
+    public void ABusyDayStaysWithinTheServersLimit(int restartAt, int sentByOthers)
     {
-        using Phone limited = new(dailyLimit: 25);
+        using Phone limited = new(dailyLimit: 25) { SentByOthers = sentByOthers };
         for (int number = 1; number <= 70; number++)
         {
+            if (number == restartAt)
+                limited.Boot();
             limited.Visit(number, "vehicle");
             limited.Clock.Pass(TimeSpan.FromMinutes(10));
         }
 
-        Assert.InRange(limited.Received.Count, 20, 23);
+        Assert.InRange(limited.Received.Count + sentByOthers, 20, 23);
     }
 
     [Fact]
@@ -164,24 +220,41 @@ public sealed partial class OutboxTests : IDisposable
         foreach ((Happening what, int choice) in steps)
         {
             phone.IsDown = what == Happening.Outage || (phone.IsDown && what != Happening.Return);
+            phone.IsHung = what == Happening.Hang || (phone.IsHung && what != Happening.Return);
             phone.AnswerTime = what == Happening.SlowAnswers ? TimeSpan.FromSeconds(choice) : phone.AnswerTime;
 
             // A summary names only its first few.
             if (what == Happening.Visit && phone.Outbox.Count < 8)
                 phone.Visit(++visits, Storage.Classes.All[choice % 4]);
+            if (what == Happening.VisitWithPowerCut && phone.Outbox.Count < 8)
+                CutBeforeItIsSent(phone, FakeService.Visit(++visits, "person"), hasEnded: choice % 2 == 0);
             if (what == Happening.Restart)
                 phone.Outbox.Dispose();
-            phone.Wait(what switch { Happening.Wait => choice, Happening.PowerCut => 2 * Outbox.SaveAfter.TotalSeconds, _ => 0 });
+            phone.Wait(what == Happening.Wait ? choice * choice / 4 : 0);
             if (what is Happening.Restart or Happening.PowerCut)
                 phone.Boot();
         }
 
-        (phone.IsDown, phone.AnswerTime) = (false, TimeSpan.Zero);
-        phone.Wait(700);
+        // By then no cool-down holds anything back.
+        int untilReturn = 90 + steps[^1].Choice;
+        phone.ReturnsAt = phone.Clock.Wall.AddSeconds(untilReturn);
+        phone.Wait(untilReturn + 30);
+        Assert.All(phone.Received, each => Assert.True(each.At <= phone.ReturnsAt.AddSeconds(30)));
         IEnumerable<string> told =
             phone.Texts.SelectMany(text => VisitNumber().Matches(text)).Select(match => match.Groups[1].Value);
         Assert.Equal(Enumerable.Range(1, visits).Select(number => $"{number}").ToHashSet(), told.ToHashSet());
         Assert.Equal(0, phone.Outbox.Count);
+    }
+
+    /// <summary>The service tells a visit again at its start if the event was left open.</summary>
+    private static void CutBeforeItIsSent(Phone phone, VisitNotice visit, bool hasEnded)
+    {
+        phone.Post(visit);
+        if (hasEnded)
+            phone.Post(FakeService.End(visit.Record.Visit));
+        phone.Boot();
+        if (!hasEnded)
+            phone.Visit(visit.Record.Visit, "person");
     }
 
     [GeneratedRegex(@"\(visit (\d+)\)")]

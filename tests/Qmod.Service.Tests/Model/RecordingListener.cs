@@ -12,13 +12,13 @@ internal sealed class RecordingListener(string name) : IListenerSettings, IServi
 
     public NoticeKinds Wanted =>
         NoticeKinds.Events | NoticeKinds.ZoneEntries | NoticeKinds.Faults | NoticeKinds.Arming | NoticeKinds.Motion
-        | NoticeKinds.Videos | NoticeKinds.Visits | NoticeKinds.VisitVideos;
+        | NoticeKinds.Videos | NoticeKinds.Visits | NoticeKinds.VisitVideos | NoticeKinds.InterruptedVisits;
 
     public VisitFilter Filter { get; set; } = VisitFilter.Everything;
 
     public bool WaitsForPicture { get; set; }
 
-    public string? Problem => null;
+    public string? Problem { get; set; }
 
     public ConcurrentQueue<string> Heard { get; } = [];
 

@@ -134,7 +134,10 @@ internal static class DoctorCommand
                 .. status.ClockSet == false
                     ? [Finding.Warning(Topic, "the clock is not set, so all hours count as on", "See: timedatectl")]
                     : Array.Empty<Finding>(),
-                .. status.Faults.Select(fault => Finding.FromError(Topic, fault.Message, journal)),
+
+                // An integration's problem is listed under its own topic.
+                .. status.Faults.Where(fault => fault.Kind != FaultKind.Integration)
+                    .Select(fault => Finding.FromError(Topic, fault.Message, journal)),
             ];
         }
         catch (ControlException error)
