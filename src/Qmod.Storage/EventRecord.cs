@@ -98,6 +98,10 @@ public sealed record EventRecord
 
     public double? LogLambda { get; init; }
 
+    /// <summary>The highest that log Λ became; null until the event has ended.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? PeakLogLambda { get; init; }
+
     public double? Threshold { get; init; }
 
     public EventBox? Box { get; init; }

@@ -34,6 +34,7 @@ public sealed class ServiceEventTests : IDisposable
         Assert.Equal((record.Frame + 1, 0), atSwitch);
         Assert.InRange(record.Frame, ServiceBench.ChangeFrame, ServiceBench.ChangeFrame + 20);
         Assert.True(record.ChangeTime <= record.Time && record.LogLambda >= record.Threshold && record.SwitchLatencyMs >= 0);
+        Assert.True(record.PeakLogLambda > record.LogLambda);
         Assert.Equal((59, EndReason.Stopped), (record.End!.Frame, record.End.Reason));
         Assert.Equal(
             ["alarm.jpg", "best.jpg", "change.jpg", "event.json", "mask-001.png", "mask-002.png", "mask.png"],

@@ -145,10 +145,12 @@ internal sealed class EventRecorder : IDisposable
         Tell(known, new ViewNotice(known.Record with { Zones = visited }, known.Stored?.Folder) { Best = known.Best });
     });
 
-    public void End(OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones, double? rating = null)
+    public void End(
+        OpenEvent ended, Moment moment, EndReason reason, IReadOnlyList<string> zones, double? rating = null, double? peak = null)
     {
         EventEnd end = new(WallTime(moment), moment.Frame, ended.SecondsAt(moment), reason);
-        EventRecord Close(EventRecord record) => record with { End = end, Zones = zones, BestRating = rating };
+        EventRecord Close(EventRecord record) =>
+            record with { End = end, Zones = zones, BestRating = rating, PeakLogLambda = peak };
         Post(null, postedAt =>
         {
             video.End(ended, moment.CapturedAt);

@@ -82,7 +82,8 @@ internal sealed class ObjectEvent
     {
         // The record lists them in the configuration's order. Any that a reload has removed come last.
         string[] zones = [.. configured.Select(zone => zone.Name).Intersect(visitor.Visited).Union(visitor.Visited)];
-        recorder.End(recorded, moment, reason, zones, best.Rating);
+        double peak = FrameMeter.Rounded(Math.Max(Subject.LogLambda, Subject.PeakLogLambda));
+        recorder.End(recorded, moment, reason, zones, best.Rating, peak);
     }
 
     private static EventBox BoxOf(Box box) => new(box.Left, box.Top, box.Width, box.Height);

@@ -8,7 +8,7 @@ namespace Qmod.Service;
 public sealed class Visitor
 {
     /// <summary>Evidence of this many times the threshold confirms it.</summary>
-    private const double ConfirmingFactor = 4;
+    public const double ConfirmingFactor = 4;
 
     private readonly ZoneEntries zones = new();
     private IReadOnlyList<string> inherited = [];
