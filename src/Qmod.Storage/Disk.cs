@@ -6,26 +6,34 @@ namespace Qmod.Storage;
 /// <summary>File operations that survive a power cut, and the folder calls that .NET lacks.</summary>
 public static partial class Disk
 {
-    private const int ReadOnly = 0, CloseOnExec = 0x80000, Writable = 2;
+    private const int ReadOnly = 0, CloseOnExec = 0x80000, Writable = 2, NoSuchFile = 2;
     private const int Exclusive = 2, NonBlocking = 4, Unlocked = 8, WouldBlock = 11;
 
     /// <summary>Writes a new file, and waits until its bytes are on the disk.</summary>
-    public static void WriteSynced(string path, ReadOnlySpan<byte> bytes)
+    /// <param name="mode">Null for the usual permissions.</param>
+    public static void WriteSynced(string path, ReadOnlySpan<byte> bytes, UnixFileMode? mode = null)
     {
         // Deleting first means that a link left in the file's place is never followed.
         File.Delete(path);
-        using SafeFileHandle file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite);
-        RandomAccess.Write(file, bytes, 0);
-        RandomAccess.FlushToDisk(file);
+        using FileStream file = new(path, new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Share = FileShare.ReadWrite,
+            BufferSize = 0,
+            UnixCreateMode = mode,
+        });
+        file.Write(bytes);
+        file.Flush(flushToDisk: true);
     }
 
     /// <summary>Write, sync, rename: at every moment the path holds the old bytes or the new ones.</summary>
-    public static void Replace(string path, ReadOnlySpan<byte> bytes)
+    public static void Replace(string path, ReadOnlySpan<byte> bytes, UnixFileMode? mode = null)
     {
         string unfinished = path + EventLayout.Unfinished;
         try
         {
-            WriteSynced(unfinished, bytes);
+            WriteSynced(unfinished, bytes, mode);
             File.Move(unfinished, path, overwrite: true);
         }
         catch (IOException) when (File.Exists(unfinished))
@@ -64,6 +72,17 @@ public static partial class Disk
 
         RandomAccess.FlushToDisk(file);
         return true;
+    }
+
+    /// <summary>Reads a file's start in half the system calls that .NET makes, for those who read thousands.</summary>
+    /// <returns>The part of the buffer that it has filled, which is empty if there is no such file.</returns>
+    public static Span<byte> ReadStart(string path, Span<byte> buffer)
+    {
+        int descriptor = Open(path, ReadOnly | CloseOnExec);
+        if (descriptor < 0)
+            return Marshal.GetLastPInvokeError() == NoSuchFile ? [] : throw CannotOpen(path);
+        using SafeFileHandle file = new(descriptor, ownsHandle: true);
+        return buffer[..RandomAccess.Read(file, buffer, 0)];
     }
 
     /// <returns>False if the file is still there.</returns>
@@ -120,7 +139,9 @@ public static partial class Disk
 
     private static SafeFileHandle OpenFolder(string path) => Open(path, ReadOnly | CloseOnExec) is >= 0 and int descriptor
         ? new SafeFileHandle(descriptor, ownsHandle: true)
-        : throw new IOException($"Cannot open {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
+        : throw CannotOpen(path);
+
+    private static IOException CannotOpen(string path) => new($"Cannot open {path}: {Marshal.GetLastPInvokeErrorMessage()}.");
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);

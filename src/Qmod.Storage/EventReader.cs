@@ -15,9 +15,10 @@ public static class EventReader
     {
         try
         {
-            return [.. new DirectoryInfo(EventLayout.EventsFolder(directory)).EnumerateDirectories()
-                .Where(folder => folder.LinkTarget is null)
-                .Select(folder => EventLayout.SequenceOf(folder.Name))
+            // The listing itself says what is a link, so no entry needs a look of its own.
+            EnumerationOptions noLinks = new() { AttributesToSkip = FileAttributes.ReparsePoint, IgnoreInaccessible = false };
+            return [.. Directory.EnumerateDirectories(EventLayout.EventsFolder(directory), "*", noLinks)
+                .Select(folder => EventLayout.SequenceOf(Path.GetFileName(folder)))
                 .OfType<long>()
                 .Order()];
         }
