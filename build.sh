@@ -12,7 +12,7 @@ Usage: ./build.sh COMMAND
   demo                        Run the whole pipeline on a generated scene; pictures go to artifacts/demo
   test [OPTION...]            Linters and all quick tests
   test-accuracy [OPTION...]   The vector kernels as arm64 code, and the published binary's scores against their floors
-  test-web                    The web page in headless Chromium; screenshots go to artifacts/web
+  test-web                    The web page in Chromium, Firefox and WebKit; screenshots go to artifacts/web
   test-device [CASE...]       Tests on an emulated arm64 board (tests/rig/cases)
   lint                        The linters alone
   bench [ARGUMENT...]         CPU time as a ratio to a peer's

@@ -11,6 +11,9 @@ public sealed class Board(string root)
 
     public bool HasSeveralCameras => FurtherFiles(wellNamed: true).Length > 0;
 
+    /// <summary>The settings of the page's unit, which is off while there are none.</summary>
+    public string PageSettingsFile => $"{root}/etc/qmod/web.json";
+
     /// <summary>Files among the cameras' that no unit can run.</summary>
     public IEnumerable<ConfigurationProblem> MisnamedFiles =>
         FurtherFiles(wellNamed: false).Select(file => new ConfigurationProblem(file, 0, $"{CameraInstance.NameRule} Rename it."));

@@ -1,10 +1,10 @@
-using System.Globalization;
 using Qmod.Detection;
 
 namespace Qmod.Configuration;
 
 /// <summary>The keys of a <c>[[zone]]</c> that say when an object counts in it.</summary>
-public static class ZoneConditions
+/// <param name="Direction">As the file spells it; null for any.</param>
+public sealed record ZoneConditions(bool Feet = false, double MinTime = 0, double MinSize = 0, string? Direction = null)
 {
     private static readonly (string Word, ZoneDirection Value)[] Directions =
     [
@@ -13,18 +13,13 @@ public static class ZoneConditions
         ("down-left", ZoneDirection.DownLeft), ("down-right", ZoneDirection.DownRight),
     ];
 
+    public static ZoneConditions Of(Zone zone) => new(
+        zone.Part == ZonePart.Feet, zone.MinimumStay.TotalSeconds, zone.MinimumSize,
+        Array.Find(Directions, each => each.Value == zone.Direction).Word);
+
     /// <summary>A line of TOML for each that is not at its default.</summary>
-    public static IEnumerable<string> Lines(Zone zone)
-    {
-        if (zone.Part == ZonePart.Feet)
-            yield return "part = \"feet\"";
-        if (zone.MinimumStay > TimeSpan.Zero)
-            yield return $"min_time = {zone.MinimumStay.TotalSeconds.ToString(CultureInfo.InvariantCulture)}";
-        if (zone.MinimumSize > 0)
-            yield return $"min_size = {zone.MinimumSize.ToString(CultureInfo.InvariantCulture)}";
-        if (zone.Direction is { } direction)
-            yield return $"direction = \"{Directions.Single(each => each.Value == direction).Word}\"";
-    }
+    public static IEnumerable<string> Lines(Zone zone) =>
+        Of(zone).Keys().Where(key => key.Value is not null).Select(key => key.Line.TrimEnd());
 
     internal static Zone Read(Section section, Zone zone) => zone with
     {
@@ -33,4 +28,12 @@ public static class ZoneConditions
         MinimumSize = section.Number("min_size", 0, 1, "a share of the frame") ?? 0,
         Direction = section.Choice("direction", Directions),
     };
+
+    internal TomlKey[] Keys() =>
+    [
+        new("part", Feet ? TomlValue.Text("feet") : null),
+        new("min_time", MinTime == 0 ? null : TomlValue.Number(MinTime)),
+        new("min_size", MinSize == 0 ? null : TomlValue.Number(MinSize)),
+        new("direction", Direction is null ? null : TomlValue.Text(Direction)),
+    ];
 }

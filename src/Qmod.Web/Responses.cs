@@ -16,6 +16,9 @@ internal static class Responses
     public static Task SendJson<T>(this HttpResponse response, T value, JsonTypeInfo<T> type) =>
         response.Send(JsonSerializer.SerializeToUtf8Bytes(value, type), "application/json");
 
+    public static async Task SendJson<T>(this HttpResponse response, Task<T> value, JsonTypeInfo<T> type)
+        where T : class => await response.SendJson(await value, type);
+
     /// <summary>One of the page's own files, which are part of the binary.</summary>
     /// <returns>Null if there is none of that name.</returns>
     public static Task? SendAsset(this HttpResponse response, string name)

@@ -1,8 +1,4 @@
-using System.Globalization;
 using System.Net;
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http;
 using Qmod.Configuration;
 using Qmod.Service;
@@ -10,14 +6,30 @@ using Qmod.Service;
 namespace Qmod.Web;
 
 /// <summary>Answers each request of the page. Its own files are open to all, as they hold nothing of the device.</summary>
-public sealed class Site(Device device, Gatekeeper gatekeeper)
+public sealed class Site
 {
-    private const int LiveQuality = 80;
-    private const string Policy = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    private const string Policy = "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
         + "form-action 'none'; frame-ancestors 'none'";
 
-    private readonly EventIndex events = new();
-    private readonly AreaFile areas = new(device);
+    private readonly Gatekeeper gatekeeper;
+    private readonly CameraSet cameras;
+    private readonly Controls controls;
+    private readonly VisitRoutes visits;
+    private readonly LivePictures pictures = new();
+
+    /// <param name="listCameras">Called again every few seconds while the page is in use.</param>
+    public Site(Func<IReadOnlyList<BoardCamera>> listCameras, Gatekeeper gatekeeper, VisitPacker pack)
+    {
+        (this.gatekeeper, cameras) = (gatekeeper, new CameraSet(listCameras));
+        (controls, visits) = (new Controls(cameras), new VisitRoutes(cameras, pack));
+    }
+
+    /// <summary>Starts to read the stores, so that the first search is quick. That search reports any that fails.</summary>
+    public void ReadAhead()
+    {
+        foreach (ServedCamera camera in cameras.All)
+            _ = OwnThread.Run(() => camera.Visits.ReadAhead());
+    }
 
     public async Task Answer(HttpContext context)
     {
@@ -28,8 +40,9 @@ public sealed class Site(Device device, Gatekeeper gatekeeper)
         response.Headers["Referrer-Policy"] = "same-origin";
         try
         {
-            gatekeeper.CheckOrigin(context.Request);
-            await Route(context);
+            string[] path = (context.Request.Path.Value ?? "").Split('/')[1..];
+            await ((path is ["look", .. var rest] ? AnswerProgram(context, rest) : AnswerBrowser(context, path))
+                ?? throw new WebProblem(HttpStatusCode.NotFound, "There is no such page."));
         }
         catch (Exception exception) when (!response.HasStarted)
         {
@@ -46,76 +59,89 @@ public sealed class Site(Device device, Gatekeeper gatekeeper)
         }
     }
 
-    private static async Task<T> Read<T>(HttpRequest request, JsonTypeInfo<T> type)
+    /// <summary>No cookie counts here, so another site gains nothing by asking, and any host name will do.</summary>
+    private Task? AnswerProgram(HttpContext context, string[] path)
     {
-        try
+        if (!gatekeeper.MayLook(context.Request))
         {
-            return await JsonSerializer.DeserializeAsync(request.Body, type) ?? throw new JsonException();
+            context.Response.Headers.WWWAuthenticate = "Basic realm=\"qmod\"";
+            throw new WebProblem(HttpStatusCode.Unauthorized, "Give the token that the page shows under More.");
         }
-        catch (JsonException)
+
+        return (context.Request.Method, path) switch
         {
-            throw new WebProblem(HttpStatusCode.BadRequest, "The request is not understood. Load the page again.");
-        }
+            ("GET", [string camera, "still.jpg"]) => LivePictures.SendStill(context, cameras.Find(camera)),
+            ("GET", [string camera, "stream.mjpg"]) =>
+                pictures.SendStream(context, cameras.Find(camera), () => gatekeeper.MayLook(context.Request)),
+            _ => null,
+        };
     }
 
-    private static long? Number(string? text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
-
-    private static EventQuery QueryOf(IQueryCollection query)
-    {
-        DateOnly? day = DateOnly.TryParse(query["day"], CultureInfo.InvariantCulture, out DateOnly named) ? named : null;
-        string? Word(string key) => query[key] is [{ Length: > 0 } word] ? word : null;
-        return new EventQuery(Number(query["before"]), day, Word("zone"), Word("kind"));
-    }
-
-    private async Task Route(HttpContext context)
+    private Task? AnswerBrowser(HttpContext context, string[] path)
     {
         (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
-        string[] path = (request.Path.Value ?? "").Split('/')[1..];
+        gatekeeper.CheckOrigin(request);
         switch (request.Method, path)
         {
             case ("GET", [""]):
-                bool isAdmitted = gatekeeper.TryToken(context) || gatekeeper.IsSignedIn(request);
-                response.StatusCode = (int)(isAdmitted ? HttpStatusCode.OK : HttpStatusCode.Unauthorized);
-                await response.SendAsset("index.html")!;
-                return;
+                response.StatusCode = (int)(gatekeeper.Welcome(context) ? HttpStatusCode.OK : HttpStatusCode.Unauthorized);
+                return response.SendAsset("index.html");
             case ("GET", [string name]) when response.SendAsset(name) is { } sending:
-                await sending;
-                return;
+                return sending;
             case ("POST", ["api", "sign-in"]):
-                gatekeeper.SignIn(context, (await Read(request, WebJson.Default.SignInRequest)).Password);
-                response.StatusCode = (int)HttpStatusCode.NoContent;
-                return;
+                return SignIn(context);
         }
 
-        if (!gatekeeper.IsSignedIn(request))
-        {
-            throw new WebProblem(
+        return gatekeeper.IsSignedIn(request)
+            ? AnswerOwner(context, path)
+            : throw new WebProblem(
                 HttpStatusCode.Unauthorized, gatekeeper.Token is null ? "Sign in." : "Open the link that qmod web printed.");
-        }
-
-        await ((request.Method, path) switch
-        {
-            ("GET", ["api", "status"]) => SendStatus(response, new ControlRequest(ControlAction.Status)),
-            ("GET", ["api", "live.jpg"]) => response.Send(
-                Responses.Jpeg(device.Service.TakeSnapshot(ControlAction.LivePicture).View, LiveQuality), "image/jpeg"),
-            ("POST", ["api", "arm"]) => SendStatus(response, await Read(request, WebJson.Default.ArmRequest) switch
-            {
-                { Armed: true } => new ControlRequest(ControlAction.Arm),
-                { Seconds: 0 } => new ControlRequest(ControlAction.Disarm),
-                var pause => new ControlRequest(ControlAction.DisarmFor, Seconds: pause.Seconds),
-            }),
-            ("GET", ["api", "events"]) => response.SendJson(
-                events.Find(device.StorageDirectory, device.FindTimeZone(), QueryOf(request.Query)), WebJson.Default.EventPage),
-            ("GET", ["events", string number, string name]) when Number(number) is { } sequence =>
-                EventMedia.Send(context, device.StorageDirectory, sequence, name),
-            ("GET", ["api", "areas"]) => response.SendJson(areas.Read(), WebJson.Default.AreaSet),
-            ("POST", ["api", "areas"]) =>
-                response.SendJson(areas.Save(await Read(request, WebJson.Default.AreaSet)), WebJson.Default.SaveReply),
-            _ => throw new WebProblem(HttpStatusCode.NotFound, "There is no such page."),
-        });
     }
 
-    private Task SendStatus(HttpResponse response, ControlRequest request) =>
-        response.Send(Encoding.UTF8.GetBytes(device.Service.Send(request).ToJson()), "application/json");
+    private Task? AnswerOwner(HttpContext context, string[] path)
+    {
+        (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
+        return (request.Method, path) switch
+        {
+            ("GET", ["api", "status"]) => response.SendJson(controls.States(), WebJson.Default.CameraStateArray),
+            ("GET", ["api", "live.jpg"]) => LivePictures.SendStill(context, cameras.Find(request.Query["camera"])),
+            ("POST", ["api", "arm"]) => Arm(context),
+            (_, ["api", "visits", .. var rest]) => visits.Answer(context, rest),
+            ("GET", ["events", string camera, string number, string name]) =>
+                EventMedia.Send(context, cameras.Find(camera).Source.StoreDirectory, Requests.Number(number), name),
+            ("GET", ["api", "zones", string camera]) =>
+                response.SendJson(new AreaFile(cameras.Find(camera).Source).Read(), WebJson.Default.Draft),
+            ("POST", ["api", "zones", string camera]) => SaveZones(context, cameras.Find(camera)),
+            ("GET", ["api", "look-token"]) => SendLookToken(response),
+            ("POST", ["api", "look-token"]) => ReplaceLookToken(context),
+            ("POST", ["api", "sign-out"]) => OwnThread.Run(() => gatekeeper.SignOut(context)),
+            _ => null,
+        };
+    }
+
+    private async Task SignIn(HttpContext context)
+    {
+        await gatekeeper.SignIn(context, (await context.Request.ReadJson(WebJson.Default.SignInRequest)).Password);
+        context.Response.StatusCode = (int)HttpStatusCode.NoContent;
+    }
+
+    private async Task Arm(HttpContext context) => await context.Response.SendJson(
+        controls.Arm(await context.Request.ReadJson(WebJson.Default.ArmRequest)), WebJson.Default.CameraStateArray);
+
+    private async Task SaveZones(HttpContext context, ServedCamera camera)
+    {
+        SaveRequest wanted = await context.Request.ReadJson(WebJson.Default.SaveRequest);
+        SaveReply reply = await OwnThread.Run(() => new AreaFile(camera.Source).Save(wanted));
+        cameras.Refresh();
+        await context.Response.SendJson(reply, WebJson.Default.SaveReply);
+    }
+
+    private Task SendLookToken(HttpResponse response) => response.SendJson(
+        new LookTokenReply(gatekeeper.Keys.LookToken, gatekeeper.Keys.IsLasting), WebJson.Default.LookTokenReply);
+
+    private async Task ReplaceLookToken(HttpContext context)
+    {
+        gatekeeper.Keys.ReplaceLookToken((await context.Request.ReadJson(WebJson.Default.LookTokenRequest)).Wanted);
+        await SendLookToken(context.Response);
+    }
 }

@@ -1,8 +1,6 @@
 using System.Net;
 using System.Text.Json.Serialization;
-using Qmod.Configuration;
 using Qmod.Service;
-using Qmod.Storage;
 
 namespace Qmod.Web;
 
@@ -16,30 +14,29 @@ internal sealed record ErrorReply(string Error, bool NeedsPassword = false);
 
 internal sealed record SignInRequest(string Password);
 
-/// <param name="Seconds">For how long to disarm; 0 for good.</param>
-internal sealed record ArmRequest(bool Armed, double Seconds = 0);
+/// <param name="Wanted">True for a new token, and false for none.</param>
+internal sealed record LookTokenRequest(bool Wanted);
 
-/// <param name="Seconds">Null while it is open.</param>
-internal sealed record EventSummary(
-    long Sequence, DateTimeOffset Time, EventKind Kind, string? Input, string What, IReadOnlyList<string> Zones,
-    double? Seconds, EventFiles Files);
-
-internal sealed record EventPage(IReadOnlyList<EventSummary> Events, bool HasMore);
-
-/// <param name="Revision">Of the file that they were read from.</param>
-internal sealed record AreaSet(Areas Areas, string Revision);
-
-/// <param name="Paste">The TOML for the user to put in the file, if it could not be saved.</param>
-internal sealed record SaveReply(string Message, string? Paste = null);
+/// <param name="IsLasting">Whether it outlasts a restart.</param>
+internal sealed record LookTokenReply(string? Token, bool IsLasting);
 
 [JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(ErrorReply))]
 [JsonSerializable(typeof(SignInRequest))]
+[JsonSerializable(typeof(LookTokenRequest))]
+[JsonSerializable(typeof(LookTokenReply))]
 [JsonSerializable(typeof(ArmRequest))]
-[JsonSerializable(typeof(EventPage))]
-[JsonSerializable(typeof(AreaSet))]
+[JsonSerializable(typeof(CameraState[]))]
+[JsonSerializable(typeof(VisitPage))]
+[JsonSerializable(typeof(VisitDetails))]
+[JsonSerializable(typeof(MarkRequest))]
+[JsonSerializable(typeof(RemedyReport))]
+[JsonSerializable(typeof(SaveRequest))]
 [JsonSerializable(typeof(SaveReply))]
+[JsonSerializable(typeof(StoredKeys))]
+[JsonSerializable(typeof(WebSettings))]
 internal sealed partial class WebJson : JsonSerializerContext;

@@ -40,6 +40,7 @@ public sealed class AreaEditorTests
         # top
         [0, 0], [1, 0], [1, 0.5]]
         min_time = 2
+        former_names = ["gate"]
 
         # About the sky
         # clouds
@@ -51,7 +52,7 @@ public sealed class AreaEditorTests
         polygon = {Triangle}
 
         """,
-        Edit(Original, _ => new Areas([new Area("door", Corners, 0), new Area("lawn", Corners)], [])));
+        Edit(Original, _ => new Areas([new("door", Corners, 0, new(MinTime: 2)), new("lawn", Corners)], [])));
 
     [Fact]
     public void AnyNameStaysOneName()
@@ -68,20 +69,38 @@ public sealed class AreaEditorTests
     }
 
     [Fact]
-    public void AZoneKeepsItsConditionsWhetherItIsSavedOrPasted()
+    public void AnyConditionsReplaceAnyOthersWhetherTheyAreSavedOrPasted()
     {
-        string text =
-            Original.Replace("min_time = 2", "min_time = 2.5\npart = 'Feet'\nmin_size = 0.00002\ndirection = 'up-left'");
-        Areas wanted = new([new Area("door", Corners, 0)], []);
-        string pasted = AreaEditor.Sections(wanted, ConfigurationLoader.Parse(text, "a.toml").Detection.Zones);
-        foreach (string result in new[] { Edit(text, _ => wanted)!, pasted })
+        Gen<ZoneConditions> conditions = Gen.Select(Gen.Bool, Gen.Bool, Gen.Bool, Gen.Bool, (feet, waits, isLarge, goes) =>
+            new ZoneConditions(feet, waits ? 2.5 : 0, isLarge ? 0.00002 : 0, goes ? "up-left" : null));
+        Gen<string> texts = Gen.Bool.Select(isLast => isLast ? $"[[zone]]\nname = 'gate'\npolygon = {Triangle} # top" : Original);
+        Gen.Select(texts, conditions, conditions).Sample((text, first, second) =>
         {
-            Zone zone = Assert.Single(ConfigurationLoader.Parse(result, "a.toml").Detection.Zones);
-            Assert.Equal(
-                ("door", ZonePart.Feet, 2.5, 0.00002, ZoneDirection.UpLeft),
-                (zone.Name, zone.Part, zone.MinimumStay.TotalSeconds, zone.MinimumSize, zone.Direction));
-        }
+            text = Edit(text, areas => areas with { Zones = [areas.Zones[0] with { Conditions = first }] })!.TrimEnd();
+            Areas wanted = new([new Area("door", Corners, 0, second)], []);
+            foreach (string result in new[] { Edit(text, _ => wanted)!, AreaEditor.Sections(wanted, Read(text).Zones) })
+            {
+                Area zone = Assert.Single(Read(result).Zones);
+                Assert.Equal(("door", second, "gate"), (zone.Name, zone.Conditions, Assert.Single(zone.FormerNames)));
+            }
+        }, seed: "0N0XIzNsQ0O2", threads: 1);
     }
+
+    [Fact]
+    public void AZoneRemembersEveryNameButItsPresentOne()
+    {
+        string text = ((string[])["door", "porch", "Gate"]).Aggregate(
+            Original, (before, name) => Edit(before, areas => areas with { Zones = [areas.Zones[0] with { Name = name }] })!);
+        Assert.Equal(["door", "porch"], Read(text).Zones[0].FormerNames);
+    }
+
+    [Theory]
+    [InlineData("", "[detection]\nsensitivity = 0.5\n")]
+    [InlineData("[detection] # mine", "[detection] # mine\nsensitivity = 0.5\n")]
+    [InlineData("[detection]\nsensitivity = 1 # mine\n[video]", "[detection]\nsensitivity = 0.5 # mine\n[video]")]
+    [InlineData("detection.threads = 1", null)]
+    public void TuningChangesOnlyItsOwnKey(string text, string? expected) =>
+        Assert.Equal(expected, new Tuning(0.5, 0.001).Edit(text, Tuning.Of(new DetectorSettings())));
 
     [Fact]
     public void InlineTablesAreLeftAlone() => Assert.Null(Edit($"ignore = [{{ polygon = {Triangle} }}]", areas => areas));
@@ -116,13 +135,18 @@ public sealed class AreaEditorTests
         string edited = Edit(ConfigurationText.Decode(file), _ => new Areas([new Area("é", Corners, 0)], []))!;
 
         Assert.Equal(
-            [.. Latin1("# café\n# âä\u0080\n[[zone]]\nname = "), .. "\"é\""u8, .. Latin1($" # ï¿½ü\npolygon = {Triangle}")],
+            [
+                .. Latin1("# café\n# âä\u0080\n[[zone]]\nname = "), .. "\"é\""u8,
+                .. Latin1($" # ï¿½ü\npolygon = {Triangle}\nformer_names = [\"a\"]\n"),
+            ],
             ConfigurationText.EncodeLike(file, edited));
     }
 
+    private static Areas Read(string text) => Areas.Of(ConfigurationLoader.Parse(text, "a.toml").Detection);
+
     private static string? Edit(string text, Func<Areas, Areas> change)
     {
-        Areas before = Areas.Of(ConfigurationLoader.Parse(text, "a.toml").Detection);
+        Areas before = Read(text);
         return AreaEditor.Edit(text, before, change(before));
     }
 }

@@ -1,94 +1,131 @@
-"""A service with a generated camera, qmod web before it, and a browser."""
-import os
-import re
-import shutil
-import subprocess
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+"""The page in a browser, used as a person would: by pointing at what can be seen."""
+import base64
+import json
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
+from board import Board
+from browsers import Send
+from processes import until
 
-PATIENCE_SECONDS = 90
-DESKTOP, PHONE = (1100, 640), (375, 720)
-
-
-def until(condition: Callable[[], Any]) -> Any:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (result := condition()):
-        if time.monotonic() > deadline:
-            raise AssertionError("timed out")
-        time.sleep(0.05)
-    return result
+ENTER = "\ue007"
+HOSTILE = """<img src=x onerror="document.title='run'">]]\\ ../#&%"""
+# $ gives the first that is shown, and $$ all of them.
+PRELUDE = "const $$ = s => [...document.querySelectorAll(s)].filter(it => it.getClientRects().length), $ = s => $$(s)[0];"
+NOTE_ERRORS = """addEventListener('error', it => sessionStorage.error = it.message),
+    addEventListener('unhandledrejection', it => sessionStorage.error = it.reason),
+    addEventListener('securitypolicyviolation', it => sessionStorage.error = it.violatedDirective)"""
 
 
-@contextmanager
-def running(*command: str | Path, **options: Any) -> Iterator["subprocess.Popen[str]"]:
-    with subprocess.Popen([str(word) for word in command], text=True, **options) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-            try:
-                process.wait(20)
-            finally:
-                process.kill()
+class Screen(NamedTuple):
+    name: str
+    width: int
+    height: int
 
 
-@contextmanager
-def serving(qmod: Path, *arguments: str | Path, **options: Any) -> Iterator[str]:
-    """Gives the link that qmod web prints."""
-    with running(qmod, "web", "--port", "0", *arguments, stdout=subprocess.PIPE, **options) as web:
-        yield next(found[0] for line in web.stdout or [] if (found := re.search(r"http://\S+", line)))
+DESKTOP, PHONE, SIDEWAYS = Screen("desktop", 1100, 700), Screen("phone", 320, 568), Screen("sideways", 568, 320)
+Place = tuple[float, float]
 
 
-class Stage(ExitStack):
-    def __init__(self, qmod: Path, folder: Path, pictures: Path, settings: str) -> None:
-        super().__init__()
-        self.qmod, self.folder, self.pictures, self.config = qmod, folder, pictures, folder / "qmod.toml"
-        self.config.write_text(settings)
+class Stage:
+    def __init__(self, board: Board, browser: str, send: Send, pictures: Path) -> None:
+        self.board, self.browser, self.send, self.pictures = board, browser, send, pictures
+        self.screen = DESKTOP
 
-    def start(self) -> None:
-        os.mkfifo(self.folder / "camera.y4m")
-        self.enter_context(running(self.qmod, "generate", "traffic-foliage", "--width", "640", "--fps", "10", "--seconds", "900",
-                                   "--seed", "3", "--out", self.folder / "camera.y4m", stderr=subprocess.DEVNULL))
-        self.enter_context(running(self.qmod, "run", "--config", self.config, stderr=subprocess.DEVNULL))
-        self.link = self.enter_context(serving(self.qmod, "--config", self.config))
-        options = webdriver.ChromeOptions()
-        # No name resolves, so the browser can reach nothing but the page. Its own sandbox does not work in a container.
-        for argument in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--no-proxy-server",
-                         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
-            options.add_argument(argument)
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-        self.browser = self.enter_context(webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options))
+    @property
+    def has_touch(self) -> bool:
+        """Only Chromium can act as a phone. The others get a mouse, and as small a window as they allow."""
+        return self.browser == "chromium" and self.screen != DESKTOP
 
-    def open(self, view: str, screen: tuple[int, int], link: str | None = None) -> None:
+    def resize(self, screen: Screen) -> None:
         self.screen = screen
-        self.browser.get("about:blank")
-        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-            "width": screen[0], "height": screen[1], "deviceScaleFactor": 1, "mobile": screen == PHONE})
-        self.browser.get(f"{link or self.link}#{view}")
+        size = {"width": screen.width, "height": screen.height}
+        if self.browser == "chromium":
+            self.emulate("Emulation.setDeviceMetricsOverride", size | {"deviceScaleFactor": 1, "mobile": self.has_touch})
+        else:
+            self.send("setWindowRect", size | {"height": screen.height + 90})
+
+    def emulate(self, command: str, parameters: dict[str, Any]) -> None:
+        self.send("executeCdpCommand", {"cmd": command, "params": parameters})
+
+    def open(self, route: str, screen: Screen = DESKTOP, link: str | None = None) -> None:
+        self.send("get", {"url": "about:blank"})
+        self.resize(screen)
+        self.send("get", {"url": f"{link or self.board.link}#/{route}"})
+        self.value(NOTE_ERRORS)
+
+    def reload(self) -> None:
+        self.send("refresh", {})
+        self.value(NOTE_ERRORS)
 
     def value(self, expression: str) -> Any:
-        return self.browser.execute_script(f"const $ = s => document.querySelector(s); return {expression}")
+        return self.send("w3cExecuteScript", {"script": f"{PRELUDE} return ({expression})", "args": []})
 
-    def find(self, selector: str) -> Any:
-        """The last that is shown."""
-        return until(lambda: self.value(f"[...document.querySelectorAll('{selector}')].findLast(it => it.checkVisibility())"))
+    def wait(self, expression: str) -> Any:
+        return until(lambda: self.value(expression), expression)
 
-    def wait_for_text(self, selector: str, text: str) -> None:
-        until(lambda: text in self.value(f"$('{selector}').textContent"))
+    def text(self, selector: str) -> str:
+        return str(self.value(f"$$({json.dumps(selector)}).map(it => it.textContent).join('|')"))
 
-    def tap(self, selector: str, *places: tuple[float, float]) -> None:
-        """Touches an element at shares of its size. With several places, the finger is dragged through them."""
-        box = self.value(f"($('{selector}').scrollIntoView(), $('{selector}').getBoundingClientRect())")
-        points = [[{"x": box["left"] + x * box["width"], "y": box["top"] + y * box["height"]}] for x, y in places]
-        for kind, touches in [("touchStart", points[0]), *(("touchMove", each) for each in points[1:]), ("touchEnd", [])]:
-            self.browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
+    def count(self, selector: str) -> int:
+        return int(self.value(f"$$({json.dumps(selector)}).length"))
+
+    def see(self, selector: str, text: str = "") -> None:
+        self.wait(f"$$({json.dumps(selector)}).some(it => it.textContent.includes({json.dumps(text)}))")
+
+    def see_none(self, selector: str) -> None:
+        self.wait(f"!$({json.dumps(selector)})")
+
+    def box(self, selector: str) -> Any:
+        return self.wait(f"$({json.dumps(selector)})?.getBoundingClientRect().toJSON()")
+
+    def reveal(self, selector: str) -> Any:
+        self.wait(f"$({json.dumps(selector)}) && !$({json.dumps(selector)}).matches(':disabled')")
+        self.value(f"$({json.dumps(selector)}).scrollIntoView({{ block: 'nearest' }})")
+        return self.box(selector)
+
+    def point(self, selector: str, *places: Place, presses: int = 1) -> None:
+        """Presses at shares of an element's size. With several places, the pointer is dragged through them."""
+        box = self.reveal(selector)
+        moves = [{"type": "pointerMove", "duration": 0, "x": round(box["left"] + x * box["width"]),
+                  "y": round(box["top"] + y * box["height"])} for x, y in places]
+        press = [{"type": "pointerDown", "button": 0}, *moves[1:], {"type": "pointerUp", "button": 0}]
+        kind = "touch" if self.has_touch else "mouse"
+        self.send("actions", {"actions": [
+            {"type": "pointer", "id": kind, "parameters": {"pointerType": kind}, "actions": [moves[0], *press * presses]}]})
+
+    def press(self, selector: str, presses: int = 1) -> None:
+        self.point(selector, (0.5, 0.5), presses=presses)
+
+    def type(self, selector: str, text: str) -> None:
+        self.press(selector)
+        self.value(f"$({json.dumps(selector)}).select()")
+        keys = [{"type": kind, "value": letter} for letter in text for kind in ("keyDown", "keyUp")]
+        self.send("actions", {"actions": [{"type": "key", "id": "keys", "actions": keys}]})
+
+    def choose(self, selector: str, value: str) -> None:
+        """A list's menu is the browser's own, and cannot be pointed at."""
+        field = f"$({json.dumps(selector)})"
+        self.wait(f"{field} && ({field}.value = {json.dumps(value)}, {field}.value == {json.dumps(value)})")
+        self.value(f"['input', 'change'].map(kind => {field}.dispatchEvent(new Event(kind, {{ bubbles: true }})))")
 
     def shoot(self, name: str) -> None:
-        assert self.value("document.documentElement.scrollWidth") <= self.screen[0], "the page is wider than the screen"
-        self.browser.save_screenshot(str(self.pictures / f"{name}.png"))
+        picture = self.pictures / f"{self.browser}-{name}-{self.screen.name}.png"
+        picture.write_bytes(base64.b64decode(self.send("screenshot", {})))
+
+
+Check = Callable[[Stage], None]
+CHECKS: list[Check] = []
+BRIEF: list[Check] = []
+
+
+def check(function: Check) -> Check:
+    CHECKS.append(function)
+    return function
+
+
+def brief(function: Check) -> Check:
+    """A check that the short pass of every browser has too."""
+    BRIEF.append(function)
+    return check(function)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Qmod.Configuration;
 
 namespace Qmod.Edge.Commands;
@@ -13,4 +14,14 @@ internal static class CommonOptions
     };
 
     public static Option<bool> Json() => new("--json") { Description = "Print JSON, one object a line." };
+
+    /// <summary>"qmod events --since 2h export a.zip" would otherwise export everything without a word.</summary>
+    public static void RefuseBefore(Command command) => command.Validators.Add(result =>
+    {
+        if (result.Parent is CommandResult parent
+            && parent.Children.OfType<OptionResult>().FirstOrDefault(option => !option.Implicit) is { } early)
+        {
+            result.AddError($"Put {early.Option.Name} after '{command.Name}'.");
+        }
+    });
 }

@@ -1,127 +1,108 @@
-import { ask, attempt } from "./api.js";
-import { byId, element, shape } from "./dom.js";
-import { inPercent, outlines } from "./outlines.js";
+import { attempt } from "./banner.js";
+import { cameras } from "./cameras.js";
+import { Corners } from "./corners.js";
+import { byId, element, offer, onPress, render, say } from "./dom.js";
+import { draftOf } from "./draft.js";
+import { LivePicture } from "./picture.js";
+import { showSettings, takeSetting } from "./settings.js";
 
-/** @typedef {import("./api.js").Area} Area */
+/** @typedef {import("./draft.js").Area} Area */
 
-// A fingertip's reach, in pixels of the screen.
-const GRAB_DISTANCE = 22;
+let draft = draftOf(""), isSaving = false;
+/** @type {Map<string, LivePicture>} */
+const pictures = new Map();
+const handles = element("div", { id: "corners" });
+const corners = new Corners(byId("board"), handles, (change, gesture) => {
+  draft.edit(() => draft.chosen && change(draft.chosen.polygon), gesture);
+  showChange();
+});
 
-/** @type {{ areas: import("./api.js").Areas, revision: string }} */
-let draft = { areas: { zones: [], ignored: [] }, revision: "" };
-/** @type {Area | undefined} */
-let chosen;
-let corner = -1, isDragging = false, isEdited = false;
-
-/** Unsaved drawing outlasts a look at the other views. */
-export async function openEditor() {
-  if (!isEdited) await load();
+/** @type {(route: import("./app.js").Route) => Promise<void>} */
+export function openEditor({ parts: [name = draft.camera || cameras[0].name] }) {
+  draft = draftOf(name);
+  const picture = pictures.get(name) ?? new LivePicture(name);
+  pictures.set(name, picture);
+  picture.markAge();
+  picture.stage.append(handles);
+  byId("board").replaceChildren(picture.stage);
+  offer(byId("editor-camera"), cameras.map(camera => [camera.name, camera.name]), name);
+  byId("editor-camera").hidden = cameras.length < 2;
+  showAll();
+  return refreshEditor();
 }
 
-async function load() {
-  draft = await ask("areas");
-  isEdited = false;
-  choose(undefined);
+/** Follows the file while nothing is unsaved. */
+export async function refreshEditor() {
+  const own = draft, before = own.before;
+  await own.load();
+  if (own === draft && own.before !== before) showAll(byId("saved").textContent);
 }
 
-/** @type {(area: Area | undefined) => void} */
-function choose(area) {
-  [chosen, corner] = [area, (area?.polygon.length ?? 0) - 1];
-  byId("areas").replaceChildren(...[...draft.areas.zones, ...draft.areas.ignored].map(row));
-  draw();
+/** @type {(area: Area) => string} */
+const labelOf = area => area.name ?? `Ignored area ${draft.wanted.areas.ignored.indexOf(area) + 1}`;
+
+/** @param {string} [message] */
+function showAll(message) {
+  showSettings(draft);
+  showChange(message);
 }
 
-/** @type {(area: Area) => HTMLElement} */
-function row(area) {
-  const name = area.name === null ? element("span", {}, "Ignored area") : element("input", {
-    type: "text", value: area.name, maxLength: 64, ariaLabel: "Name",
-    oninput: () => edit(() => area.name = name.value),
-  });
-  const remove = () => {
-    const kind = area.name === null ? draft.areas.ignored : draft.areas.zones;
-    edit(() => kind.splice(kind.indexOf(area), 1));
-    choose(area === chosen ? undefined : chosen);
-  };
-  return element("li", {},
-    element("input", { type: "radio", name: "area", checked: area === chosen, ariaLabel: "Draw", onchange: () => choose(area) }),
-    name, element("button", { onclick: remove }, "Delete"));
+/** It leaves the fields alone, as one may be half typed. */
+function showChange(message = draft.isEdited ? "Not saved yet." : "", paste = "") {
+  const { areas, chosen } = draft;
+  byId("editor").disabled = !draft.isLoaded;
+  pictures.get(draft.camera)?.draw(areas);
+  corners.show(chosen?.polygon ?? null);
+  render(byId("areas"), areas.map(labelOf), labels => labels.map((label, index) => element("label", {},
+    element("input", { type: "radio", name: "area", onchange: () => act(() => draft.chosen = draft.areas[index]) }), label)));
+  areas.forEach((area, index) => byId("areas").children[index].firstChild.checked = area === chosen);
+  byId("save").disabled = byId("discard").disabled = !draft.isEdited || isSaving;
+  byId("undo").disabled = draft.undos.length === 0;
+  byId("delete-area").disabled = !chosen;
+  byId("remove-corner").disabled = !chosen?.polygon.length;
+  byId("saved").textContent = isSaving ? "Saving…" : message;
+  say(byId("paste"), paste);
 }
 
 /** @type {(change: () => unknown) => void} */
-function edit(change) {
+function act(change) {
   change();
-  isEdited = true;
-  report("");
-  draw();
-}
-
-function draw() {
-  const handles = (chosen?.polygon ?? []).map(inPercent).map(([cx, cy], index) =>
-    shape("circle", { cx, cy, r: "8", class: index === corner ? "chosen" : "" }));
-  byId("drawing").replaceChildren(...outlines(draft.areas), ...handles);
-  byId("save").disabled = byId("discard").disabled = !isEdited;
-  byId("remove-corner").disabled = corner < 0;
-}
-
-/** @type {(message: string, paste?: string | null) => void} */
-function report(message, paste = null) {
-  byId("saved").textContent = message;
-  Object.assign(byId("paste"), { value: paste ?? "", hidden: paste === null });
-}
-
-/** @type {(pointer: PointerEvent) => number[]} */
-function placeOf(pointer) {
-  const frame = byId("drawing").getBoundingClientRect();
-  return [(pointer.clientX - frame.left) / frame.width, (pointer.clientY - frame.top) / frame.height]
-    .map(share => Math.round(Math.min(1, Math.max(0, share)) * 1000) / 1000);
-}
-
-/** @type {(pointer: PointerEvent) => void} */
-function press(pointer) {
-  if (!chosen) return;
-  const { polygon } = chosen, place = placeOf(pointer), { width, height } = byId("drawing").getBoundingClientRect();
-  const distances = polygon.map(([x, y]) => Math.hypot((x - place[0]) * width, (y - place[1]) * height));
-  const nearest = Math.min(...distances);
-  if (nearest <= GRAB_DISTANCE) corner = distances.indexOf(nearest);
-  else edit(() => polygon.splice(++corner, 0, place));
-  isDragging = true;
-  byId("drawing").setPointerCapture(pointer.pointerId);
-  draw();
-}
-
-/** @type {(kind: Area[], name: string | null) => void} */
-function add(kind, name) {
-  edit(() => kind.push({ name, polygon: [], origin: null }));
-  choose(kind[kind.length - 1]);
+  showAll();
 }
 
 function unusedName() {
   let number = 1;
-  while (draft.areas.zones.some(zone => zone.name === `zone ${number}`)) number++;
+  while (draft.areas.some(area => area.name === `zone ${number}`)) number++;
   return `zone ${number}`;
 }
 
 async function save() {
-  if ([...draft.areas.zones, ...draft.areas.ignored].some(area => area.polygon.length < 3)) {
-    return report("Not saved. Each area needs at least three corners.");
+  if (!byId("settings").reportValidity()) return;
+  const own = draft, unfinished = own.areas.find(area => area.polygon.length < 3);
+  if (unfinished) {
+    own.chosen = unfinished;
+    return showAll(`Not saved. '${labelOf(unfinished)}' needs at least three corners.`);
   }
-  const reply = await ask("areas", draft).catch(error => ({ message: `Not saved. ${error.message}` }));
-  if (reply.paste === null) await load();
-  report(reply.message, reply.paste);
+  isSaving = true;
+  showChange();
+  const { message, paste, hasFailed } = await own.save().then(
+    reply => ({ ...reply, hasFailed: reply.paste !== null }),
+    error => ({ message: `Not saved. ${error.message}`, paste: null, hasFailed: true }));
+  isSaving = false;
+  showChange(own.isEdited && !hasFailed ? `${message} What you have changed since is not saved yet.` : message, paste ?? "");
+  await attempt("view", refreshEditor);
 }
 
-Object.assign(byId("drawing"), {
-  onpointerdown: press,
-  onpointermove: (/** @type {PointerEvent} */ pointer) =>
-    isDragging && edit(() => chosen?.polygon.splice(corner, 1, placeOf(pointer))),
-  onpointerup: () => isDragging = false,
-  onpointercancel: () => isDragging = false,
-});
-byId("add-zone").onclick = () => add(draft.areas.zones, unusedName());
-byId("add-ignored").onclick = () => add(draft.areas.ignored, null);
-byId("remove-corner").onclick = () => edit(() => {
-  chosen?.polygon.splice(corner, 1);
-  corner = corner > 0 ? corner - 1 : (chosen?.polygon.length ?? 0) - 1;
-});
-byId("save").onclick = () => attempt("view", save);
-byId("discard").onclick = () => attempt("view", () => load().then(() => report("")));
+byId("editor-camera").onchange = () => location.replace(`#/zones/${byId("editor-camera").value}`);
+byId("settings").onsubmit = () => false;
+byId("settings").oninput = (/** @type {Event} */ input) => {
+  takeSetting(input.target, draft);
+  showChange();
+};
+onPress(byId("add-zone"), () => act(() => draft.add(unusedName(), [])));
+onPress(byId("add-ignored"), () => act(() => draft.add(null, [])));
+onPress(byId("delete-area"), () => act(() => draft.removeChosen()));
+onPress(byId("save"), save);
+byId("remove-corner").onclick = () => corners.removeMarked();
+byId("undo").onclick = () => act(() => draft.undo());
+byId("discard").onclick = () => act(() => draft.discard());

@@ -1,79 +1,61 @@
-import { ask, attempt } from "./api.js";
-import { byId, capitalised, deviceTime, element } from "./dom.js";
-import { outlines } from "./outlines.js";
+import { armButtons, armingText, showBadge } from "./arming.js";
+import { cameras, follow, isWatching } from "./cameras.js";
+import { byId, element, fromTemplate, part, render, say } from "./dom.js";
+import { showEvidence, showFacts } from "./figures.js";
+import { LivePicture } from "./picture.js";
+import { capitalised } from "./text.js";
 
-const GRAPH_HEIGHT = 30, THRESHOLD_HEIGHT = 20, PAUSE_SECONDS = 600;
+/** @typedef {import("./cameras.js").Camera} Camera */
 
-export async function openLive() {
-  byId("live-areas").replaceChildren(...outlines((await ask("areas")).areas));
+/** @type {Map<string, { card: HTMLElement, picture: LivePicture }>} */
+const views = new Map();
+
+export function openLive() {
+  byId("all-cameras").hidden = cameras.length < 2;
+  byId("cameras").classList.toggle("several", cameras.length > 1);
+  render(byId("cameras"), cameras.map(camera => camera.name), names => names.map(name => viewOf(name).card));
+  cameras.forEach(show);
 }
 
-/** @type {(picture: HTMLImageElement) => Promise<void>} */
-export function refreshPicture(picture) {
-  return new Promise(resolve => {
-    picture.onload = () => resolve();
-    picture.onerror = () => {
-      picture.removeAttribute("src");
-      setTimeout(resolve, 2000);
-    };
-    picture.src = `api/live.jpg?${Date.now()}`;
-  });
-}
-
-export async function refreshStatus() {
-  try {
-    show(await ask("status"));
-  } catch (error) {
-    Object.assign(byId("state"), { textContent: "Unknown", className: "badge" });
-    throw error;
+/** @param {string} name */
+function viewOf(name) {
+  let view = views.get(name);
+  if (!view) {
+    views.set(name, view = { card: fromTemplate("camera"), picture: new LivePicture(name) });
+    view.card.dataset.camera = part(view.card, "name").textContent = name;
+    part(view.card, "split").prepend(view.picture.stage);
+    part(view.card, "arming").before(armButtons(name));
   }
+  return view;
 }
 
-/** @type {(status: any) => void} */
-function show(status) {
-  const arming = status.armed ? "Armed" : "Disarmed";
-  const [word, tone] = status.motion ? ["Motion", "bad"] : status.faults.length ? ["Fault", "bad"]
-    : [arming, status.armed ? "good" : ""];
-  Object.assign(byId("state"), { textContent: word, className: `badge ${tone}` });
-  const change = status.next_arm_change;
-  byId("armed").textContent =
-    change ? `${arming} until ${deviceTime(change, { weekday: "short", hour: "2-digit", minute: "2-digit" })}` : arming;
-  byId("arm").disabled = status.armed;
-  showEvidence(status);
-  showFacts(status);
+/** @type {(camera: Camera) => void} */
+function show(camera) {
+  const { card, picture } = viewOf(camera.name), { status } = camera;
+  picture.markAge();
+  showBadge(part(card, "badge"), [camera]);
+  say(part(card, "arming"), armingText(camera));
+  render(part(card, "faults"), camera.problem ? [camera.problem] : faultsOf(status),
+    problems => problems.map(text => element("li", { className: "problem" }, text)));
+  part(card, "figures").hidden = !status;
+  if (!status) return;
+  // Outputs and counts are still true while only the camera is away.
+  part(card, "evidence-card").classList.toggle("old", !isWatching(camera));
+  part(card, "facts-card").classList.toggle("old", Boolean(camera.problem));
+  picture.draw([...status.ignored_areas.map((/** @type {number[][]} */ polygon) => ({ polygon })), ...status.zones]);
+  showEvidence(card, status);
+  showFacts(card, status);
 }
 
-/** @type {(status: { history: number[], threshold: number | null, log_lambda: number }) => void} */
-function showEvidence({ history, threshold, log_lambda }) {
-  const scale = THRESHOLD_HEIGHT / (threshold ?? Math.max(1, ...history)), step = 100 / Math.max(1, history.length - 1);
-  const points = history.map((value, index) => [index * step, GRAPH_HEIGHT - Math.min(GRAPH_HEIGHT, Math.max(0, value * scale))]);
-  byId("history").setAttribute("points", [[0, GRAPH_HEIGHT], ...points, [100, GRAPH_HEIGHT]].join(" "));
-  for (const end of ["y1", "y2"]) byId("threshold").setAttribute(end, threshold === null ? -9 : GRAPH_HEIGHT - THRESHOLD_HEIGHT);
-  byId("evidence-text").textContent = `The last ${Math.round(history.length / 2)} s. Now ${log_lambda.toFixed(0)}; `
-    + (threshold === null ? "alarms are off." : `an alarm needs ${threshold.toFixed(0)}.`);
-}
-
-/** @type {(status: { faults: any[], outputs: any[], inputs: any[], integrations: any[] } & Record<string, any>) => void} */
-function showFacts(status) {
-  const problems = [
-    ...status.faults.map(fault => `${capitalised(fault.source)}: ${fault.message}`),
-    ...status.integrations.filter(each => each.problem).map(each => each.problem),
-    ...status.clock_set === false ? ["The clock is not set yet, so all hours count as on."] : [],
+/** @type {(status: { faults: any[], integrations: any[], clock_set: boolean | null }) => string[]} */
+function faultsOf({ faults, integrations, clock_set }) {
+  return [
+    ...faults.map(fault => `${capitalised(fault.source)}: ${fault.message}`),
+    ...integrations.map(each => each.problem)
+      .filter(problem => problem && !faults.some(fault => fault.message.includes(problem))),
+    ...clock_set === false ? ["The clock is not set yet, so all hours count as on."] : [],
   ];
-  byId("faults").replaceChildren(...problems.map(text => element("li", { className: "problem" }, text)));
-  /** @type {(isOn: boolean, on: string, off: string) => Node} */
-  const light = (isOn, on, off) => element("span", { className: isOn ? "badge bad" : "badge" }, isOn ? on : off);
-  const facts = [
-    ...status.outputs.map(output => [output.name, light(output.on, "On", "Off")]),
-    ...status.inputs.map(input => [input.name, light(input.active, "Active", "Idle")]),
-    ["Camera", status.width ? `${status.width}×${status.height} at ${status.frames_per_second.toFixed(0)} fps` : "None"],
-    ["Events", `${status.events} since the start, ${(status.stored_bytes / 1e6).toFixed(0)} MB stored`],
-    ["Faults", status.faults.length || "None"],
-  ];
-  byId("facts").replaceChildren(...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
 }
 
-const requests = { arm: { armed: true }, disarm: { armed: false }, pause: { armed: false, seconds: PAUSE_SECONDS } };
-for (const [button, request] of Object.entries(requests)) {
-  byId(button).onclick = () => attempt("arm", async () => show(await ask("arm", request)));
-}
+byId("all-cameras").append(armButtons(null));
+follow(openLive);

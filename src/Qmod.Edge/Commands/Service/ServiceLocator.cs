@@ -33,6 +33,8 @@ internal sealed class ServiceLocator
         return cameras;
     }
 
+    public bool NamesSocket(ParseResult parsed) => parsed.GetValue(socket) is not null;
+
     public ServiceConfiguration Configuration(ParseResult parsed) => StateDirectory.LoadForCamera(NamedFile(parsed));
 
     /// <inheritdoc cref="BoardCamera.Configuration"/>

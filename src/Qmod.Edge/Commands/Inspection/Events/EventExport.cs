@@ -28,6 +28,8 @@ internal static class EventExport
         zip => WriteZip(zip, visits.SelectMany(visit => visit.Events)).Visits,
         csv => WriteCsv(csv, VisitTable.CsvHeading, visits.Select(VisitTable.CsvRow)));
 
+    public static void WriteZip(Stream stream, StoredVisit visit) => WriteZip(stream, visit.Events);
+
     public static void Report(ParseResult parsed, string path, int count, string thing)
     {
         TextWriter output = path == "-" ? TextWriter.Null : parsed.InvocationConfiguration.Output;

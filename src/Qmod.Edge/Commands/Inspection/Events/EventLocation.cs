@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using Qmod.Configuration;
 using Qmod.Detection;
 using Qmod.Service;
@@ -29,15 +28,7 @@ internal sealed class EventLocation
     {
         cameras = new CameraChoice(command);
         command.Options.Add(folder);
-        // "qmod events --since 2h export a.zip" would otherwise export everything without a word.
-        command.Validators.Add(result =>
-        {
-            if (result.Parent is CommandResult parent
-                && parent.Children.OfType<OptionResult>().FirstOrDefault(option => !option.Implicit) is { } early)
-            {
-                result.AddError($"Put {early.Option.Name} after '{command.Name}'.");
-            }
-        });
+        CommonOptions.RefuseBefore(command);
     }
 
     public bool NamesCamera(ParseResult parsed) => cameras.NamesCamera(parsed);

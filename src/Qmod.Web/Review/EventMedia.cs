@@ -13,6 +13,11 @@ internal static class EventMedia
 {
     private const int ThumbnailWidth = 320, ThumbnailQuality = 75, LargestPicture = 32 << 20, CopyBuffer = 64 << 10;
 
+    /// <param name="path">Of a file in an event's folder.</param>
+    /// <returns>Null if it is not there.</returns>
+    public static string? Link(ServedCamera camera, string? path) =>
+        File.Exists(path) ? $"events/{camera.Name}/{string.Join('/', path.Split('/')[^2..])}" : null;
+
     public static async Task Send(HttpContext context, string directory, long sequence, string name)
     {
         await using FileStream file = Open(directory, sequence, name);
