@@ -34,6 +34,7 @@ lay_out_program() {
   camera_template | put /dev/stdin usr/lib/systemd/system/qmod@.service
   put "$REPO/deploy/files/qmod-close-boot.service" usr/lib/systemd/system/qmod-close-boot.service
   put "$REPO/deploy/files/close-boot" usr/lib/qmod/close-boot 755
+  put "$REPO/deploy/files/qmod-web.service" usr/lib/systemd/system/qmod-web.service
   put "$REPO/deploy/files/qmod-jetson" usr/lib/systemd/system-generators/qmod-jetson 755
   put "$REPO/deploy/files/qmod.sysusers" usr/lib/sysusers.d/qmod.conf
   put "$REPO/deploy/files/60-qmod.rules" usr/lib/udev/rules.d/60-qmod.rules

@@ -14,6 +14,7 @@ FILES = [
     ("/etc/qmod/qmod.toml", "The configuration."),
     ("/boot/firmware/qmod.toml, /boot/qmod.toml", "Used in its place when present, so a card can be set up from a laptop."),
     ("/etc/qmod/cameras/NAME.toml", "The configuration of a further camera, which the unit qmod@NAME runs."),
+    ("/etc/qmod/web.json", "The settings and the password's hash of the unit qmod-web, which 'qmod web enable' writes."),
     ("/var/lib/qmod", "Saved events, and the arm state."),
     ("/run/qmod/qmod.sock", "The running service's control socket, for root and the group qmod."),
 ]

@@ -13,6 +13,8 @@ fail() {
 
 booted() { [ -d /run/systemd/system ]; }
 
+act_on_units() { systemctl "$1" qmod.service 'qmod@*.service' qmod-web.service; }
+
 install_qmod() {
   "$root/usr/bin/qmod" --version >/dev/null 2>&1 ||
     fail "this qmod does not run here. It needs a 64-bit system of its own architecture with glibc 2.31 or newer; this is $(uname -m)."
@@ -35,7 +37,7 @@ install_qmod() {
   if booted; then
     { udevadm control --reload && udevadm trigger --settle -s gpio -s i2c-dev -s dma_heap; } 2>/dev/null || true
     systemctl daemon-reload
-    if [ "$upgrading" = yes ]; then systemctl try-restart qmod.service 'qmod@*.service'; else systemctl start qmod.service; fi ||
+    if [ "$upgrading" = yes ]; then act_on_units try-restart; else systemctl start qmod.service; fi ||
       fail "qmod is installed but did not start. See: journalctl -u 'qmod*'"
   fi
   echo "qmod is installed. See: sudo qmod status"
@@ -43,8 +45,8 @@ install_qmod() {
 
 remove_qmod() {
   [ -e $list ] || fail "qmod was not installed by this script."
-  if booted; then systemctl stop qmod.service 'qmod@*.service'; fi
-  systemctl --quiet disable qmod.service qmod@.service
+  if booted; then act_on_units stop; fi
+  systemctl --quiet disable qmod.service qmod@.service qmod-web.service
   xargs -d '\n' rm -f <$list
   rm -rf /usr/share/doc/qmod /usr/lib/qmod
   if booted; then systemctl daemon-reload; fi

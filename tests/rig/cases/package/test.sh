@@ -66,24 +66,28 @@ first_boot() {
   printf '[camera]\nsource = "/dev/video10"\n[[output]]\nrole = "fault"\nline = 22\n' >mine.toml
   cp mine.toml /etc/qmod/qmod.toml
   add_garden
+  expect "the page is off" not systemctl --quiet is-enabled qmod-web
+  expect "one command turns it on" qmod web enable --password-file <(echo green meadow)
   reboot_board
 }
 
 second_boot() {
-  local before garden_before
+  local before garden_before page_before
   eventually "it starts at boot and drives the configured line" line_is 22 1
   two_cameras
-  before=$(main_process) garden_before=$(main_process qmod@garden)
+  eventually "the page starts at boot" busybox wget -qO /dev/null http://127.0.0.1:8765/style.css
+  before=$(main_process) garden_before=$(main_process qmod@garden) page_before=$(main_process qmod-web)
   expect "the package upgrades" dpkg --install qmod_1.1_arm64.deb
   expect "the upgrade restarted the service" restarted qmod "$before"
   expect "and the further camera's" restarted qmod@garden "$garden_before"
+  expect "and the page" restarted qmod-web "$page_before"
   expect "the upgrade kept the configuration" cmp mine.toml /etc/qmod/qmod.toml
   expect "the upgrade kept the stored files" test -e /var/lib/qmod/probe
   tar -xzf qmod_1.0_arm64.tar.gz -C /tmp
   expect "the tarball will not overwrite the package" not /tmp/qmod_1.0_arm64/install.sh
 
   expect "the package is removed" dpkg --remove qmod
-  expect "both services have stopped" not pgrep -x qmod
+  expect "both services and the page have stopped" not pgrep -x qmod
   expect "removal kept the configuration and the stored files" test -e /etc/qmod/qmod.toml -a -e /var/lib/qmod/probe
   rm /etc/qmod/cameras/garden.toml
   expect "the package is purged" dpkg --purge qmod
