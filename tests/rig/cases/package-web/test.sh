@@ -1,9 +1,9 @@
 #!/bin/bash
-# The page's unit in its sandbox, over HTTPS. The case "package" takes it through a reboot, an upgrade and a removal.
+# The page's unit in its sandbox. The case "package" takes it through a reboot, an upgrade and a removal.
 # shellcheck source=tests/rig/guest/overlay/usr/local/lib/rig.sh
 source /usr/local/lib/rig.sh
 
-readonly SITE=https://127.0.0.1 VISIT=/var/lib/qmod/events/00000001
+readonly SITE=http://127.0.0.1 VISIT=/var/lib/qmod/events/00000001
 cookie=
 
 # ask PATH [BODY]: prints the answer, and leaves its headers in /run/headers.
@@ -31,8 +31,7 @@ JSON
 systemctl daemon-reload
 expect "the service starts" systemctl start qmod
 
-expect "one command turns the page on" \
-  qmod web enable --password-file <(echo green meadow) --port 443 --certificate /etc/qmod/page.pem --key /etc/qmod/page.key
+expect "one command turns the page on" qmod web enable --password-file <(echo green meadow) --port 80
 page=$(systemctl show --value --property MainPID qmod-web)
 expect "it runs as the service's user" test "$(ps -o user= -p "$page")" = qmod
 expect "it sees neither logins nor disks" test ! -s "/proc/$page/root/etc/shadow" -a ! -e "/proc/$page/root/dev/vda"
@@ -40,7 +39,7 @@ expect "only root can read the hash, and the password is not stored" \
   test "$(stat -c %U%a /etc/qmod/web.json)" = root600 -a -z "$(grep meadow /etc/qmod/web.json)"
 
 expect "the password signs in" ask api/sign-in '{"password":"green meadow"}'
-cookie=$(grep -o 'qmod-https-[0-9]*=[0-9a-f]*' /run/headers)
+cookie=$(grep -o 'qmod-http-[0-9]*=[0-9a-f]*' /run/headers)
 eventually "it shows the service" says '"state":"watching"' api/status
 eventually "and its picture" says JFIF api/live.jpg
 eventually "it disarms" says '"armed":false' api/arm '{"armed":false}'
@@ -52,11 +51,17 @@ expect "it saves a zone" says 'and reloaded' api/zones/main "{\"before\":$before
 expect "the file was replaced whole, and is still root's" \
   test "$(stat -c %i /etc/qmod/qmod.toml)" != "$inode" -a "$(stat -c %U:%G:%a /etc/qmod/qmod.toml)" = root:qmod:640
 
+token=$(ask api/look-token '{"wanted":true}' | jq -r .token)
 systemctl restart qmod-web
 eventually "the session outlasts a restart, and the zone is in use" says '"name":"gate"' api/status
-expect "a new password keeps the other settings" qmod web enable --password-file <(echo other meadow)
-expect "and ends the session" not ask api/status
-expect "which is refused over HTTPS" grep -q 401 /run/headers
+
+# BusyBox's TLS is too old for the page, so a webhook is the client. Its post is a 404 with a good token, and else a 401.
+echo "webhook = { url = 'https://localhost/look/main/still.jpg?token=$token', ca_file = '/etc/qmod/page.pem' }" >/run/client.toml
+expect "a certificate is added" \
+  qmod web enable --password-file <(echo green meadow) --port 443 --certificate /etc/qmod/page.pem --key /etc/qmod/page.key
+expect "it serves HTTPS, and the token has lasted" grep 404 <(qmod alerts test --config /run/client.toml)
+expect "the password is changed" qmod web enable --password-file <(echo other meadow)
+expect "which keeps HTTPS, and withdraws the token" grep 401 <(qmod alerts test --config /run/client.toml)
 expect "one command turns it off" qmod web disable
 expect "it has stopped" not systemctl --quiet is-active qmod-web
 expect "and stays off" not systemctl --quiet is-enabled qmod-web
