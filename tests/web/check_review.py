@@ -84,6 +84,16 @@ def a_visit_whose_files_are_gone_says_so(stage: Stage) -> None:
 
 
 @check
+def what_was_filmed_after_the_main_stream_failed_is_offered(stage: Stage) -> None:
+    stage.board.store("main", 0, 2000, {"confirmed": False, "files": {"fallback_video": "fallback.mp4"}})
+    (stage.board.folder("main", 0) / "fallback.mp4").write_text("damaged")
+    stage.open("visit/main/0")
+    stage.see("#media-choices", "Fallback video")
+    stage.see("#media-problem", "cannot be shown")
+    assert stage.count("video") == 1
+
+
+@check
 def the_list_shows_loading_gains_new_visits_and_keeps_its_place(stage: Stage) -> None:
     stage.open("visits", DESKTOP)
     stage.see(".tile")

@@ -5,7 +5,7 @@ import { fitStage, outlines } from "./outlines.js";
 
 /** @typedef {import("./visit.js").Details} Details */
 
-const VIDEO = "Video", BEST = "Best picture", ALARM = "Alarm";
+const VIDEO = "Video", FALLBACK = "Fallback video", BEST = "Best picture", ALARM = "Alarm";
 const GONE = "The files of this visit are gone from the device.", SOME_GONE = "Some of its files are gone from the device.";
 const UNREADABLE = "This cannot be shown: the file is gone or damaged, or this browser cannot play it.";
 
@@ -36,7 +36,10 @@ export function proposeArea(area) {
 function show() {
   if (!details) return;
   const { visit, alarms, has_lost_files } = details;
-  const links = new Map([[VIDEO, visit.video], [BEST, visit.picture], [ALARM, alarms.find(each => each.picture)?.picture]]);
+  const links = new Map([
+    [VIDEO, visit.video], [FALLBACK, alarms.find(each => each.fallback_video)?.fallback_video],
+    [BEST, visit.picture], [ALARM, alarms.find(each => each.picture)?.picture],
+  ]);
   const labels = [...links.keys()].filter(label => links.get(label));
   if (!labels.includes(chosen)) chosen = labels[0] ?? "";
   const link = links.get(chosen) ?? "";
@@ -66,7 +69,7 @@ function load(link) {
     hasFailed ||= source === link;
     show();
   };
-  byId("media").replaceChildren(...!link ? [] : [chosen === VIDEO
+  byId("media").replaceChildren(...!link ? [] : [link.endsWith(".mp4")
     ? element("video", { onerror, controls: true, autoplay: true, muted: true, playsInline: true, src: link })
     : element("img", { onerror, alt: chosen, src: link })]);
 }

@@ -10,7 +10,7 @@ import { listing } from "./visits.js";
 /**
  * @typedef {object} Details
  * @property {import("./listing.js").Visit} visit
- * @property {{ picture: string | null, record: any }[]} alarms
+ * @property {{ picture: string | null, fallback_video: string | null, record: any }[]} alarms
  * @property {boolean} has_lost_files
  * @property {string | null} newer
  * @property {string | null} older

@@ -5,8 +5,9 @@ using Qmod.Storage;
 namespace Qmod.Web;
 
 /// <param name="Picture">A link to the frame at the alarm, with the object painted.</param>
+/// <param name="FallbackVideo">A link to what was filmed after the main stream had failed.</param>
 /// <param name="Record">As in <c>event.json</c>.</param>
-internal sealed record Alarm(string? Picture, JsonElement Record);
+internal sealed record Alarm(string? Picture, string? FallbackVideo, JsonElement Record);
 
 /// <param name="HasLostFiles">Its record names a picture or a video that is no longer there.</param>
 /// <param name="Newer">The next in the list, as "camera/number", like <paramref name="Older"/>.</param>
@@ -36,8 +37,10 @@ internal sealed class ChosenVisit
     public VisitDetails Details(VisitSearch list)
     {
         VisitSummary summary = VisitSummary.Of(camera, Stored);
+        string? Link(StoredEvent stored, string? name) =>
+            name is null ? null : EventMedia.Link(camera, Path.Combine(stored.Folder, name));
         Alarm[] alarms = [.. Stored.Events.Select(each => new Alarm(
-            EventMedia.Link(camera, each.Record.Files.Alarm is { } name ? Path.Combine(each.Folder, name) : null),
+            Link(each, each.Record.Files.Alarm), Link(each, each.Record.Files.FallbackVideo),
             JsonElement.Parse(each.Record.ToJson())))];
         bool hasLostFiles = (Stored.Record.Best, summary.Picture) is (not null, null)
             || (Stored.Record.Video, summary.Video, summary.Seconds) is (not null, null, not null);
