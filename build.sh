@@ -36,7 +36,7 @@ case $command in
   test-device) exec "$repo/tests/rig/run" "${@:2}" ;;
   test-web) exec "$repo/tests/web/run" "${@:2}" ;;
   bench) exec "$repo/tests/bench/run" "${@:2}" ;;
-  fit) exec "$repo/tests/fit/run" "${@:2}" ;;
+  fit) exec "$repo/training/run" "${@:2}" ;;
   help | -h | --help) usage ;;
   *)
     [[ -z $command ]] || echo "build.sh: there is no command '$command'." >&2

@@ -10,6 +10,9 @@ public sealed class Detector : IDetector
     public const int MinimumInputSide = 16;
     public const int MaximumObjects = 8;
 
+    /// <summary>A frame that comes sooner after the last is passed over, as it would say nearly the same.</summary>
+    public static readonly TimeSpan ShortestInterval = TimeSpan.FromMilliseconds(45);
+
     private const int MinimumWorkingHeight = 48;
 
     private readonly PlanePool pool = new();
@@ -27,16 +30,15 @@ public sealed class Detector : IDetector
     private readonly MaskRenderer renderer;
     private readonly ObjectMask mask = new();
     private long frames;
-    private bool hasBegun;
+    private bool hasKeyFrame;
 
     public Detector(int inputWidth, int inputHeight, DetectorSettings settings)
         : this(inputWidth, inputHeight, settings, FittedParameters.BuiltIn)
     {
     }
 
-    /// <param name="takesShortcuts">Off for the fit, which must see every feature as it is in its own frame.</param>
     internal Detector(int inputWidth, int inputHeight, DetectorSettings settings, FittedParameters parameters,
-        int windowLength = FrameWindow.DefaultLength, bool takesShortcuts = true)
+        int windowLength = FrameWindow.DefaultLength)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(inputWidth, inputHeight), MinimumInputSide);
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.WorkingWidth, DetectorSettings.MinimumWorkingWidth);
@@ -54,20 +56,14 @@ public sealed class Detector : IDetector
         ignored.Draw(settings);
         health = new CameraHealth(pool, width, height);
         Candidates = new CandidateSet(pool, columns, rows);
-        motion = new MotionPipeline(pool, width, height, windowLength, workers, ignored.Watched, Candidates.Unclaimed)
-        {
-            TriesEvenRowsFirst = takesShortcuts,
-        };
+        motion = new MotionPipeline(pool, width, height, windowLength, workers, ignored.Watched, Candidates.Unclaimed);
         scenery = new SceneryModel(pool, columns, rows);
         CellEvidence = new CellEvidence(pool, columns, rows, motion, scenery, parameters.Cell, ignored.Watched);
         clustering = new FlowClustering(pool, columns, rows);
         RegionTools tools = new(pool, width, height, motion, motion.Sobolev);
         RegionTools moreTools = new(pool, width, height, motion, new SobolevWarp(pool, columns, rows, workers));
-        RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, scenery, CellEvidence, clustering, own);
-        RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region)
-        {
-            SparesFollowedObjects = takesShortcuts,
-        };
+        RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, CellEvidence, clustering, own);
+        RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region);
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
         ZoneMap zones = new(pool, columns, rows);
         tracker = new Tracker(pool, columns, rows, (inputWidth, inputHeight), zones, Candidates, events);
@@ -109,6 +105,8 @@ public sealed class Detector : IDetector
 
     internal CandidateSet Candidates { get; }
 
+    internal WorkArea Changed => motion.Change.Area;
+
     internal Plane<int> ClusterLabels => clustering.Labels;
 
     public CameraCondition Camera
@@ -116,6 +114,10 @@ public sealed class Detector : IDetector
         get => health.Condition;
         set => health.Condition = value;
     }
+
+    private FrameRecord Now => motion.Window[0];
+
+    private bool IsFitted => Settings.Mode != DetectionMode.Paper;
 
     public bool TryAdopt(DetectorSettings settings)
     {
@@ -133,30 +135,19 @@ public sealed class Detector : IDetector
     public ReadOnlySpan<DetectorEvent> Process(in FrameView frame, TimeSpan time)
     {
         events.Clear();
-        YuvImage picture = motion.Window.Incoming.Picture;
-        scaler.Scale(frame, picture, motion.EarlyWorkers);
-        StageObserver?.Finished(Stage.Scaling);
-
-        bool isNew = motion.Admit(frames, time);
-        StageObserver?.Finished(Stage.Preparation);
-        if (isNew)
+        (WasMeasured, Statistics) = (false, Statistics with { Frame = frames });
+        hasKeyFrame |= !frame.MayRepeat;
+        if (!motion.PassesOver(frames, time) && Prepare(frame, time) && EstimateMotion())
         {
-            motion.EstimateFlow();
-            StageObserver?.Finished(Stage.Flow);
+            Propose();
+            Score();
+            Learn();
+            Track();
+            Decide();
         }
 
-        // A frame that brings nothing new has the detail of the last one that did.
-        Plane<byte> coarseTexture = motion.Window[0].Recent.Pyramid[RecentPlanes.CellLevel];
-        if (health.Observe(picture.Luma, coarseTexture, time, frame.MayRepeat) is { } cameraState)
-            events.Add(new DetectorEvent(cameraState, frames, time, default));
-
-        WasMeasured = false;
-        if (!hasBegun)
-            StartAfresh();
-        Statistics = isNew && hasBegun ? Analyse() : Statistics with { Frame = frames };
-        hasBegun = true;
         tracker.Settle(frames++, time, Settings);
-        StageObserver?.Finished(Stage.Decision);
+        StageObserver?.Finished(Stage.Tracking);
         return CollectionsMarshal.AsSpan(events);
     }
 
@@ -210,53 +201,77 @@ public sealed class Detector : IDetector
         pool.Dispose();
     }
 
-    private FrameStatistics Analyse()
+    /// <returns>Whether the frame brings anything new.</returns>
+    private bool Prepare(in FrameView frame, TimeSpan time)
     {
-        FrameRecord now = motion.Window[0];
-        motion.EstimateNullWarp(scenery.IsCameraFixed);
-        StageObserver?.Finished(Stage.NullWarp);
-        WasMeasured = !motion.RestartAtCut();
-        if (WasMeasured)
-            FindCandidates(now);
-        else
-            StartAfresh();
-        StageObserver?.Finished(Stage.Evidence);
-        if (WasMeasured)
-            TestCandidates(now);
-        tracker.Follow(clustering, now);
-        FrameStatistics statistics = rule.Decide(Settings);
-        StageObserver?.Finished(Stage.Segmentation);
-        return statistics;
+        YuvImage picture = motion.Window.Incoming.Picture;
+        scaler.Scale(frame, picture, motion.EarlyWorkers);
+        StageObserver?.Finished(Stage.Scaling);
+
+        // A frame that brings nothing new has the detail of the last one that did.
+        bool isNew = motion.Admit(frames, time);
+        if (health.Observe(picture.Luma, Now.Recent.Pyramid[RecentPlanes.CellLevel], time, !hasKeyFrame) is { } cameraState)
+            events.Add(new DetectorEvent(cameraState, frames, time, default));
+        hasKeyFrame = false;
+        StageObserver?.Finished(Stage.Preparation);
+        return isNew;
     }
 
-    private void FindCandidates(FrameRecord now)
+    /// <returns>False at the first frame and at a cut, where everything starts afresh.</returns>
+    private bool EstimateMotion()
+    {
+        motion.EstimateFlow();
+        StageObserver?.Finished(Stage.Flow);
+        if (motion.Window.Pairs > 0)
+            motion.EstimateNullWarp(scenery.IsCameraFixed);
+        WasMeasured = motion.Window.Pairs > 0 && !motion.RestartAtCut();
+        if (!WasMeasured)
+        {
+            scenery.Reset(Now, motion.Meter);
+            Candidates.Clear();
+            tracker.Follow(clustering, Now);
+            Statistics = rule.Decide(Settings);
+        }
+
+        StageObserver?.Finished(Stage.NullWarp);
+        return WasMeasured;
+    }
+
+    private void Propose()
     {
         workers.Both(this, static detector => detector.motion.Flow.Advance(),
-            static detector => detector.scenery.Compare(detector.motion.Window[0], detector.motion.Meter));
-        CellEvidence.Measure(Candidates.Unclaimed);
-        workers.Both((detector: this, now),
-            static all => all.detector.FindClusters(all.now), static all => all.detector.CellEvidence.ObserveChances());
+            static detector => detector.scenery.Compare(detector.Now, detector.motion.Meter, detector.motion.Change));
+        CellEvidence.Measure(Candidates.Unclaimed, IsFitted);
+        clustering.Find(CellEvidence.LogRatio, Now.Flow, motion.Flow.Travel);
+        Candidates.Link(clustering, Now);
+        StageObserver?.Finished(Stage.Proposal);
     }
 
-    private void FindClusters(FrameRecord now)
+    private void Score()
     {
-        clustering.Find(CellEvidence.LogRatio, now.Flow, motion.Flow.Travel);
-        Candidates.Link(clustering, now);
+        RegionEvidence.Update(clustering.Clusters.Length, IsFitted);
+        StageObserver?.Finished(Stage.Evidence);
     }
 
-    private void TestCandidates(FrameRecord now)
+    private void Learn()
     {
-        RegionEvidence.Update(clustering.Clusters.Length);
         Candidates.Claim();
-        scenery.Sways.Learn(Candidates.All, now.Time, scenery.Anchor);
-        scenery.Learn(now, Candidates.Unclaimed);
+        scenery.Learn(Now, motion.Flow, Candidates.Unclaimed);
+        StageObserver?.Finished(Stage.Learning);
     }
 
-    /// <summary>At the first frame, and after a cut.</summary>
-    private void StartAfresh()
+    private void Track()
     {
-        scenery.Reset(motion.Window[0], motion.Meter);
-        Candidates.Clear();
+        tracker.Follow(clustering, Now);
+        StageObserver?.Finished(Stage.Tracking);
+    }
+
+    private void Decide()
+    {
+        Statistics = rule.Decide(Settings);
+        StageObserver?.Finished(Stage.Decision);
+        rule.RaiseAlarm(Settings);
+        StageObserver?.Finished(Stage.Segmentation);
     }
 
     private void Render(in Cluster cluster, ObjectMask destination)

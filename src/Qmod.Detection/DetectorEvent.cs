@@ -27,7 +27,7 @@ public enum DetectorEventKind
 public readonly record struct MovingObject(
     int Id, long ChangeFrame, TimeSpan ChangeTime, double LogLambda, Box Box, double Area, uint Zones)
 {
-    /// <summary>Whether it moved in the latest frame. Otherwise it stands or has gone, and its event is running out.</summary>
+    /// <summary>Whether it was seen to move in the latest frame, which it never is in one that was passed over.</summary>
     public bool IsMoving { get; init; }
 
     /// <summary>The highest that its log Λ has been so far.</summary>

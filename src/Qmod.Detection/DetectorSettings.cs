@@ -11,6 +11,9 @@ public enum DetectionMode
 
     /// <summary>The paper's baseline: F itself is thresholded.</summary>
     Baseline,
+
+    /// <summary>Algorithm 3 on the paper's two-region residual alone, with nothing fitted.</summary>
+    Paper,
 }
 
 /// <summary>What a user can choose about detection.</summary>

@@ -11,6 +11,7 @@ public static class ModeNames
     {
         DetectionMode.Fast => "Algorithm 3",
         DetectionMode.Exhaustive => "Algorithm 2",
+        DetectionMode.Paper => "Residual",
         _ => "F baseline",
     };
 }

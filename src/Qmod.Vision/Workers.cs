@@ -78,6 +78,14 @@ public sealed unsafe class Workers : IDisposable
             call.run(call.state, call.cells with { Top = top, Bottom = Math.Min(call.cells.Bottom, top + BandRows) });
         });
 
+    /// <summary>Runs once for each band that an area has.</summary>
+    public void Bands<T>(WorkArea area, T state, Action<T, Box> run) =>
+        For(area.Bands.Length, (area, state, run), static (call, band) =>
+        {
+            if (!call.area.Bands[band].IsEmpty)
+                call.run(call.state, call.area.Bands[band]);
+        });
+
     public void Dispose()
     {
         Resize(1);

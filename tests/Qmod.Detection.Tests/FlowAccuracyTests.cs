@@ -22,7 +22,7 @@ public class FlowAccuracyTests(ITestOutputHelper output)
             second = Texture(pool, Path.Combine(folder, "second.png"));
         int width = first[0].Width;
         DenseFlow flow = new(pool, width, first[0].Height, workers);
-        flow.Estimate(first, second);
+        flow.Estimate(first, second, new WorkArea(flow.Field.Columns, flow.Field.Rows));
 
         Vector2[] truth =
             MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(Path.Combine(folder, "truth.flo")).AsSpan(12)).ToArray();

@@ -9,7 +9,7 @@ public class LikelihoodTests
     public void LogLambdaIsTheHighestSumSinceAnyChangeTime()
     {
         // The terms are too few and small to fall by ChangeBack.
-        Gen.Int[-2, 4].Array[1, SequentialTest.LongestSpan - 2].Sample(terms =>
+        Gen.Int[-2, 4].Array[1, RecentValues.Length - 2].Sample(terms =>
         {
             SequentialTest test = default;
             foreach (int term in terms)
@@ -27,7 +27,7 @@ public class LikelihoodTests
         SequentialTest test = default;
         for (int frame = 0; frame < 100; frame++)
             test.Add(10);
-        Assert.Equal(1000, test.Since(SequentialTest.LongestSpan));
+        Assert.Equal(1000, test.Since(RecentValues.Length));
         test.Add(-15);
         Assert.Equal(985, test.LogLambda);
         test.Add(-15);
@@ -58,7 +58,6 @@ public class LikelihoodTests
 
         Assert.InRange(features.At(RegionFeature.RegionGain), 0.3, 1);
         Assert.InRange(features.At(RegionFeature.SurroundGain), 0.3, 1);
-        Assert.InRange(features.At(RegionFeature.Attachment), 0, 0.03);
     }
 
     [Fact]

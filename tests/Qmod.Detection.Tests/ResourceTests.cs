@@ -15,10 +15,10 @@ public class ResourceTests
     }
 
     [Fact]
-    public void ThePoolsFor1080pInputStayUnder18Megabytes()
+    public void ThePoolsFor1080pInputStayUnder14Megabytes()
     {
         using Detector detector = new(1920, 1080, new DetectorSettings());
-        Assert.InRange(detector.PooledBytes, 1, 18 << 20);
+        Assert.InRange(detector.PooledBytes, 1, 14 << 20);
     }
 
     [Fact]
@@ -36,18 +36,30 @@ public class ResourceTests
     }
 
     [Fact]
-    public void TheShortcutsDelayNoAlarmInAStillScene()
+    public void UnderAFixedCameraOnlyWhatHasChangedIsWorkedOn()
     {
-        SceneRenderer renderer = new(Playback.Named("entry-still"));
-        using Detector thorough = new(320, 240, new DetectorSettings(), FittedParameters.BuiltIn, takesShortcuts: false),
-            usual = new(320, 240, new DetectorSettings());
-        for (int frame = 0; frame < renderer.Scene.Frames && thorough.Objects.IsEmpty; frame++)
-        {
-            thorough.Process(renderer.Render(frame), renderer.TimeOf(frame));
-            usual.Process(renderer.Render(frame), renderer.TimeOf(frame));
-            Assert.Equal(thorough.Statistics, usual.Statistics);
-        }
+        SceneRenderer renderer = new(Playback.Named("parked-still", frames: 50));
+        using Detector detector = new(320, 240, new DetectorSettings());
+        for (int frame = 0; frame < renderer.Scene.Frames; frame++)
+            detector.Process(renderer.Render(frame), renderer.TimeOf(frame));
 
-        Assert.Equal(1, usual.Objects.Length);
+        Assert.Equal(1, detector.Objects.Length);
+        Assert.InRange(detector.Changed.Bands.ToArray().Sum(band => band.Area), 1, 80 * 60 / 4);
+    }
+
+    [Theory]
+    [InlineData(15, 15)]
+    [InlineData(20, 20)]
+    [InlineData(30, 15)]
+    [InlineData(60, 20)]
+    public void FramesThatComeVerySoonArePassedOver(int rate, int analysed)
+    {
+        SceneRenderer renderer = new(Playback.Named("quiet-shake") with { FrameRate = rate });
+        using Detector detector = new(320, 240, new DetectorSettings());
+        Assert.Equal(analysed, Enumerable.Range(0, rate + 1).Count(frame =>
+        {
+            detector.Process(renderer.Render(frame), renderer.TimeOf(frame));
+            return detector.WasMeasured;
+        }));
     }
 }

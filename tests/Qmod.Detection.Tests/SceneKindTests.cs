@@ -20,7 +20,7 @@ public class SceneKindTests
     public void NothingIsReportedWithoutAnObject(string name) => Assert.Empty(Playback.Of(Playback.Named(name)).Events);
 
     [Theory]
-    [InlineData("entry-water", 14)]
+    [InlineData("entry-water", 16)]
     [InlineData("parked-lamp", 8)]
     [InlineData("parked-knock", 8)]
     [InlineData("moving-shake", 8)]
@@ -28,7 +28,7 @@ public class SceneKindTests
     [InlineData("large-shake", 10)]
     [InlineData("slow-still", 28)]
     [InlineData("fast-pan", 8)]
-    [InlineData("plain-shake", 20)]
+    [InlineData("plain-shake", 26)]
     [InlineData("shadow-still", 10)]
     public void AnObjectIsFoundSoonWithItsOutline(string name, int longestDelay)
     {

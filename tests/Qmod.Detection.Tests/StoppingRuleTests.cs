@@ -66,8 +66,22 @@ public class StoppingRuleTests
     [Fact]
     public void FPeaksWhereTheGainRose()
     {
-        float[] gains = [0.6f, 0.5f, 0.7f, 0.4f, 0.02f, 0.08f, 0f, 0.05f];
-        PairSummary[] pairs = [.. gains.Select(gain => new PairSummary(gain, default, 1))];
-        Assert.Equal(4, ChangeTimeStatistic.ProposeSpan(pairs));
+        ChangeTimeStatistic statistic = default;
+        foreach (float gain in (float[])[0.05f, 0f, 0.08f, 0.02f, 0.4f, 0.7f, 0.5f, 0.6f])
+            statistic.Add(gain);
+        Assert.Equal(4, statistic.Best.Span);
+        Assert.Equal(0.8 * 0.8 / 4, statistic.Best.F, 1e-6);
+    }
+
+    [Fact]
+    public void ThePapersModeFindsAnObjectWithNothingFitted()
+    {
+        Scene scene = Playback.Named("parked-pan");
+        SceneRenderer renderer = new(scene);
+        using Detector detector = new(
+            scene.Width, scene.Height, new DetectorSettings { Mode = DetectionMode.Paper }, new FittedParameters(null!, null!));
+        int alarm = Enumerable.Range(0, (int)scene.Frames)
+            .First(frame => !detector.Process(renderer.Render(frame), renderer.TimeOf(frame)).IsEmpty);
+        Assert.InRange(alarm - renderer.ChangeFrame!.Value, 0, 12);
     }
 }

@@ -13,6 +13,7 @@ public class TrialRunnerTests
     [InlineData(DetectionMode.Fast, 0.4)]
     [InlineData(DetectionMode.Exhaustive, 1)]
     [InlineData(DetectionMode.Baseline, 1)]
+    [InlineData(DetectionMode.Paper, 1)]
     public void OnePassForetellsTheFirstAlarmOfARealRun(DetectionMode mode, double sensitivity)
     {
         DetectorSettings settings = new() { Mode = mode, Sensitivity = sensitivity };

@@ -147,7 +147,7 @@ public sealed class LoadSheddingTests : IDisposable
         }
     }
 
-    /// <summary>Holds the detector at the end of each frame until it is let on.</summary>
+    /// <summary>Holds the detector in each frame until it is let on.</summary>
     private sealed class SlowBoard : IStageObserver, IDisposable
     {
         private readonly SemaphoreSlim arrived = new(0), mayGoOn = new(0);
@@ -155,7 +155,7 @@ public sealed class LoadSheddingTests : IDisposable
 
         public void Finished(Stage stage)
         {
-            if (stage != Stage.Decision)
+            if (stage != Stage.Scaling)
                 return;
             arrived.Release();
             mayGoOn.Wait(Waiting.Patience);

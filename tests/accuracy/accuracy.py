@@ -28,9 +28,11 @@ SHARED = HERE.parents[2] / "shared"
 WORK = HERE.parents[1] / "artifacts" / "accuracy"
 PARITY_SCENES = ["entry-shake+foliage", "parked-pan"]
 RESTLESS_SCENE = "quiet-walk+insects"
+# The fitted ratio gives too few peaks on generated scenery to calibrate on.
 CALIBRATIONS = {
-    "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120, fps=3),
-    "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30, fps=3),
+    "counted": calibration.Trial(RESTLESS_SCENE, seed=2, seen_minutes=5.5, unseen_minutes=6, per_hour=120, fps=3, mode="paper"),
+    "extrapolated": calibration.Trial(RESTLESS_SCENE, seed=1, seen_minutes=3, unseen_minutes=12, per_hour=30, fps=3,
+                                      mode="paper"),
 }
 LONG_ONLY = {"generated-102"}  # another seed of a set that always runs
 # The scorers watch two clips at once.

@@ -18,6 +18,7 @@ class Trial:
     per_hour: float
     width: int = 160
     fps: int = 10
+    mode: str = "fast"
 
     @property
     def expected(self) -> float:
@@ -37,7 +38,8 @@ def watch(binary: Path, trial: Trial, minutes: float, *command: object) -> list[
 def count_alarms(binary: Path, trial: Trial) -> tuple[int, str]:
     """The alarms in the unseen footage, and what the advice rested on."""
     with tempfile.TemporaryDirectory() as work:
-        configuration, settings = Path(work, "qmod.toml"), f"[detection]\nworking_width = {trial.width}\n"
+        configuration = Path(work, "qmod.toml")
+        settings = f'[detection]\nworking_width = {trial.width}\nmode = "{trial.mode}"\n'
         configuration.write_text(settings)
         [advice] = watch(binary, trial, trial.seen_minutes, "calibrate", "--rate", f"{trial.per_hour}/hour", "--config", configuration)
         configuration.write_text(f"{settings}sensitivity = {advice['sensitivity']}\n")

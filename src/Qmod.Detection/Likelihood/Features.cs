@@ -1,147 +1,184 @@
 namespace Qmod.Detection;
 
-// The inputs of the fitted log-likelihood ratios. Most are logarithms, so that a difference of two is a ratio.
-// docs/algorithm.md groups them into terms.
+// The inputs of the fitted log-likelihood ratios. Most are logarithms, so that a difference of two is a ratio. Each has a
+// floor added first, which is about what noise alone gives. Residuals are in squared texture levels, and colours run from 0 to 1.
+// "Long" is over DistantComparison.LongLag frames. The gain of a residual b over a is g(a, b) = (a − b) / (a + b + 2σ²).
 
 /// <summary>Measured at every cell. A region has the mean of each.</summary>
 internal enum CellFeature
 {
-    /// <summary>The share of Res^null that the dense warp takes away, in the newest pair.</summary>
-    Gain,
-
-    /// <summary>The fading sum of that along the cell's trajectory.</summary>
+    /// <summary>log Σ (g(Res^null, Res^NL) − chance), fading along the cell's trajectory.</summary>
     GainSum,
-    LongGain,
-    NullResidual,
-    LongNullResidual,
-    LongDenseResidual,
-    Step,
+
+    /// <summary>log |Σ (w^NL − w^null)|, in pixels, fading likewise.</summary>
     Travel,
-    Straightness,
-    Solidity,
+
+    /// <summary>log Σ |w^NL − w^null|.</summary>
+    FlowLength,
+
+    /// <summary>log Res^null in the newest pair.</summary>
+    NullResidual,
+
+    /// <summary>log Res^null, long.</summary>
+    LongNullResidual,
+
+    /// <summary>log Res^NL, long: high for what does not keep its look.</summary>
+    LongDenseResidual,
+
+    /// <summary>log Res^null, long, of the coarse texture and the chroma, which ripples leave alone.</summary>
     CoarseChange,
 
-    /// <summary>Travel, as far as the gains bear it out.</summary>
-    Motion,
-    NearMotion,
-    WideMotion,
-    UsualMotion,
-    UsualNullResidual,
-    ColourDistance,
-    MeanColourDistance,
-    ChromaDistance,
-    StructureDistance,
-    NearColourDistance,
-    WideColourDistance,
-    UsualColourDistance,
-    UsualStructureDistance,
-
-    /// <summary>Near one for a place that has not been observed yet, whose null must be wide.</summary>
-    Unobserved,
-
-    /// <summary>One where there is no background to compare with.</summary>
-    Unsampled,
+    /// <summary>log |∇ texture|².</summary>
     Detail,
-    AtEdge,
+
+    /// <summary>log |coarse texture|. Against <see cref="Detail"/>, it tells what is out of focus.</summary>
+    CoarseContrast,
+
+    /// <summary>log of the mean of d = |Δ luma| + 2 |Δ blue| + 2 |Δ red| over the place's background samples.</summary>
+    MeanColourDistance,
+
+    /// <summary>log of the least d over them.</summary>
+    ColourDistance,
+
+    /// <summary>log of the least 2 |Δ blue| + 2 |Δ red| over them, which a shadow hardly changes.</summary>
+    ChromaDistance,
+
+    /// <summary>log of the least |Δ coarse texture| + |Δ log detail| / 10 over them, which light does not change.</summary>
+    StructureDistance,
+
+    /// <summary>log of the height that Σ of <see cref="GainSum"/> usually reaches at this place.</summary>
+    UsualGainSum,
+
+    /// <summary>The same for Res^null, long.</summary>
+    UsualResidual,
+
+    /// <summary>The same for the least d.</summary>
+    UsualColourDistance,
+
+    /// <summary>log of the seconds for which the place has lately been in view.</summary>
+    ObservedTime,
+
+    /// <summary>Mean Δ luma / mean d: 1 where it has only brightened, as under a lamp or a moth, and −1 in a shadow.</summary>
+    Polarity,
+
+    /// <summary>g(Res^null, Res^NL), long, averaged over about 2 cells each way.</summary>
+    NearGain,
+
+    /// <summary><see cref="GainSum"/>, averaged over about 8 cells each way.</summary>
+    WideGainSum,
+
+    /// <summary><see cref="ColourDistance"/>, averaged over about 2 cells each way.</summary>
+    NearColourDistance,
+
+    /// <summary>The same over about 8.</summary>
+    WideColourDistance,
 }
 
-/// <summary>Measured once a frame, over what no object has claimed.</summary>
+/// <summary>Measured once a frame.</summary>
 internal enum PictureFeature
 {
+    /// <summary>log of the usual seconds between the frames that are looked at.</summary>
     FrameInterval,
-    PairInterval,
-    History,
-    SensorNoise,
-    CameraSpeed,
+
+    /// <summary>0 while the background matches without any warp, and otherwise 1.</summary>
     CameraMoves,
-    Parallax,
-    MedianMotion,
-    HighMotion,
-    MedianColourDistance,
+
+    /// <summary>log of the share of the textured cells that have changed.</summary>
+    ChangedShare,
+
+    /// <summary>log of the 90th percentile of the least d, over what no object has claimed.</summary>
     HighColourDistance,
-    UsualPeakMotion,
+
+    /// <summary>log of the height that the 99th percentile of the least d usually reaches.</summary>
     UsualPeakColourDistance,
+
+    /// <summary>The same for Σ of <see cref="CellFeature.GainSum"/>.</summary>
+    UsualPeakGainSum,
 }
 
-/// <summary>Measured for each candidate region.</summary>
+/// <summary>Measured for each candidate region. Sums and means "lately" fade as <see cref="Trajectory"/>'s do.</summary>
 internal enum RegionFeature
 {
-    /// <summary>log(Res^null / Res^1): the paper's two-region residual, in the newest pair.</summary>
+    /// <summary>The paper's two-region residual, long: log(Res^null / Res^1), with the least Res^null of three warps.</summary>
     ResidualRatio,
-    LongResidualRatio,
 
-    /// <summary>Res^1 against the region's detail: high for what does not keep its look.</summary>
-    ObjectResidual,
-    LongObjectResidual,
-    MeanResidualRatio,
-    GainSinceChange,
-    PairsSinceChange,
-
-    /// <summary>The two-region residual cell by cell, over both lags: what w^1 gains inside, and loses around it.</summary>
+    /// <summary>The mean of g(Res^null, Res^1) over the region, in which no cell can dominate.</summary>
     RegionGain,
+
+    /// <summary>The mean of that lately.</summary>
+    MeanRegionGain,
+
+    /// <summary>The mean of g(Res^1, Res^null) around the region, on the side of four where it is least.</summary>
     SurroundGain,
-    Attachment,
 
-    /// <summary>One where it moves with the null warp. The two hypotheses are then the same, however it looks.</summary>
-    Rest,
+    /// <summary>log(Res^1 / detail).</summary>
+    ObjectResidual,
 
-    TravelSinceChange,
-    StraightnessSinceChange,
+    /// <summary>log |v|, for its texture's smoothed velocity v in pixels a second.</summary>
     Speed,
-    Descent,
-    Acceleration,
-    Age,
-    TrackTravel,
-    TrackStraightness,
 
-    /// <summary>How far the region itself has gone. That of a stream stays, while its texture travels.</summary>
+    /// <summary>The sine of its travel's angle below the horizontal: 1 for what falls.</summary>
+    Descent,
+
+    /// <summary>The mean lately of |u − v| / (|u| + |v|), for its velocity u in each frame: 0 at a steady pace.</summary>
+    Acceleration,
+
+    /// <summary>log of the seconds for which it has been followed, levelling off at the trajectory's memory.</summary>
+    Age,
+
+    /// <summary>log Σ |its texture's steps| lately, in pixels.</summary>
+    PathLength,
+
+    /// <summary>log |Σ its centroid's steps| lately.</summary>
     Displacement,
 
-    /// <summary>By how much it falls short of its texture's travel, once it has had the time to show that.</summary>
-    Streaming,
+    /// <summary><see cref="Trajectory.Straightness"/>.</summary>
+    Straightness,
 
-    /// <summary>The furthest that it has been, against its breadth.</summary>
-    Departure,
-    RunSeconds,
+    /// <summary>log |the mean lately of its rate of growth|, as a share a second. What approaches has one.</summary>
+    Expansion,
 
-    /// <summary>For how long beyond a second it has gone one way, as far as the two-region residual bears that out.</summary>
-    Persistence,
+    /// <summary>e / (e + |shift|), for the e pixels that a shift and a scaling leave of its long flow: 0 if rigid.</summary>
+    Deformation,
 
-    /// <summary>The same where neither parallax nor gravity can be the cause: a fixed camera, and no fall.</summary>
-    Passage,
-
+    /// <summary>4 λ₁ λ₂ / (λ₁ + λ₂)² of its mean structure tensor: 0 if all of its edges are parallel.</summary>
     Isotropy,
+
+    /// <summary>The mean of the same for each cell alone.</summary>
     CellIsotropy,
+
+    /// <summary>The share of its gradients' energy that is in upright edges.</summary>
     UprightEdges,
+
+    /// <summary>log of its mean luma.</summary>
+    Brightness,
+
+    /// <summary>log(|blue − ½| + |red − ½|) of its mean colour. Hue is not used.</summary>
     Saturation,
+
+    /// <summary>log of its chroma's root mean square distance from the mean.</summary>
     ChromaSpread,
 
-    /// <summary>How much of the picture has its colour. A branch is one of many.</summary>
-    ColourShare,
-    ChromaFromSurround,
+    /// <summary>log(|Δ blue| + |Δ red|) between its mean and its surround's.</summary>
+    ChromaContrast,
 
+    /// <summary>log of its area in cells.</summary>
     Size,
+
+    /// <summary>log(height / width) of its box.</summary>
+    Aspect,
+
+    /// <summary>The share of its box that it fills.</summary>
     Compactness,
-    ColourSeparation,
-    Overlap,
-    ColourChange,
+
+    /// <summary>1 if it touches the picture's edge, and otherwise 0.</summary>
     CutOff,
 
-    /// <summary>It began at the picture's edge, and has come inwards. An object cannot appear from nowhere.</summary>
-    Entered,
-
+    /// <summary>The mean of its cells' log-likelihood ratios.</summary>
     CellRatio,
-    UsualObjectChance,
-    PeakObjectChance,
 
-    /// <summary>How often what looked like an object here has gone nowhere.</summary>
-    Swayed,
+    /// <summary>The same around it.</summary>
     SurroundCellRatio,
-    SurroundStep,
-    SurroundFlowConfidence,
-    SurroundDenseResidual,
-    OtherMovers,
-    LikeMovers,
 }
 
 /// <summary>Where each feature stands among a network's inputs.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Qmod.Detection;
 
 /// <summary>Page's cumulative sum of one region's log-likelihood ratios: log Λ_{k,n} at the best k, and at any other.</summary>
@@ -11,10 +9,7 @@ internal struct SequentialTest
     /// </summary>
     public const float ChangeBack = 30;
 
-    /// <summary>A change time is sought this many pairs back. If it may be older, the whole sum counts.</summary>
-    public const int LongestSpan = 16;
-
-    private History earlier;
+    private RecentValues earlier;
     private float peak;
 
     /// <summary>The sum at the best change time, which is Algorithm 2's log Λ. It is never negative.</summary>
@@ -25,9 +20,7 @@ internal struct SequentialTest
 
     public void Add(float logRatio)
     {
-        Span<float> sums = earlier;
-        sums[..^1].CopyTo(sums[1..]);
-        sums[0] = LogLambda;
+        earlier.Push(LogLambda);
         LogLambda += logRatio;
         peak = Math.Max(peak, LogLambda);
         if (LogLambda <= Math.Max(0, peak - ChangeBack))
@@ -36,11 +29,6 @@ internal struct SequentialTest
     }
 
     /// <summary>The sum of the newest <paramref name="span"/> terms, or of all since the test began if those are fewer.</summary>
-    public readonly float Since(int span) => span >= LongestSpan ? LogLambda : LogLambda - earlier[Math.Max(span, 1) - 1];
-
-    [InlineArray(LongestSpan)]
-    private struct History
-    {
-        private float newest;
-    }
+    public readonly float Since(int span) =>
+        span >= RecentValues.Length ? LogLambda : LogLambda - earlier[Math.Max(span, 1) - 1];
 }

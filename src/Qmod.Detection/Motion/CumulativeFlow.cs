@@ -3,12 +3,11 @@ namespace Qmod.Detection;
 /// <summary>
 /// What each cell's trajectory has gathered lately: how far it has left the background, and the evidence that it did.
 /// </summary>
-/// <param name="watched">Zero where motion is ignored.</param>
 internal sealed unsafe class CumulativeFlow(
-    PlanePool pool, int columns, int rows, FrameWindow window, ResidualMeter meter, Plane<float> watched, Workers workers)
+    PlanePool pool, int columns, int rows, FrameWindow window, ResidualMeter meter, ChangeMap change, Workers workers)
 {
     /// <summary>What is kept of a trajectory's sums from one frame to the next.</summary>
-    private const float Memory = 0.85f;
+    private const float Memory = 0.8f;
 
     /// <summary>The gain that a free warp finds in noise alone.</summary>
     private const float ChanceGain = 0.1f;
@@ -19,8 +18,8 @@ internal sealed unsafe class CumulativeFlow(
     /// <summary>Steps under about this many pixels are within the flow's own error.</summary>
     private const float FlowError = 0.3f;
 
-    /// <summary>The gain over the long lag is worth this many gains between successive frames.</summary>
-    private const float LongWeight = 1.5f;
+    /// <summary>A cell has half kept its look when its residual over the long lag is its detail divided by this.</summary>
+    private const float LookWeight = 6;
 
     /// <summary>How strongly a cell's evidence keeps it out of the fit of the camera's motion.</summary>
     private const float MoverWeight = 0.2f;
@@ -28,12 +27,9 @@ internal sealed unsafe class CumulativeFlow(
     private MotionField earlierTravel = MotionField.Take(pool, columns, rows);
     private Plane<float> earlierGainSum = pool.TakeGrid(columns, rows), earlierPathLength = pool.TakeGrid(columns, rows);
 
-    public DistantComparison Distant { get; } = new(pool, columns, rows, window, meter, workers);
+    public DistantComparison Distant { get; } = new(pool, columns, rows, window, meter, change, workers);
 
-    /// <summary>The length of w^NL − w^null in the newest pair, in pixels.</summary>
-    public Plane<float> Step { get; } = pool.TakeGrid(columns, rows);
-
-    /// <summary>The fading sum of <see cref="Step"/>.</summary>
+    /// <summary>The fading sum of |w^NL − w^null|, in pixels.</summary>
     public Plane<float> PathLength { get; private set; } = pool.TakeGrid(columns, rows);
 
     /// <summary>The fading sum of the gains.</summary>
@@ -46,11 +42,6 @@ internal sealed unsafe class CumulativeFlow(
     public Plane<float> Distance { get; } = pool.TakeGrid(columns, rows);
 
     /// <summary>
-    /// The fading sum of the gains, or the gain over the long lag if that is more, as far as the mover is solid.
-    /// </summary>
-    public Plane<float> Support { get; } = pool.TakeGrid(columns, rows);
-
-    /// <summary>
     /// Near one where a cell has kept its look and shows no motion of its own: what the camera's motion is fitted to.
     /// </summary>
     public Plane<float> Steadiness { get; } = pool.TakeGrid(columns, rows);
@@ -58,7 +49,7 @@ internal sealed unsafe class CumulativeFlow(
     public void Clear()
     {
         Steadiness.Fill(1);
-        Support.Clear();
+        Distance.Clear();
         Travel.Fill(default);
         GainSum.Clear();
         PathLength.Clear();
@@ -68,24 +59,28 @@ internal sealed unsafe class CumulativeFlow(
     {
         (Travel, earlierTravel, GainSum, earlierGainSum) = (earlierTravel, Travel, earlierGainSum, GainSum);
         (PathLength, earlierPathLength) = (earlierPathLength, PathLength);
-        workers.Bands(meter.Whole, this, static (flow, band) =>
+        if (change.IsCameraStill)
+            Clear();
+        workers.Bands(change.Area, this, static (flow, band) =>
         {
             flow.Accumulate(band);
-            flow.Distant.FollowNullWarps(band);
+            flow.MeasureSteadiness(band);
         });
-        Distant.Compare(Distance);
-        for (int row = 0; row < rows; row++)
+        Distant.FollowNullWarps();
+    }
+
+    private void MeasureSteadiness(Box band)
+    {
+        Vector128<float> noise = Vector128.Create(meter.SensorNoise);
+        for (int row = band.Top; row < band.Bottom; row++)
         {
-            float* sums = GainSum.Row(row), longGain = Distant.Gain.Row(row), solidity = Distant.Solidity.Row(row);
-            float* kept = Distant.Kept.Row(row);
-            float* weight = watched.Row(row), support = Support.Row(row), steadiness = Steadiness.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
+            float* sums = GainSum.Row(row), details = meter.Detail.Row(row), residual = Distant.DenseResidual.Row(row);
+            float* steadiness = Steadiness.Row(row);
+            for (nint x = band.Left; x < band.Right; x += 4)
             {
-                Vector128<float> sum = Vector128.Load(sums + x), look = Vector128.Load(kept + x);
-                Vector128<float> most =
-                    Vector128.MaxNative(sum, (Vector128.Load(longGain + x) - Vector128.Create(ChanceGain)) * LongWeight);
-                (most * Vector128.Load(solidity + x) * Vector128.Load(weight + x)).Store(support + x);
-                (look * look / (Vector128<float>.One + sum * MoverWeight)).Store(steadiness + x);
+                Vector128<float> detail = Vector128.Load(details + x) + noise;
+                Vector128<float> look = detail / (detail + Vector128.Load(residual + x) * LookWeight);
+                (look * look / (Vector128<float>.One + Vector128.Load(sums + x) * MoverWeight)).Store(steadiness + x);
             }
         }
     }
@@ -97,15 +92,15 @@ internal sealed unsafe class CumulativeFlow(
         Plane<float> pastX = earlierTravel.X, pastY = earlierTravel.Y, past = earlierGainSum, pastPath = earlierPathLength;
         for (int row = band.Top; row < band.Bottom; row++)
         {
-            CellLocator.LocateRow(past, now.Flow, default, row, samplers);
+            CellLocator.LocateRow(past, now.Flow.Window(band), band, row - band.Top, samplers);
             float* flowX = now.Flow.X.Row(row), flowY = now.Flow.Y.Row(row), nullX = now.NullWarp.X.Row(row);
             float* nullY = now.NullWarp.Y.Row(row);
             float* gain = now.Gain.Row(row), travelX = Travel.X.Row(row), travelY = Travel.Y.Row(row);
-            float* distance = Distance.Row(row), sum = GainSum.Row(row), steps = Step.Row(row), path = PathLength.Row(row);
-            for (nint x = 0, width = columns; x < width; x += 4)
+            float* distance = Distance.Row(row), sum = GainSum.Row(row), path = PathLength.Row(row);
+            for (nint x = band.Left; x < band.Right; x += 4)
             {
                 Vector128<float> shiftX = Vector128.Load(flowX + x), shiftY = Vector128.Load(flowY + x);
-                ref readonly CellSampler before = ref samplers[x >> 2];
+                ref readonly CellSampler before = ref samplers[x - band.Left >> 2];
                 Vector128<float> stepX = shiftX - Vector128.Load(nullX + x), stepY = shiftY - Vector128.Load(nullY + x);
                 Vector128<float> oldX = before.Sample(pastX), oldY = before.Sample(pastY);
 
@@ -115,7 +110,6 @@ internal sealed unsafe class CumulativeFlow(
                 Vector128<float> inherited = Vector128.MinNative(pace, Vector128.Create(Memory)) & before.Inside;
                 Vector128<float> wayX = oldX * inherited + stepX, wayY = oldY * inherited + stepY;
                 Vector128<float> step = Vector128.Sqrt(Lanes.SquaredLength(stepX, stepY));
-                step.Store(steps + x);
                 (before.Sample(pastPath) * inherited + step).Store(path + x);
                 wayX.Store(travelX + x);
                 wayY.Store(travelY + x);

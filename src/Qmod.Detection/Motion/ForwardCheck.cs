@@ -14,11 +14,11 @@ internal sealed unsafe class ForwardCheck(PlanePool pool, int width, int height,
     /// <summary>Near one where the forward and backward flows agree, or the cell has come in over the edge.</summary>
     public Plane<float> Consistency { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
-    public void Measure(TexturePyramid current, TexturePyramid previous, FrameRecord pair)
+    public void Measure(TexturePyramid current, TexturePyramid previous, FrameRecord pair, WorkArea area)
     {
         // It runs only when a mask is wanted, and a mask must not depend on which were wanted before.
         flow.Forget();
-        flow.Estimate(previous, current);
+        flow.Estimate(previous, current, area);
         Grid.Prolong(flow.Field.X, forward.X);
         Grid.Prolong(flow.Field.Y, forward.Y);
         Plane<float> returnX = forward.X, returnY = forward.Y;

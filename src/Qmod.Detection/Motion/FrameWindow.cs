@@ -3,7 +3,7 @@ namespace Qmod.Detection;
 /// <summary>The last frames that differed from the one before: the bound on how far back a change time is sought.</summary>
 internal sealed class FrameWindow
 {
-    public const int DefaultLength = 31;
+    public const int DefaultLength = 17;
 
     /// <summary>How far back the frames have their <see cref="RecentPlanes"/>.</summary>
     public const int LongestRecentLag = DistantComparison.LongLag;

@@ -3,24 +3,22 @@ namespace Qmod.Detection;
 /// <summary>Everything that is done to a frame before any region is looked at.</summary>
 internal sealed class MotionPipeline
 {
-    /// <summary>A still scene is analysed this often all the same, so that its noise estimate stays fresh.</summary>
-    private static readonly TimeSpan LongestSkip = TimeSpan.FromSeconds(1);
+    /// <summary>The whole picture is analysed this often even if nothing changes, to keep the noise's estimate fresh.</summary>
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromSeconds(1);
 
-    /// <summary>Above about 40 frames a second some are passed over, so that the window still spans a sway of a branch.</summary>
-    private static readonly TimeSpan ShortestPair = TimeSpan.FromMilliseconds(24);
-
+    /// <summary>Whatever the time stamps say.</summary>
     private const int MostFramesPassedOver = 3;
 
     /// <summary>What objects count for in the null warp: not nothing, so that a crowd leaves something to fit it to.</summary>
     private const float ClaimedTrust = 0.03f;
 
+    private readonly FlickerFilter flickerFilter;
     private readonly TextureFilter textureFilter;
-    private readonly StillnessGate gate;
-    private readonly Plane<float> background, trust, watched, unclaimed;
+    private readonly Plane<float> background, trust, unclaimed;
     private readonly Plane<byte>[] olderTextures;
     private readonly ForwardCheck forwardCheck;
-    private long checkedFrame;
-    private TimeSpan offeredAt;
+    private long checkedFrame, offeredFrame;
+    private TimeSpan offeredAt, refreshedAt;
     private bool wasStill;
 
     /// <param name="watched">Zero where motion is ignored.</param>
@@ -29,16 +27,16 @@ internal sealed class MotionPipeline
         Plane<float> unclaimed)
     {
         (int columns, int rows) = (width / Cells.Side, height / Cells.Side);
-        (this.watched, this.unclaimed, Workers) = (watched, unclaimed, workers);
+        (this.unclaimed, Workers) = (unclaimed, workers);
+        flickerFilter = new FlickerFilter(height);
         textureFilter = new TextureFilter(pool, width, height);
         olderTextures = [.. Enumerable.Range(1, RegionWarps.MaximumLags - 1).Select(_ => pool.TakePicture(width, height))];
-        Colour = new FullColour(pool, width, height);
         Window = new FrameWindow(pool, width, height, windowLength);
         Meter = new ResidualMeter(pool, width, height, workers);
         Sobolev = new SobolevWarp(pool, columns, rows, workers);
-        Pair = new PairAnalysis(pool, width, height, Meter, Sobolev, workers);
-        Flow = new CumulativeFlow(pool, columns, rows, Window, Meter, watched, workers);
-        gate = new StillnessGate(pool, columns, rows, Meter);
+        Change = new ChangeMap(pool, columns, rows, Meter, watched);
+        Pair = new PairAnalysis(pool, width, height, Meter, Change, Sobolev, workers);
+        Flow = new CumulativeFlow(pool, columns, rows, Window, Meter, Change, workers);
         forwardCheck = new ForwardCheck(pool, width, height, workers);
         (background, trust) = (pool.TakeGrid(columns, rows), pool.TakeGrid(columns, rows));
         Flow.Clear();
@@ -51,10 +49,9 @@ internal sealed class MotionPipeline
     /// <summary>For the work before a frame is admitted. While the scene is still, the other threads are left asleep.</summary>
     public Workers EarlyWorkers => wasStill ? Workers.Alone : Workers;
 
-    /// <summary>Of the newest frame.</summary>
-    public FullColour Colour { get; }
-
     public ResidualMeter Meter { get; }
+
+    public ChangeMap Change { get; }
 
     public SobolevWarp Sobolev { get; }
 
@@ -62,29 +59,37 @@ internal sealed class MotionPipeline
 
     public CumulativeFlow Flow { get; }
 
-    /// <summary>Whether half of a frame's texture may show that a still scene has stayed so.</summary>
-    public bool TriesEvenRowsFirst { get; init; }
-
     /// <summary>The usual time between the frames that could be analysed, whether or not they were still.</summary>
     public float FrameSeconds { get; private set; }
 
     /// <summary>The time between the newest two frames in the window.</summary>
-    public float PairSeconds => Seconds(Window[0].Time - Window[1].Time);
+    public float PairSeconds => SecondsBack(1);
+
+    public float SecondsBack(int lag) => lag * Seconds((Window[0].Time - Window[lag].Time) / lag);
+
+    public bool PassesOver(long frame, TimeSpan time) =>
+        Window.Count > 0 && time - offeredAt < Detector.ShortestInterval && frame - offeredFrame <= MostFramesPassedOver;
 
     /// <summary>Adds the incoming picture to the window, unless it brings nothing new.</summary>
     public bool Admit(long frame, TimeSpan time)
     {
-        TimeSpan waited = time - Window[0].Time;
-        if (Window.Count > 0 && waited < ShortestPair && frame - Window[0].Frame <= MostFramesPassedOver)
-            return false;
+        flickerFilter.Apply(Window.Incoming.Picture.Luma, Seconds(time - offeredAt));
         if (Window.Count > 0)
             FrameSeconds = Portable.Lerp(FrameSeconds, Seconds(time - offeredAt), FrameSeconds > 0 ? 0.2f : 1);
-        offeredAt = time;
+        (offeredFrame, offeredAt) = (frame, time);
 
-        wasStill = BuildTextureUnlessStill(Window.Pairs > 0 && waited < LongestSkip);
-        if (!wasStill)
-            Window.Advance(frame, time);
-        return !wasStill;
+        Plane<byte> texture = Window.Incoming.Texture;
+        textureFilter.BuildFinest(Window.Incoming.Picture.Luma, texture, EarlyWorkers);
+        bool trustsNoise = Window.Pairs > 0 && time - refreshedAt < RefreshInterval;
+        wasStill = !Change.Compare(texture, Window[0].Texture, EarlyWorkers) && trustsNoise;
+        if (wasStill)
+            return false;
+        Window.Advance(frame, time);
+        Change.Locate(texture, Window[Flow.Distant.Lag].Texture, trustsNoise, Workers);
+        refreshedAt = Change.Area.IsWhole ? time : refreshedAt;
+        textureFilter.BuildCoarser(Window[0].Recent.Pyramid, Workers);
+        Resampling.ToFloats(Window[0].Recent.Pyramid[RecentPlanes.CellLevel], Window[0].Recent.Shade);
+        return true;
     }
 
     /// <summary>Derives the admitted frame's planes and, unless it is the first, its flow.</summary>
@@ -105,7 +110,7 @@ internal sealed class MotionPipeline
     public Plane<float> Consistency()
     {
         if (checkedFrame != Window[0].Frame)
-            forwardCheck.Measure(Window[0].Recent.Pyramid, Window[1].Recent.Pyramid, Window[0]);
+            forwardCheck.Measure(Window[0].Recent.Pyramid, Window[1].Recent.Pyramid, Window[0], Change.Area);
         checkedFrame = Window[0].Frame;
         return forwardCheck.Consistency;
     }
@@ -131,32 +136,11 @@ internal sealed class MotionPipeline
     }
 
     /// <summary>Within the rates that the likelihood ratios were fitted on, whatever the time stamps say.</summary>
-    private static float Seconds(TimeSpan interval) => (float)Math.Clamp(interval.TotalSeconds, ShortestPair.TotalSeconds, 1);
-
-    /// <returns>Whether the incoming frame is still, and may be skipped. Its texture may then be unfinished.</returns>
-    private bool BuildTextureUnlessStill(bool maySkip)
-    {
-        FrameRecord incoming = Window.Incoming;
-        if (wasStill && maySkip && TriesEvenRowsFirst)
-        {
-            textureFilter.BuildEvenRows(incoming.Picture.Luma, incoming.Texture, EarlyWorkers);
-            if (gate.IsPlainlyStill(incoming.Texture, Window[0].Texture, watched))
-                return true;
-            textureFilter.BuildOddRows(EarlyWorkers);
-        }
-        else
-        {
-            textureFilter.BuildFinest(incoming.Picture.Luma, incoming.Texture, EarlyWorkers);
-        }
-
-        return maySkip && gate.IsStill(incoming.Texture, Window[0].Texture, watched, EarlyWorkers);
-    }
+    private static float Seconds(TimeSpan interval) =>
+        (float)Math.Clamp(interval.TotalSeconds, Detector.ShortestInterval.TotalSeconds, 1);
 
     private void SearchPyramid()
     {
-        RecentPlanes now = Window[0].Recent;
-        textureFilter.BuildCoarser(now.Pyramid, Workers);
-        Resampling.ToFloats(now.Pyramid[RecentPlanes.CellLevel], now.Shade);
         if (Window.Pairs > 0)
             Pair.EstimateFlow(Window[0], Window[1]);
     }
@@ -166,18 +150,26 @@ internal sealed class MotionPipeline
 
     private void DescribeColour()
     {
-        RecentPlanes now = Window[0].Recent;
-        Colour.Load(Window[0].Picture);
-        Resampling.ToCells(Colour.Channels[0], now.Luma);
-        Resampling.ToCells(Colour.Channels[1], now.Blue);
-        Resampling.ToCells(Colour.Channels[2], now.Red);
+        (YuvImage picture, RecentPlanes now) = (Window[0].Picture, Window[0].Recent);
+        Resampling.ToCells(picture.Luma, now.Luma);
+        Resampling.HalfSizeToCells(picture.Blue, now.Blue);
+        Resampling.HalfSizeToCells(picture.Red, now.Red);
     }
 
     private void FitNullWarp(bool wasFixed)
     {
-        Warping.Values(Flow.Steadiness, Window[0].Flow, background);
-        Grid.Scale(unclaimed, 1 - ClaimedTrust, ClaimedTrust, trust);
-        Grid.Multiply(background, trust, background);
-        Pair.EstimateNullWarp(Window[1].Texture, background, wasFixed, Window[0]);
+        if (Change.IsCameraStill)
+        {
+            Window[0].NullWarp.Fill(default);
+        }
+        else
+        {
+            Warping.Values(Flow.Steadiness, Window[0].Flow, background);
+            Grid.Scale(unclaimed, 1 - ClaimedTrust, ClaimedTrust, trust);
+            Grid.Multiply(background, trust, background);
+            Pair.FitNullWarp(Window[1].Texture, background, wasFixed, Window[0]);
+        }
+
+        Pair.MeasureNullWarp(Window[1].Texture, Window[0]);
     }
 }

@@ -1,8 +1,8 @@
 namespace Qmod.Detection;
 
 /// <summary>Computes, once for each pair of frames, the dense warp, the null warp and their residuals.</summary>
-internal sealed class PairAnalysis(PlanePool pool, int width, int height, ResidualMeter meter, SobolevWarp sobolev,
-    Workers workers)
+internal sealed class PairAnalysis(PlanePool pool, int width, int height, ResidualMeter meter, ChangeMap change,
+    SobolevWarp sobolev, Workers workers)
 {
     /// <summary>The Sobolev budget of every hypothesis: null, background and object.</summary>
     public const int SobolevRounds = 1;
@@ -15,6 +15,10 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     private readonly Plane<float> trust = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> precision = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> denseResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+    private readonly Plane<float> scratch = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    /// <summary>The share of the picture's trusted flow that the camera's own motion explains.</summary>
+    private float cameraSupport;
 
     /// <summary>Res^null around each cell.</summary>
     public Plane<float> NullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
@@ -22,26 +26,16 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// <summary>Res^NL in each cell alone, which regions take from here.</summary>
     public Plane<float> CellDenseResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
-    public Plane<float> CellNullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-
-    public Plane<float> Confidence => backward.Confidence;
-
-    /// <summary>The share of the picture's trusted flow that the camera's own motion explains.</summary>
-    public float CameraSupport { get; private set; }
-
-    /// <summary>How far the null warp has lately moved the picture, in pixels a frame.</summary>
-    public float CameraSpeed { get; private set; }
-
     public void EstimateFlow(FrameRecord record, FrameRecord previous)
     {
-        backward.Estimate(record.Recent.Pyramid, previous.Recent.Pyramid);
+        backward.Estimate(record.Recent.Pyramid, previous.Recent.Pyramid, change.Area);
         backward.Field.CopyTo(record.Flow);
         record.Flow.ExtendBorder();
     }
 
     public void MeasureFlow(FrameRecord record, FrameRecord previous)
     {
-        meter.MeasureAround(previous.Texture, record.Flow, CellDenseResidual, denseResidual);
+        meter.MeasureAround(previous.Texture, record.Flow, change.Area, change.Residual, CellDenseResidual, denseResidual);
         meter.EstimateNoise(denseResidual);
         denseResidual.ClearBorder();
         record.MeanResidual = Grid.Sum(denseResidual) / meter.Whole.Area;
@@ -50,16 +44,19 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
 
     /// <param name="background">Per cell, how sure it is that no object is there.</param>
     /// <param name="wasFixed">Whether the camera has been still until now.</param>
-    public void EstimateNullWarp(Plane<byte> previous, Plane<float> background, bool wasFixed, FrameRecord record)
+    public void FitNullWarp(Plane<byte> previous, Plane<float> background, bool wasFixed, FrameRecord record)
     {
         Grid.Multiply(backward.Confidence, background, trust);
         workers.Both((pair: this, record, wasFixed),
             static all => all.pair.FitCamera(all.record, all.wasFixed), static all => all.pair.PrepareDescent(all.record));
         sobolev.Descend(previous, record.NullWarp, SobolevRounds);
-        record.NullWarp.ExtendBorder();
-        MeasureCameraSpeed(record.NullWarp);
+    }
 
-        meter.MeasureAround(previous, record.NullWarp, CellNullResidual, NullResidual);
+    public void MeasureNullWarp(Plane<byte> previous, FrameRecord record)
+    {
+        record.NullWarp.ExtendBorder();
+        meter.MeasureAround(
+            previous, record.NullWarp, change.IsCameraStill ? null : change.Area, change.Residual, scratch, NullResidual);
         meter.DistrustEdges(record.NullWarp, NullResidual);
         meter.Gain(NullResidual, denseResidual, record.NullWarp, record.Gain);
         record.Gain.ExtendBorder();
@@ -68,25 +65,16 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// <summary>
     /// Whether the newest pair shows two different views: most of it stopped matching at once, and no camera motion fits.
     /// </summary>
-    public bool IsCut(FrameRecord newest, FrameRecord before) =>
-        CameraSupport < CutSupport && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
+    public bool IsCut(FrameRecord newest, FrameRecord before) => !change.IsCameraStill && cameraSupport < CutSupport
+        && newest.MeanResidual > CutResidualRise * (before.MeanResidual + ResidualMeter.LeastNoise);
 
     private void FitCamera(FrameRecord record, bool wasFixed) =>
-        CameraSupport = planar.Fit(record.Flow, trust, record.NullWarp, wasFixed);
+        cameraSupport = planar.Fit(record.Flow, trust, record.NullWarp, wasFixed);
 
     private void PrepareDescent(FrameRecord record)
     {
         WeighByNoise();
         sobolev.SetRegion(record.Texture, meter.Curvature, meter.Whole, precision);
-    }
-
-    private void MeasureCameraSpeed(MotionField camera)
-    {
-        (int left, int right, int top, int bottom) =
-            (trust.Width / 4, 3 * trust.Width / 4, trust.Height / 4, 3 * trust.Height / 4);
-        float speed = camera[left, top].Length() / 4 + camera[right, top].Length() / 4
-            + camera[left, bottom].Length() / 4 + camera[right, bottom].Length() / 4;
-        CameraSpeed = CameraSpeed > 0 ? Portable.Lerp(CameraSpeed, speed, 0.25f) : speed;
     }
 
     /// <summary>The paper's 1 / σ², with σ² taken per cell from what even the dense warp leaves.</summary>

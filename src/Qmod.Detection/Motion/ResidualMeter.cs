@@ -75,15 +75,20 @@ internal sealed unsafe class ResidualMeter(PlanePool pool, int width, int height
     public void Measure(Plane<byte> earlier, MotionField warp, Box cells, Plane<float> destination) =>
         new WarpedResidual(reference, earlier, warp, cells).PerCell(destination, workers);
 
-    /// <summary>The same without a warp.</summary>
-    public void Measure(Plane<byte> earlier, Box cells, Plane<float> destination) =>
-        Residual.PerCell(reference.Window(cells.Scale(Cells.Side)), earlier.Window(cells.Scale(Cells.Side)), destination);
-
     /// <summary>Res around each cell of the picture, which is steadier than a single cell's.</summary>
+    /// <param name="area">Outside it there is no warp. Null if there is none anywhere.</param>
+    /// <param name="unwarped">Each cell's residual without a warp.</param>
     /// <param name="own">Gets each cell's own.</param>
-    public void MeasureAround(Plane<byte> earlier, MotionField warp, Plane<float> own, Plane<float> destination)
+    public void MeasureAround(
+        Plane<byte> earlier, MotionField warp, WorkArea? area, Plane<float> unwarped, Plane<float> own, Plane<float> destination)
     {
-        Measure(earlier, warp, Whole, own);
+        unwarped.CopyTo(own);
+        if (area is not null)
+        {
+            workers.Bands(area, (meter: this, earlier, warp, own),
+                static (all, band) => all.meter.Measure(all.earlier, all.warp.Window(band), band, all.own.Window(band)));
+        }
+
         own.ExtendBorder();
         Grid.Smooth(own, destination);
     }

@@ -25,7 +25,7 @@ internal sealed class BackgroundSamples(PlanePool pool, int columns, int rows)
         taken = 0;
     }
 
-    public void Compare(in Appearance now, TimeSpan time)
+    public void Compare(in Appearance now, ReadOnlySpan<Box> area, TimeSpan time)
     {
         Distance.Begin();
         for (int slot = 0; slot < Slots; slot++)
@@ -35,7 +35,8 @@ internal sealed class BackgroundSamples(PlanePool pool, int columns, int rows)
                 continue;
             Grid.Multiply(now.Seen, samples[slot].Seen, share);
             float exposure = (Grid.Dot(share, now.Luma) + 1) / (Grid.Dot(share, samples[slot].Luma) + 1);
-            Distance.Add(now, samples[slot], exposure);
+            foreach (Box band in area)
+                Distance.Add(now, samples[slot], exposure, band);
         }
 
         Distance.End();

@@ -21,8 +21,6 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
 
     public SceneAnchor Anchor { get; } = new(pool, columns, rows);
 
-    public SwayRecord Sways { get; } = new(pool, columns, rows);
-
     /// <summary>Whether the background has stayed in place for some time.</summary>
     public bool IsCameraFixed { get; private set; }
 
@@ -38,7 +36,6 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         Anchor.Reset();
         Usual.Reset();
         samples.Reset();
-        Sways.Reset();
         Describe(first, meter);
         now.Texture.CopyTo(meanTexture);
         Sample(now.Seen, first.Time);
@@ -46,26 +43,22 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         IsCameraFixed = false;
     }
 
-    public void Compare(FrameRecord frame, ResidualMeter meter)
+    public void Compare(FrameRecord frame, ResidualMeter meter, ChangeMap change)
     {
-        Anchor.Advance(frame.NullWarp, frame.Recent.Shade, meanTexture);
+        if (!change.IsCameraStill || !Anchor.IsFixed)
+            Anchor.Advance(frame.NullWarp, frame.Recent.Shade, meanTexture);
         movedAt = Anchor.IsFixed ? movedAt : frame.Time;
         IsCameraFixed = frame.Time - movedAt >= LevelInterval;
         Describe(frame, meter);
-        samples.Compare(now, frame.Time);
-        Sways.Recall(Anchor);
-        Usual.Observe(Level.ColourDistance, Distance.Colour);
-        Usual.Observe(Level.StructureDistance, Distance.Structure);
+        samples.Compare(now, Anchor.IsFixed ? change.Area.Bands : [meter.Whole], frame.Time);
     }
 
-    /// <param name="values">In the picture's coordinates.</param>
-    /// <param name="spare">The caller's, so that different levels can be observed at once.</param>
-    public void Observe(Level level, Plane<float> values, Plane<float> spare) =>
-        Usual.Observe(level, Anchor.InAnchor(values, spare));
-
     /// <param name="unclaimed">Zero where something behaves like an object, which is never learned.</param>
-    public void Learn(FrameRecord frame, Plane<float> unclaimed)
+    public void Learn(FrameRecord frame, CumulativeFlow flow, Plane<float> unclaimed)
     {
+        Usual.Observe(Level.GainSum, Anchor.InAnchor(flow.GainSum, scratch));
+        Usual.Observe(Level.NullResidual, Anchor.InAnchor(flow.Distant.NullResidual, scratch));
+        Usual.Observe(Level.ColourDistance, Distance.Colour);
         Anchor.ToAnchor(unclaimed, scratch);
         Anchor.DropOutOfView(scratch);
         Usual.KeepOnly(scratch);
@@ -74,7 +67,6 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
             // A stall is no observation.
             float seconds = (float)Math.Min(1, (frame.Time - intervalStart).TotalSeconds);
             Usual.EndInterval(seconds);
-            Sways.Fade(seconds);
             intervalStart = frame.Time;
         }
 
@@ -87,7 +79,6 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
         {
             samples.Carry(Anchor);
             Usual.Carry(Anchor);
-            Sways.Carry(Anchor);
             Anchor.Carry(meanTexture, isWeight: false);
             now.Seen.Fill(1);
             Anchor.DropNewlySeen(now.Seen);

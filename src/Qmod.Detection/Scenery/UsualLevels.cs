@@ -3,11 +3,9 @@ namespace Qmod.Detection;
 /// <summary>What is measured at each place, and has a usual level there.</summary>
 internal enum Level
 {
-    Motion,
+    GainSum,
     NullResidual,
     ColourDistance,
-    StructureDistance,
-    ObjectChance,
 }
 
 /// <summary>The height that each measure usually reaches at each place: the fading mean of its peak in each interval.</summary>
@@ -17,7 +15,7 @@ internal enum Level
 /// </remarks>
 internal sealed class UsualLevels(PlanePool pool, int columns, int rows)
 {
-    public const int Count = (int)Level.ObjectChance + 1;
+    public const int Count = (int)Level.ColourDistance + 1;
 
     private const float MemorySeconds = 30;
 

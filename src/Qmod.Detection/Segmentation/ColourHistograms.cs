@@ -64,16 +64,6 @@ internal sealed unsafe class ColourHistograms(PlanePool pool, int width, int hei
         }
     }
 
-    /// <summary>How little the two histograms overlap, from 0 to 1: the squared Hellinger distance.</summary>
-    public float Separation(Plane<byte> region)
-    {
-        Count(region);
-        Vector128<float> overlap = default;
-        for (int bin = 0; bin < Bins; bin += 4)
-            overlap += Vector128.Sqrt(Vector128.Load(inside.Origin + bin) * Vector128.Load(outside.Origin + bin));
-        return 1 - Lanes.Total(overlap);
-    }
-
     private float AddChannel(Plane<byte> channel, int count, float range, float leastSpread)
     {
         long sum = 0, squares = 0;

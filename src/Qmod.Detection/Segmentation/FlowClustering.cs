@@ -7,17 +7,11 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
 {
     public const int MaximumClusters = 16;
 
-    /// <summary>
-    /// A member's log-likelihood ratio is this far above most of the picture's, within limits. In a calm picture a faint object
-    /// is then taken whole, and in a restless one an object is not joined to the weather.
-    /// </summary>
-    private const float MemberExcess = 3, LowestMemberRatio = -2.5f, HighestMemberRatio = -0.5f;
-
-    /// <summary>A cluster starts from a cell whose ratio is this far above a member's.</summary>
-    private const float SeedWeight = 1.5f;
+    /// <summary>A member's log-likelihood ratio passes the first, and that of a cluster's first cell the second.</summary>
+    private const float MemberRatio = -1, SeedRatio = 0;
 
     /// <summary>A member has this share of the cluster's mean weight, so that a clear object takes in no fringe.</summary>
-    private const float MemberShare = 0.25f;
+    private const float MemberShare = 0.45f;
 
     /// <summary>A cell under this share of the mean weight must travel the cluster's way. A limb need not.</summary>
     private const float LimbShare = 0.6f;
@@ -31,7 +25,6 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
     private readonly int[] queue = new int[columns * rows];
     private readonly long[] seeds = new long[columns * rows];
     private readonly Plane<float> smoothed = pool.TakeGrid(columns, rows);
-    private readonly Quantile quantile = new();
     private int count;
 
     /// <summary>By how much each cell's smoothed ratio passes that of a member.</summary>
@@ -54,9 +47,7 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
         Grid.AddScaled(smoothed, -1, Weights);
         Pointwise.Clamp(Weights, -LargestPull, LargestPull, Weights);
         Grid.AddScaled(Weights, 0.5f, smoothed);
-        Grid.Scale(smoothed, 1, CellEvidence.LargestRatio, Weights);
-        float common = quantile.Of(Weights).At(0.7f) - CellEvidence.LargestRatio;
-        Grid.Scale(smoothed, 1, -Math.Clamp(common + MemberExcess, LowestMemberRatio, HighestMemberRatio), Weights);
+        Grid.Scale(smoothed, 1, -MemberRatio, Weights);
         Pointwise.Clamp(Weights, 0, float.MaxValue, Weights);
         Weights.ClearBorder();
         Labels.Clear();
@@ -98,12 +89,13 @@ internal sealed class FlowClustering(PlanePool pool, int columns, int rows)
     {
         int found = 0;
         Plane<float> weights = Weights;
-        for (int y = 0; y < rows; y++)
+        Box bounds = Grid.BoundsAbove(weights, SeedRatio - MemberRatio);
+        for (int y = bounds.Top; y < bounds.Bottom; y++)
         {
-            for (int x = 0; x < columns; x++)
+            for (int x = bounds.Left; x < bounds.Right; x++)
             {
                 float weight = weights[x, y];
-                if (weight > SeedWeight && weight >= weights[x - 1, y] && weight >= weights[x + 1, y]
+                if (weight > SeedRatio - MemberRatio && weight >= weights[x - 1, y] && weight >= weights[x + 1, y]
                     && weight >= weights[x, y - 1] && weight >= weights[x, y + 1])
                 {
                     seeds[found++] = (long)BitConverter.SingleToInt32Bits(weight) << 32 | (uint)(y * columns + x);

@@ -43,6 +43,9 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private int index;
     private float exposure, truncation;
 
+    /// <summary>Frame n. Load it before <see cref="Measure"/>.</summary>
+    public FullColour Newest { get; } = new(pool, width, height);
+
     private Plane<float> Means => meanMemory.Resized(cells.Width, cells.Height);
 
     /// <summary>Compares frame n with each lag's frame under both warps.</summary>
@@ -52,7 +55,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         cells = box;
         Box pixels = box.Scale(Cells.Side);
         objectGains.Resized(pixels.Width, pixels.Height).Clear();
-        Resampling.ToCells(motion.Colour.Channels[0].Window(pixels), Means);
+        Resampling.ToCells(Newest.Channels[0].Window(pixels), Means);
         float brightness = BackgroundBrightness();
         for (index = 0; index < warps.Lags.Length; index++)
         {
@@ -103,7 +106,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
         byte* memory = stackalloc byte[3 * warp.Bytes];
         Plane<byte> difference = warp.PartOf(backgroundMismatches[index]), keptTexture = warp.Apply(warps.Texture(index), memory);
         FindKeptTexture(band, keptTexture, Means.Window(warp.Within));
-        ColourMismatch.Difference(motion.Colour.Window(band.Scale(Cells.Side)), WarpChroma(warp, difference, memory + warp.Bytes),
+        ColourMismatch.Difference(Newest.Window(band.Scale(Cells.Side)), WarpChroma(warp, difference, memory + warp.Bytes),
             exposure, keptTexture);
         Resampling.ToCells(difference, Means.Window(warp.Within));
     }
@@ -131,7 +134,7 @@ internal sealed unsafe class MotionCosts(PlanePool pool, int width, int height, 
     private void CompareObject(Box band)
     {
         BandWarp warp = new(warps.Object(index), cells, band);
-        ColourPlanes now = motion.Colour.Window(band.Scale(Cells.Side));
+        ColourPlanes now = Newest.Window(band.Scale(Cells.Side));
         byte* memory = stackalloc byte[3 * warp.Bytes];
         Plane<byte> own = warp.Apply(earlier.Channels[0], memory), background = warp.PartOf(backgroundMismatches[index]);
         ColourMismatch.Difference(now, WarpChroma(warp, own, memory + warp.Bytes), exposure);

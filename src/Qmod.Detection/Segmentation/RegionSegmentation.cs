@@ -1,9 +1,7 @@
 namespace Qmod.Detection;
 
 /// <summary>The loop of Algorithm 1: fits the two warps to a region, then descends E_seg to a better region.</summary>
-internal sealed unsafe class RegionSegmentation(
-    PlanePool pool, int width, int height, MotionPipeline pipeline, RegionWarps warps, ColourHistograms colours,
-    Plane<byte> priorMemory)
+internal sealed unsafe class RegionSegmentation(PlanePool pool, int width, int height, MotionPipeline pipeline, RegionWarps warps)
 {
     private const int ColourPasses = 3;
     private const int DescentSteps = 8;
@@ -19,6 +17,8 @@ internal sealed unsafe class RegionSegmentation(
     private const float EdgeContrast = 0.9f;
 
     private readonly MotionCosts motion = new(pool, width, height, pipeline, warps);
+    private readonly ColourHistograms colours = new(pool, width, height);
+    private readonly Plane<byte> priorMemory = pool.TakePicture(width, height);
     private readonly RelaxedRegion relaxed = new(pool, width, height);
     private readonly Plane<short> preferenceMemory = pool.Take<short>(width, height);
     private readonly Plane<float> shareMemory = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
@@ -47,12 +47,13 @@ internal sealed unsafe class RegionSegmentation(
         Share.ClearBorder();
         Resampling.FromCells(Share, region);
         relaxed.Start(region);
-        colours.Quantise(pipeline.Colour.Channels, pixels);
+        motion.Newest.Load(pipeline.Window[0].Picture);
+        colours.Quantise(motion.Newest.Channels, pixels);
         PriceOutline(pixels, 1, relaxed.EastCost);
         PriceOutline(pixels, Mask.Stride, relaxed.SouthCost);
 
         warps.SetRegion(box, Share);
-        warps.Fit(span, RegionWarps.MaximumLags);
+        warps.FitLadder(span);
         motion.Measure(box, colours.Contrast);
         for (int pass = 0; pass < ColourPasses; pass++)
         {
@@ -83,7 +84,7 @@ internal sealed unsafe class RegionSegmentation(
     /// </summary>
     private void PriceOutline(Box pixels, nint neighbour, Plane<short> destination)
     {
-        Plane<byte>[] colour = pipeline.Colour.Channels;
+        Plane<byte>[] colour = motion.Newest.Channels;
         short limit = (short)Math.Clamp(colours.Contrast * EdgeContrast + 4, 4, 255);
         Vector128<short> limits = Vector128.Create(limit), scale = Vector128.Create((short)(32767 / limit));
         Vector128<short> least = Vector128.Create((short)LeastOutlineCost), range = Vector128.Create((short)OutlineCost);

@@ -8,22 +8,16 @@ internal sealed class RegionTools
     {
         Trajectories = new Trajectories(pool, width / Cells.Side, height / Cells.Side, motion.Window, motion.Flow.Distant);
         Warps = new RegionWarps(pool, width / Cells.Side, height / Cells.Side, motion, Trajectories, sobolev);
-        Colours = new ColourHistograms(pool, width, height);
         Share = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
         Weights = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-        Pixels = pool.TakePicture(width, height);
     }
 
     public Trajectories Trajectories { get; }
 
     public RegionWarps Warps { get; }
 
-    public ColourHistograms Colours { get; }
-
-    /// <summary>For the cluster in its box: its cells, their weights, and its pixels.</summary>
+    /// <summary>For the cluster in its box: its cells, and their weights.</summary>
     public Plane<float> Share { get; }
 
     public Plane<float> Weights { get; }
-
-    public Plane<byte> Pixels { get; }
 }

@@ -17,9 +17,6 @@ internal sealed unsafe class RegionWarps(
     private Box cells;
     private int count;
 
-    /// <summary>
-    /// A ladder from 1 to the span. Successive frames say nearly the same, so a few stand for all at a bounded cost.
-    /// </summary>
     public ReadOnlySpan<int> Lags => lags.AsSpan(0, count);
 
     /// <summary>Per cell, one where it is surely background.</summary>
@@ -43,19 +40,29 @@ internal sealed unsafe class RegionWarps(
         backgrounds.SetRegion(box, Outside);
     }
 
-    public void Fit(int span, int mostLags)
+    /// <summary>At lags from 1 to the span. Successive frames say nearly the same, so a few stand for all.</summary>
+    public void FitLadder(int span)
     {
-        count = 0;
-        for (int index = 0; index < mostLags; index++)
+        Span<int> ladder = stackalloc int[MaximumLags];
+        int rungs = 0;
+        for (int index = 0; index < MaximumLags; index++)
         {
-            int lag = 1 + (span - 1) * index * index / ((mostLags - 1) * (mostLags - 1));
-            if (count == 0 || lag > lags[count - 1])
-                lags[count++] = lag;
+            int lag = 1 + (span - 1) * index * index / ((MaximumLags - 1) * (MaximumLags - 1));
+            if (rungs == 0 || lag > ladder[rungs - 1])
+                ladder[rungs++] = lag;
         }
 
+        Fit(ladder[..rungs]);
+    }
+
+    /// <param name="wanted">The long lag alone, or rising lags from 1.</param>
+    public void Fit(ReadOnlySpan<int> wanted)
+    {
+        wanted.CopyTo(lags);
+        count = wanted.Length;
         for (int index = 0; index < count; index++)
         {
-            (MotionField dense, MotionField camera) = trajectories.Warps(lags[index]);
+            (MotionField dense, MotionField camera) = trajectories.Warps(cells, lags[index]);
             textures[index] = motion.TextureAt(lags[index], index);
             LagInputs lag = new(textures[index], dense, camera, MeasureMatch(index, dense));
             motion.Workers.For(2, (warps: this, index, lag), static (all, side) => all.warps.Fit(side, all.index, all.lag));
@@ -83,6 +90,8 @@ internal sealed unsafe class RegionWarps(
         Plane<float> match = matchMemory.Resized(cells.Width, cells.Height);
         if (lags[index] == 1)
             motion.Pair.CellDenseResidual.Window(cells).CopyTo(match);
+        else if (lags[index] == motion.Flow.Distant.Lag)
+            motion.Flow.Distant.CellDenseResidual.Window(cells).CopyTo(match);
         else
             motion.Meter.Measure(textures[index], dense, cells, match);
         Plane<float> whole = motion.Meter.Detail, details = whole.Window(cells);

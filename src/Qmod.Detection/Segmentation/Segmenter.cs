@@ -18,8 +18,7 @@ internal sealed class Segmenter(
     /// <summary>A region of which less than this was in view was still coming in.</summary>
     private const float EnteringShare = 0.5f;
 
-    private readonly RegionSegmentation segmentation =
-        new(pool, width, height, motion, tools.Warps, tools.Colours, tools.Pixels);
+    private readonly RegionSegmentation segmentation = new(pool, width, height, motion, tools.Warps);
 
     private (long Frame, int Members) segmented = (-1, 0);
 
@@ -49,17 +48,22 @@ internal sealed class Segmenter(
         Plane<float> weights = tools.Weights.Resized(box.Width, box.Height);
         clustering.Draw(cluster, box, initial);
         Grid.Multiply(initial, clustering.Weights.Window(box), weights);
-        tools.Trajectories.Follow(box, weights, motion.Window.Pairs);
+        tools.Trajectories.Follow(box, weights);
         ReadOnlySpan<PairSummary> pairs = tools.Trajectories.Pairs;
-        Span = ChangeTimeStatistic.ProposeSpan(pairs);
+        Span = ChangeTimeStatistic.Maximise(tools.Trajectories.Gains).Span;
 
         int lag = 0;
         for (Vector2 way = default; lag < Span && (lag < AlwaysComparedPairs || way.Length() < FarEnough); lag++)
             way += pairs[lag].Step;
 
-        // Gains are discounted at the picture's edge, so there any that beats chance is one of the object's steps.
-        while (Span < pairs.Length && pairs[Span] is { Visible: < EnteringShare, Gain: > ChangeTimeStatistic.ChanceGain })
+        // Gains are discounted at the picture's edge, so there any that beats chance is one of the object's steps. Its first
+        // sliver shows none at all.
+        while (Span < pairs.Length && pairs[Span].Visible < EnteringShare
+            && pairs[Span - 1].Gain > ChangeTimeStatistic.ChanceGain)
+        {
             Span++;
+        }
+
         segmentation.Segment(box, initial, motion.Consistency().Window(box), lag);
         if (Grid.Sum(segmentation.Share) < LeastShare * cluster.Size)
             Resampling.FromCells(initial, Mask.Window(box.Scale(Cells.Side)));

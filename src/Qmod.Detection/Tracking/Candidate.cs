@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Qmod.Detection;
 
 /// <summary>A region that may be an object, followed from frame to frame while the evidence for it gathers.</summary>
@@ -17,24 +19,14 @@ internal struct Candidate
     public bool IsSeen;
     public TimeSpan SeenAt;
 
-    /// <summary>The share of its cells that its parent covered.</summary>
-    public float Overlap;
-    public RegionHistory History;
+    /// <summary>Luma, blue and red, from 0 to 1.</summary>
+    public Vector3 Colour;
+    public Trajectory Way;
     public SequentialTest Test;
-
-    /// <summary>n − k* + 1, as F proposes it.</summary>
-    public int Span;
-    public float F;
-
-    /// <summary>What its warps last showed, and how many frames ago that was.</summary>
-    public WarpFeatures Warps;
-    public int WarpsAge;
+    public ChangeTimeStatistic Change;
 
     /// <summary>The cells that it has passed over while it was in doubt, which are not learned if it proves an object.</summary>
     public Box Swept;
-
-    /// <summary>The cells that it has covered while it looked like an object, until it is known where it went.</summary>
-    public Box Suspected;
 
     /// <summary>Its cells when its evidence began to gather, or when it last had an event.</summary>
     public Box Origin;

@@ -19,8 +19,8 @@ internal sealed class CandidateSet
     /// <summary>A region that overlaps no earlier one may still be one that moved this fast, in pixels a second.</summary>
     private const float FastestUnmatched = 80;
 
-    /// <summary>A region that is this old, and has not come this share of its own size, sways or flows like scenery.</summary>
-    private const float LoiterSeconds = 3, LoiterShare = 0.4f;
+    /// <summary>What has not advanced for this long is learned whatever its log Λ, so that no false event lasts.</summary>
+    private const float LongestIdleSeconds = 3;
 
     /// <summary>In cells. Flakes and drops pass too, and are smaller than this.</summary>
     private const int LeastPassingSize = 24;
@@ -58,27 +58,27 @@ internal sealed class CandidateSet
         Span<Candidate> before = earlier.AsSpan(0, count);
         foreach (ref Candidate candidate in before)
         {
-            Vector2 centre = Vector2.Clamp(candidate.History.Centre, default, new Vector2(whole.Width - 1, whole.Height - 1));
-            candidate.History.Centre -= now.NullWarp[(int)centre.X, (int)centre.Y] / Cells.Side;
+            Vector2 centre = Vector2.Clamp(candidate.Way.Centre, default, new Vector2(whole.Width - 1, whole.Height - 1));
+            candidate.Way.Centre -= now.NullWarp[(int)centre.X, (int)centre.Y] / Cells.Side;
         }
 
         ReadOnlySpan<Cluster> clusters = clustering.Clusters;
-        Span<(int Index, float Overlap)> parents = stackalloc (int, float)[clusters.Length];
+        Span<int> parents = stackalloc int[clusters.Length];
         uint continued = 0;
         for (int i = 0; i < clusters.Length; i++)
         {
             parents[i] = MostOverlapped(clusters[i], clustering.Labels, now.Flow, before);
-            continued |= parents[i].Index < 0 ? 0 : 1u << parents[i].Index;
+            continued |= parents[i] < 0 ? 0 : 1u << parents[i];
         }
 
         for (count = 0; count < clusters.Length; count++)
         {
-            int parent = parents[count].Index >= 0 ? parents[count].Index : Nearest(clusters[count], before, continued, now.Time);
+            int parent = parents[count] >= 0 ? parents[count] : Nearest(clusters[count], before, continued, now.Time);
             continued |= parent < 0 ? 0 : 1u << parent;
             ref Candidate candidate = ref current[count];
             candidate = parent < 0 ? new Candidate { SeenAt = now.Time } : before[parent];
             (candidate.Parent, candidate.Serial) = (candidate.Serial, ++serial);
-            (candidate.Cluster, candidate.IsSeen, candidate.Overlap) = (clusters[count], true, parents[count].Overlap);
+            (candidate.Cluster, candidate.IsSeen) = (clusters[count], true);
             if (candidate.Test.LogLambda == 0 || candidate.Owner != 0)
                 candidate.Origin = clusters[count].Cells;
         }
@@ -98,20 +98,16 @@ internal sealed class CandidateSet
         foreach (ref Candidate candidate in All)
         {
             Box swept = candidate.Swept.Union(candidate.Cluster.Cells);
-            bool claims = IsPassing(candidate) || (candidate.Test.LogLambda >= Likely && !IsLoitering(candidate));
+
+            // What passes is not learned even if it is missed, or traffic would raise the bar for more.
+            bool claims = (candidate.Cluster.Size >= LeastPassingSize && candidate.Way.Advances)
+                || (candidate.Test.LogLambda >= Likely && candidate.Way.IdleSeconds < LongestIdleSeconds);
             if (claims)
                 Unclaimed.Window(swept.Grow(2).Intersect(whole)).Clear();
-            bool isInDoubt = candidate.History.Seconds < 1 || candidate.Test.LogLambda is > 0 and < Likely;
+            bool isInDoubt = candidate.Way.Seconds < 1 || candidate.Test.LogLambda is > 0 and < Likely;
             candidate.Swept = isInDoubt && !claims ? swept : candidate.Cluster.Cells;
         }
     }
-
-    /// <summary>Not learned whatever its log Λ, so that traffic which is missed does not raise the bar for more.</summary>
-    private static bool IsPassing(in Candidate candidate) => candidate.Cluster.Size >= LeastPassingSize
-        && candidate.History.Seconds >= LongestGapSeconds && candidate.History.GoesOneWay;
-
-    private static bool IsLoitering(in Candidate candidate) => candidate.History.Seconds > LoiterSeconds
-        && candidate.History.Displacement.Length() < LoiterShare * Cells.Side * MathF.Sqrt(candidate.Cluster.Size);
 
     /// <summary>The nearest region within reach that is of a like size and that nothing goes on from, or −1.</summary>
     private static int Nearest(in Cluster cluster, ReadOnlySpan<Candidate> before, uint continued, TimeSpan time)
@@ -123,7 +119,7 @@ internal sealed class CandidateSet
             if ((continued >> i & 1) != 0 || size > 4 * cluster.Size || cluster.Size > 4 * size)
                 continue;
             float reach = MathF.Sqrt(size) + FastestUnmatched / Cells.Side * (float)(time - before[i].SeenAt).TotalSeconds;
-            float distance = (cluster.Centre - before[i].History.Centre).Length() / reach;
+            float distance = (cluster.Centre - before[i].Way.Centre).Length() / reach;
             if (distance < least)
                 (nearest, least) = (i, distance);
         }
@@ -132,8 +128,7 @@ internal sealed class CandidateSet
     }
 
     /// <summary>The paper's R_i = w(R_{i+1}): the earlier region on which most of the cluster's cells land, or −1.</summary>
-    private (int Index, float Overlap) MostOverlapped(in Cluster cluster, Plane<int> labels, MotionField flow,
-        ReadOnlySpan<Candidate> before)
+    private int MostOverlapped(in Cluster cluster, Plane<int> labels, MotionField flow, ReadOnlySpan<Candidate> before)
     {
         Span<int> votes = stackalloc int[FlowClustering.MaximumClusters];
         votes.Clear();
@@ -154,6 +149,6 @@ internal sealed class CandidateSet
         int most = -1;
         for (int i = 0; i < Math.Min(votes.Length, before.Length); i++)
             most = votes[i] > (most < 0 ? 0 : votes[most]) ? i : most;
-        return (most, most < 0 ? 0 : (float)votes[most] / cluster.Size);
+        return most;
     }
 }

@@ -8,13 +8,14 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     /// <summary>Motion this many cells from a followed object is taken as part of it.</summary>
     private const int Reach = 2;
 
-    /// <summary>The <see cref="RegionHistory.Distance"/> up to which two regions may be one object.</summary>
+    /// <summary>The <see cref="AppearanceDistance.Between"/> their colours up to which two regions may be one object.</summary>
     private const float SameColour = 0.2f;
 
     /// <summary>An object that is out of sight for longer than this comes back as a newcomer.</summary>
     private static readonly TimeSpan LongestOcclusion = TimeSpan.FromSeconds(2);
 
-    private RegionHistory last;
+    private Trajectory last;
+    private Vector3 lastColour;
     private TimeSpan presentAt;
     private bool wasLeaving;
 
@@ -28,7 +29,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     public ZoneFollower Zones { get; } = new(zones);
 
     /// <summary>Its velocity when it last moved. Zero unless it had kept to one way for a cell, which jitter does not.</summary>
-    public Vector2 Heading => last.Run.Seconds * last.Run.Velocity.Length() >= Cells.Side ? last.Velocity : default;
+    public Vector2 Heading => last.Progress >= Cells.Side ? last.Velocity : default;
 
     public long FirstFrame { get; set; }
 
@@ -38,7 +39,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
 
     public void Moved(in Candidate main, TimeSpan time)
     {
-        (last, MovedAt, presentAt) = (main.History, time, time);
+        (last, lastColour, MovedAt, presentAt) = (main.Way, main.Colour, time, time);
         Subject = Subject with { PeakLogLambda = Math.Max(Subject.PeakLogLambda, main.Test.LogLambda) };
         Box cells = main.Cluster.Cells;
         Vector2 heading = last.Velocity / (last.Velocity.Length() + 1);
@@ -49,7 +50,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     /// <param name="colour">What its region shows now. While that is its own colour, it stands there.</param>
     public void Rested(Vector3 colour, TimeSpan time)
     {
-        if (!wasLeaving && RegionHistory.Distance(colour, last.Colour) < SameColour / 4)
+        if (!wasLeaving && AppearanceDistance.Between(colour, lastColour) < SameColour / 4)
             presentAt = time;
     }
 
@@ -59,15 +60,16 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     public bool IsResumedBy(in Candidate candidate, TimeSpan time)
     {
         if (wasLeaving || time - presentAt > LongestOcclusion || Region.Bounds.IsEmpty
-            || RegionHistory.Distance(candidate.History.Colour, last.Colour) > SameColour)
+            || AppearanceDistance.Between(candidate.Colour, lastColour) > SameColour)
         {
             return false;
         }
 
         // It seems to slow down as it goes out of sight, and its front comes out first.
-        Vector2 velocity = last.Run.Velocity.LengthSquared() > last.Velocity.LengthSquared() ? last.Run.Velocity : last.Velocity;
-        Vector2 way = velocity / Cells.Side * ((float)(time - presentAt).TotalSeconds + last.Breadth / (velocity.Length() + 1));
+        Vector2 velocity = last.MeanVelocity.LengthSquared() > last.Velocity.LengthSquared() ? last.MeanVelocity : last.Velocity;
+        float breadth = MathF.Sqrt(Region.Area), passing = Cells.Side * breadth / (velocity.Length() + 1);
+        Vector2 way = velocity / Cells.Side * ((float)(time - presentAt).TotalSeconds + passing);
         Box passed = Region.Bounds.Union(Region.Bounds.Shift((int)way.X, (int)way.Y));
-        return !passed.Grow(Reach + (int)MathF.Sqrt(Region.Area) / 2).Intersect(candidate.Cluster.Cells).IsEmpty;
+        return !passed.Grow(Reach + (int)breadth / 2).Intersect(candidate.Cluster.Cells).IsEmpty;
     }
 }

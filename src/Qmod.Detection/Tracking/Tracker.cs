@@ -7,9 +7,6 @@ internal sealed class Tracker(
     PlanePool pool, int columns, int rows, (int Width, int Height) input, ZoneMap zones, CandidateSet candidates,
     List<DetectorEvent> events)
 {
-    /// <summary>Any flicker keeps to one way for less than this.</summary>
-    private const float LeastRunSeconds = 0.5f;
-
     private readonly Track[] tracks =
         [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows, zones))];
 
@@ -36,7 +33,7 @@ internal sealed class Tracker(
         foreach (ref Candidate candidate in candidates.All)
         {
             // What has turned out to be scenery must not pass an event on to the next visitor.
-            if (candidate.Test.LogLambda == 0 && !IsOnItsWay(candidate))
+            if (candidate.Test.LogLambda == 0 && !candidate.Way.Advances)
                 candidate.Owner = 0;
         }
 
@@ -106,10 +103,7 @@ internal sealed class Tracker(
     }
 
     /// <summary>A receding object gives ever less evidence, yet it is no scenery while it goes on its way.</summary>
-    private static bool IsOnItsWay(in Candidate candidate) => candidate.History.Run.Seconds >= LeastRunSeconds;
-
-    private static bool IsAdvancing(in Candidate candidate) =>
-        candidate.IsSeen && IsOnItsWay(candidate) && !candidate.History.Run.IsStalled;
+    private static bool IsAdvancing(in Candidate candidate) => candidate.IsSeen && candidate.Way.Advances;
 
     private static bool RemainsObject(in Candidate candidate) => candidate.IsLikely || IsAdvancing(candidate);
 
@@ -127,7 +121,6 @@ internal sealed class Tracker(
             }
         }
 
-        // A region that has stopped soon takes in the place that it came from, so the last outline in motion is kept.
         bool moves = main >= 0 && (all[main].Test.LastTerm > 0 || IsAdvancing(all[main]));
         track.Cluster = moves ? all[main].Cluster : default;
         if (!moves)
@@ -144,8 +137,13 @@ internal sealed class Tracker(
                 track.Cluster = track.Cluster.Join(part.Cluster);
         }
 
-        clustering.DrawCore(track.Cluster, scratch, track.Region.Share);
-        track.Region.Measure();
+        // A region that has stopped soon takes in the place that it came from, so the last outline in motion is kept.
+        if (!all[main].Way.HasStopped)
+        {
+            clustering.DrawCore(track.Cluster, scratch, track.Region.Share);
+            track.Region.Measure();
+        }
+
         track.Moved(all[main], now.Time);
     }
 

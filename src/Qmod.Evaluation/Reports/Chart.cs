@@ -8,7 +8,7 @@ internal sealed record Series(string Name, string Colour, IReadOnlyList<(double 
 /// <summary>A line chart as SVG, with both axes starting at or below zero.</summary>
 internal sealed record Chart(string Title, string XLabel, string YLabel, int Width, int Height)
 {
-    public const string Red = "#c62828", Blue = "#1565c0", Orange = "#e08a00", Grey = "#555";
+    public const string Red = "#c62828", Blue = "#1565c0", Orange = "#e08a00", Green = "#2e7d32", Grey = "#555";
 
     private const string GridColour = "#e6e6e6";
     private const int Left = 62, Right = 18, Top = 34, Bottom = 44;

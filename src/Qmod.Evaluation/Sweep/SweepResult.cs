@@ -37,7 +37,13 @@ public sealed class SweepResult
             [
                 .. Curves.Select(curve => new Series(
                     curve.Mode.NameInPaper(),
-                    curve.Mode switch { DetectionMode.Fast => Chart.Red, DetectionMode.Exhaustive => Chart.Orange, _ => Chart.Blue },
+                    curve.Mode switch
+                    {
+                        DetectionMode.Fast => Chart.Red,
+                        DetectionMode.Exhaustive => Chart.Orange,
+                        DetectionMode.Paper => Chart.Green,
+                        _ => Chart.Blue,
+                    },
                     [.. Steps(curve, rule)],
                     Dashed: curve.Mode == DetectionMode.Exhaustive)),
             ],

@@ -47,7 +47,9 @@ public sealed class Namer(ILooker looker) : IDisposable
         behindAt = isStuck ? now : behindAt;
         foreach (Visitor visitor in present)
         {
-            bool isWaiting = underWay?.Visitor == visitor || visitor.Subject?.IsMoving == true;
+            // Nothing is seen to move in a frame that the detector passes over.
+            bool isWaiting = underWay?.Visitor == visitor
+                || (visitor.Subject is not null && now - visitor.Moved.CapturedAt < Detector.ShortestInterval);
             if (isStuck || looker.Problem is not null)
                 visitor.Recognition.GiveUp();
             else if (visitor.Recognition.Judge(now - visitor.StartedAt, isWaiting))

@@ -5,11 +5,6 @@ namespace Qmod.Vision;
 /// </summary>
 public sealed class DenseFlow
 {
-    /// <summary>
-    /// How many pixels around a poor match are tried: none at full size, this at half size, and one more beyond.
-    /// </summary>
-    private const int Reach = 2;
-
     private readonly InverseSearch[] searches;
     private readonly MotionField[] fields;
     private readonly Workers workers;
@@ -20,8 +15,7 @@ public sealed class DenseFlow
     {
         (int Columns, int Rows)[] grids =
             [.. TexturePyramid.Sizes(width, height).Select(size => (Cells.Count(size.Width), Cells.Count(size.Height)))];
-        searches = [.. grids.Select((grid, level) =>
-            new InverseSearch(pool, grid.Columns, grid.Rows, level == 0 ? 0 : level == 1 ? Reach : Reach + 1))];
+        searches = [.. grids.Select((grid, level) => new InverseSearch(pool, grid.Columns, grid.Rows, level))];
         // One more field, always zero, stands above the coarsest level.
         fields = [.. grids.Append(grids[^1]).Select(grid => MotionField.Take(pool, grid.Columns, grid.Rows))];
         this.workers = workers;
@@ -40,13 +34,21 @@ public sealed class DenseFlow
     }
 
     /// <summary>The last result is one of the guesses, as motion tends to go on.</summary>
-    public void Estimate(TexturePyramid from, TexturePyramid to)
+    /// <param name="area">Of the full-size cells. The flow elsewhere is zero.</param>
+    public void Estimate(TexturePyramid from, TexturePyramid to, WorkArea area)
     {
         for (int level = searches.Length - 1; level >= finestLevel; level--)
         {
             InverseSearch search = searches[level];
-            search.Run(from[level], to[level], fields[level + 1], fields[level], workers);
-            WeightedMedian.Filter(search.Matches, search.Confidence, fields[level], workers);
+            search.Run(from[level], to[level], fields[level + 1], fields[level], area, workers);
+            if (!area.IsWhole)
+                fields[level].Fill(default);
+            workers.Bands(search.Whole, (search, area, level, field: fields[level]), static (all, band) =>
+            {
+                (MotionField matches, Plane<float> confidence) = (all.search.Matches, all.search.Confidence);
+                if (all.area.Within(band, all.level) is { IsEmpty: false } part)
+                    WeightedMedian.Filter(matches.Window(part), confidence.Window(part), all.field.Window(part));
+            });
             fields[level].ExtendBorder();
         }
     }

@@ -7,7 +7,7 @@ namespace Qmod.Vision;
 /// One pyramid level of dense inverse search (Kroeger et al. 2016). Each cell's patch takes the best of its neighbours' and
 /// the coarser level's displacements, looks around if that fits badly, and is then refined by Gauss-Newton steps.
 /// </summary>
-internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows, int reach)
+internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows, int level)
 {
     /// <summary>
     /// Displacements are handed down within bands of this many rows only, so any number of threads gives one result.
@@ -28,9 +28,14 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
     /// </summary>
     private const float PoorDistance = 0.2f;
 
+    /// <summary>How many pixels around a poor match are tried: none at full size, and more where they cost less.</summary>
+    private readonly int reach = level switch { 0 => 0, 1 => 2, _ => 3 };
+
     private Plane<byte> reference;
     private SearchArea target;
     private MotionField coarse, earlier;
+
+    public Box Whole { get; } = new(0, 0, columns, rows);
 
     public MotionField Matches { get; } = MotionField.Take(pool, columns, rows);
 
@@ -39,10 +44,17 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
 
     /// <param name="coarser">The next level's flow, in its own pixels, with its border extended.</param>
     /// <param name="previous">This level's flow for the previous pair of pictures.</param>
-    public void Run(Plane<byte> from, Plane<byte> to, MotionField coarser, MotionField previous, Workers workers)
+    public void Run(Plane<byte> from, Plane<byte> to, MotionField coarser, MotionField previous, WorkArea area, Workers workers)
     {
         (reference, target, coarse, earlier) = (from, new SearchArea(to), coarser, previous);
-        workers.For((rows + BandRows - 1) / BandRows, this, static (search, band) => search.MatchBand(band * BandRows));
+        if (!area.IsWhole)
+        {
+            Matches.Fill(default);
+            Confidence.Clear();
+        }
+
+        workers.For((rows + BandRows - 1) / BandRows, (search: this, area),
+            static (all, band) => all.search.MatchBand(band * BandRows, all.area));
         Matches.ExtendBorder();
         Confidence.ExtendBorder();
     }
@@ -55,19 +67,22 @@ internal sealed unsafe class InverseSearch(PlanePool pool, int columns, int rows
         return Lanes.ZipLower(values, values) * 2;
     }
 
-    private void MatchBand(int firstRow)
+    private void MatchBand(int firstRow, WorkArea area)
     {
+        Box cells = area.Within(Whole with { Top = firstRow, Bottom = Math.Min(rows, firstRow + BandRows) }, level);
+        if (cells.IsEmpty)
+            return;
         Vector128<short>* memory = stackalloc Vector128<short>[PatchRow.MemoryFor(reference.Width) / Vector128<short>.Count];
-        PatchRow patches = new(reference, firstRow, (short*)memory);
+        PatchRow patches = new(reference, cells, (short*)memory);
         PatchDescent descent = default;
-        for (int row = firstRow; row < Math.Min(rows, firstRow + BandRows); row++)
+        for (int row = cells.Top; row < cells.Bottom; row++)
         {
             patches.Advance();
 
             // Alternate directions, so that a good match spreads both ways.
-            int last = columns - 1 & -4;
-            for (int done = 0; done <= last; done += 4)
-                MatchFour(patches, ref descent, (row & 1) == 0 ? done : last - done, row);
+            int last = cells.Right - 1 & -4;
+            for (int done = 0; done <= last - cells.Left; done += 4)
+                MatchFour(patches, ref descent, (row & 1) == 0 ? cells.Left + done : last - done, row);
         }
     }
 

@@ -20,16 +20,18 @@ internal unsafe ref struct PatchRow
     // A strip has three lines for each row of pixels: levels, and slopes along x and y. Its last two hold the blocks' sums.
     private const int StripLines = 3 * Cells.Side + 2;
 
-    private readonly nint stride, line;
+    private readonly nint stride, line, start, end;
     private byte* pixels;
     private short* upper, lower;
 
-    /// <summary>Stands just above <paramref name="row"/>, to which <see cref="Advance"/> then moves it.</summary>
+    /// <summary>Stands just above the first row, to which <see cref="Advance"/> then moves it.</summary>
+    /// <param name="cells">Those whose patches are wanted. They start at a whole vector.</param>
     /// <param name="memory">Of <see cref="MemoryFor"/> elements.</param>
-    public PatchRow(in Plane<byte> picture, int row, short* memory)
+    public PatchRow(in Plane<byte> picture, Box cells, short* memory)
     {
         (stride, line) = (picture.Stride, LineLength(picture.Width));
-        pixels = picture.Row((row - 2) * Cells.Side - Margin) - Margin;
+        (start, end) = (cells.Left * Cells.Side, LineLength(cells.Right * Cells.Side));
+        pixels = picture.Row((cells.Top - 2) * Cells.Side - Margin) - Margin;
         upper = memory;
         lower = memory + StripLines * line;
         Advance();
@@ -43,7 +45,7 @@ internal unsafe ref struct PatchRow
         upper = lower;
         lower = strip;
         pixels += Cells.Side * stride;
-        for (nint x = 0; x < line; x += 16)
+        for (nint x = start; x < end; x += 16)
         {
             Prepare(pixels + Cells.Side * stride + x, strip + x, out Vector128<int> xx, out Vector128<int> xy,
                 out Vector128<int> yy);

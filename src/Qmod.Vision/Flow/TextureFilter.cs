@@ -30,21 +30,9 @@ public sealed unsafe class TextureFilter(PlanePool pool, int width, int height)
 
     public void BuildFinest(Plane<byte> source, Plane<byte> destination, Workers workers)
     {
-        SmoothFinest(source, destination, workers);
+        (luma, texture, smoothed) = (source, destination, smoothedMemory);
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothLuma(band));
         Finish(workers);
-    }
-
-    /// <summary>The first half of <see cref="BuildFinest"/>.</summary>
-    public void BuildEvenRows(Plane<byte> source, Plane<byte> destination, Workers workers)
-    {
-        SmoothFinest(source, destination, workers);
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 0, 2));
-    }
-
-    public void BuildOddRows(Workers workers)
-    {
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 1, 2));
-        texture.ExtendBorder();
     }
 
     /// <summary>Goes on from the last <see cref="BuildFinest"/>.</summary>
@@ -119,15 +107,9 @@ public sealed unsafe class TextureFilter(PlanePool pool, int width, int height)
 
     private int EndRow(Box band) => Math.Min(texture.Height, band.Bottom * Cells.Side);
 
-    private void SmoothFinest(Plane<byte> source, Plane<byte> destination, Workers workers)
-    {
-        (luma, texture, smoothed) = (source, destination, smoothedMemory);
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.SmoothLuma(band));
-    }
-
     private void Finish(Workers workers)
     {
-        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band, 0, 1));
+        workers.Bands(InCells(texture), this, static (filter, band) => filter.Contrast(band));
         texture.ExtendBorder();
     }
 
@@ -167,10 +149,10 @@ public sealed unsafe class TextureFilter(PlanePool pool, int width, int height)
         }
     }
 
-    private void Contrast(Box band, int firstRow, int rowStep)
+    private void Contrast(Box band)
     {
         ushort* memory = stackalloc ushort[LineLength], line = memory + LineMargin;
-        for (int y = band.Top * Cells.Side + firstRow; y < EndRow(band); y += rowStep)
+        for (int y = band.Top * Cells.Side; y < EndRow(band); y++)
         {
             SumDown(smoothed, y, Surround, line);
             ushort* from = smoothed.Row(y);

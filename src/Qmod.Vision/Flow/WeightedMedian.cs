@@ -14,11 +14,8 @@ internal static unsafe class WeightedMedian
     private const int Ways = 13;
 
     /// <summary>The source's and the weights' borders must be extended.</summary>
-    public static void Filter(MotionField source, Plane<float> weights, MotionField destination, Workers workers) =>
-        workers.Bands(new Box(0, 0, source.Columns, source.Rows), (source, weights, destination), static (all, band) =>
-            FilterBand(all.source.Window(band), all.weights.Window(band), all.destination.Window(band)));
-
-    private static void FilterBand(MotionField source, Plane<float> weights, MotionField destination)
+    /// <remarks>It takes stack for each row, so give it one band at a time.</remarks>
+    public static void Filter(MotionField source, Plane<float> weights, MotionField destination)
     {
         // Neighbouring blocks share most of their pairs, so each pair's distance is found once, in a line for each way and row.
         int line = (source.Columns + 3 & -4) + 4;

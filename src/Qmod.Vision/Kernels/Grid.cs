@@ -69,33 +69,6 @@ public static unsafe class Grid
         return Lanes.Total(sum);
     }
 
-    /// <summary><see cref="Dot"/> with a box of each plane. Four sums at once do not wait for each other.</summary>
-    /// <param name="planes">A multiple of four, of one shape.</param>
-    public static void Dots(Plane<float> weights, ReadOnlySpan<Plane<float>> planes, Box box, Span<float> results)
-    {
-        for (int index = 0; index < planes.Length; index += 4)
-        {
-            float* first = planes[index].Origin, second = planes[index + 1].Origin;
-            float* third = planes[index + 2].Origin, fourth = planes[index + 3].Origin;
-            Vector128<float> a = default, b = default, c = default, d = default;
-            for (int y = 0; y < weights.Height; y++)
-            {
-                nint at = (box.Top + y) * planes[index].Stride + box.Left;
-                for (float* from = weights.Row(y), end = from + weights.Width; from < end; from += 4, at += 4)
-                {
-                    Vector128<float> weight = Vector128.Load(from);
-                    a += weight * Vector128.Load(first + at);
-                    b += weight * Vector128.Load(second + at);
-                    c += weight * Vector128.Load(third + at);
-                    d += weight * Vector128.Load(fourth + at);
-                }
-            }
-
-            (results[index], results[index + 1]) = (Lanes.Total(a), Lanes.Total(b));
-            (results[index + 2], results[index + 3]) = (Lanes.Total(c), Lanes.Total(d));
-        }
-    }
-
     /// <summary>The plane's slack must be zero.</summary>
     public static float Sum(Plane<float> values)
     {

@@ -40,7 +40,7 @@ public sealed unsafe class Perceptron
         return total;
     }
 
-    /// <summary>Evaluates every cell of some whole rows.</summary>
+    /// <summary>Evaluates every cell of a box of whole vectors.</summary>
     /// <param name="planes">The first inputs. All have the destination's shape.</param>
     /// <param name="shared">The other inputs, which are the same for all cells.</param>
     public void Evaluate(ReadOnlySpan<Plane<float>> planes, ReadOnlySpan<float> shared, Box band, Plane<float> destination)
@@ -49,16 +49,17 @@ public sealed unsafe class Perceptron
         Span<float> starts = stackalloc float[Units];
         Start(shared, planes.Length, starts);
         float** rows = stackalloc float*[planes.Length];
-        destination.Window(band).Fill(offset);
+        Plane<float> part = destination.Window(band);
+        part.Fill(offset);
         fixed (Vector128<float>* allWeights = splatWeights)
         fixed (float* start = starts, output = outputs)
         {
             for (int y = band.Top; y < band.Bottom; y++)
             {
                 for (int input = 0; input < planes.Length; input++)
-                    rows[input] = planes[input].Row(y);
+                    rows[input] = planes[input].Row(y) + band.Left;
                 for (int unit = 0; unit < Units; unit += UnitQuantum)
-                    AddUnits(rows, planes.Length, allWeights + unit, start + unit, output + unit, destination.RowSpan(y));
+                    AddUnits(rows, planes.Length, allWeights + unit, start + unit, output + unit, part.RowSpan(y - band.Top));
             }
         }
     }

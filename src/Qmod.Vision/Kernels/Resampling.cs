@@ -54,6 +54,21 @@ public static unsafe class Resampling
             + Lanes.LoadWidened(at + 2 * stride) + Lanes.LoadWidened(at + 3 * stride);
     }
 
+    /// <summary>The same for a plane of half the size, as chroma is.</summary>
+    public static void HalfSizeToCells(Plane<byte> source, Plane<float> destination)
+    {
+        for (int y = 0; y < destination.Height; y++)
+        {
+            byte* upper = source.Row(2 * y), lower = source.Row(2 * y + 1);
+            float* to = destination.Row(y);
+            for (nint x = 0, width = destination.Width; x < width; x += 4)
+            {
+                Vector128<short> columns = Lanes.LoadWidened(upper + 2 * x) + Lanes.LoadWidened(lower + 2 * x);
+                (Vector128.ConvertToSingle(Lanes.PairedProducts(columns, Vector128<short>.One)) * (1f / (255 * 4))).Store(to + x);
+            }
+        }
+    }
+
     /// <summary>Gives each pixel its cell's value, with one as 255, saturating.</summary>
     public static void FromCells(Plane<float> source, Plane<byte> destination)
     {

@@ -34,26 +34,6 @@ public static unsafe class Residual
         }
     }
 
-    /// <summary>The same from each cell's even rows alone.</summary>
-    public static void PerCellOfEvenRows(Plane<byte> reference, Plane<byte> warped, Plane<float> destination)
-    {
-        Vector128<byte> limit = Vector128.Create((byte)Truncation);
-        nint referenceStep = 2 * reference.Stride, warpedStep = 2 * warped.Stride;
-        for (int y = 0; y < destination.Height; y++)
-        {
-            byte* first = reference.Row(y * Cells.Side), second = warped.Row(y * Cells.Side);
-            float* to = destination.Row(y);
-            for (nint x = 0, width = destination.Width; x < width; x += 4, first += 16, second += 16)
-            {
-                Vector128<byte> a = Gap(first, second), c = Gap(first + referenceStep, second + warpedStep);
-                Vector128<short> pairs =
-                    Lanes.PairedSquares(Vector128.Min(a, limit)) + Lanes.PairedSquares(Vector128.Min(c, limit));
-                (Vector128.ConvertToSingle(Lanes.AddPairedProducts(default, pairs, Vector128<short>.One)) * (2f / Cells.Pixels))
-                    .Store(to + x);
-            }
-        }
-    }
-
     /// <summary>G: each cell's mean of (warped − reference) × ∇reference, with zero where ρ is truncated.</summary>
     public static void Gradient(Plane<byte> reference, Plane<byte> warped, MotionField destination)
     {

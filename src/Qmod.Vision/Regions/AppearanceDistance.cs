@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Qmod.Vision;
 
 /// <summary>What each cell looks like, from 0 to about 1 in every channel.</summary>
@@ -21,7 +23,7 @@ public readonly record struct Appearance(
 public sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int rows)
 {
     /// <summary>Chroma varies over a smaller range than luma does.</summary>
-    public const float ChromaWeight = 2;
+    private const float ChromaWeight = 2;
 
     /// <summary>Stands for no sample at all.</summary>
     private const float Far = 10;
@@ -38,8 +40,18 @@ public sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int r
     /// <summary>The mean over the samples, which a slow mover raises though the newest sample holds it too.</summary>
     public Plane<float> MeanColour { get; } = pool.TakeGrid(columns, rows);
 
+    /// <summary>By how much the luma passes the samples' mean.</summary>
+    public Plane<float> Brightening { get; } = pool.TakeGrid(columns, rows);
+
     /// <summary>How many samples have seen the cell.</summary>
     public Plane<float> Samples { get; } = pool.TakeGrid(columns, rows);
+
+    /// <summary>The distance in luma, blue and red.</summary>
+    public static float Between(Vector3 first, Vector3 second)
+    {
+        Vector3 gap = Vector3.Abs(first - second);
+        return gap.X + ChromaWeight * (gap.Y + gap.Z);
+    }
 
     public void Begin()
     {
@@ -47,27 +59,30 @@ public sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int r
         Chroma.Fill(Far);
         Structure.Fill(Far);
         MeanColour.Clear();
+        Brightening.Clear();
         Samples.Clear();
     }
 
     /// <param name="exposure">Multiplies the sample's luma.</param>
-    public void Add(in Appearance now, in Appearance sample, float exposure)
+    /// <param name="cells">Whole vectors of them.</param>
+    public void Add(in Appearance now, in Appearance sample, float exposure, Box cells)
     {
         Vector128<float> far = Vector128.Create(Far), half = Vector128.Create(0.5f);
         float* luma = now.Luma.Origin, blue = now.Blue.Origin, red = now.Red.Origin, texture = now.Texture.Origin;
         float* detail = now.Detail.Origin, oldLuma = sample.Luma.Origin, oldBlue = sample.Blue.Origin, oldRed = sample.Red.Origin;
         float* oldTexture = sample.Texture.Origin, oldDetail = sample.Detail.Origin, wasSeen = sample.Seen.Origin;
         float* colours = Colour.Origin, chromas = Chroma.Origin, structures = Structure.Origin;
-        float* sums = MeanColour.Origin, counts = Samples.Origin;
-        for (int row = 0; row < rows; row++)
+        float* sums = MeanColour.Origin, counts = Samples.Origin, rises = Brightening.Origin;
+        for (int row = cells.Top; row < cells.Bottom; row++)
         {
-            for (nint at = row * Colour.Stride, end = at + columns; at < end; at += 4)
+            for (nint at = row * Colour.Stride + cells.Left, end = at + cells.Width; at < end; at += 4)
             {
                 Vector128<float> seen = Vector128.GreaterThan(Vector128.Load(wasSeen + at), half);
                 Vector128<float> unseen = Vector128.AndNot(far, seen);
                 Vector128<float> chroma = (Gap(blue + at, oldBlue + at) + Gap(red + at, oldRed + at)) * ChromaWeight;
-                Vector128<float> colour =
-                    chroma + Vector128.Abs(Vector128.Load(luma + at) - Vector128.Load(oldLuma + at) * exposure);
+                Vector128<float> rise = Vector128.Load(luma + at) - Vector128.Load(oldLuma + at) * exposure;
+                Vector128<float> colour = chroma + Vector128.Abs(rise);
+                (Vector128.Load(rises + at) + (rise & seen)).Store(rises + at);
                 Lower(colours + at, colour + unseen);
                 Lower(chromas + at, chroma + unseen);
                 Lower(structures + at, Gap(texture + at, oldTexture + at) + Gap(detail + at, oldDetail + at) + unseen);
@@ -86,6 +101,7 @@ public sealed unsafe class AppearanceDistance(PlanePool pool, int columns, int r
         Pointwise.Min(Colour, MeanColour, Colour);
         Pointwise.Min(Chroma, MeanColour, Chroma);
         Pointwise.Min(Structure, Samples, Structure);
+        Pointwise.Divide(Brightening, Samples, 1e-6f, Brightening);
         Pointwise.Divide(MeanColour, Samples, 1e-6f, MeanColour);
     }
 }

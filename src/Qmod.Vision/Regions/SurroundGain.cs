@@ -3,23 +3,21 @@ using System.Numerics;
 namespace Qmod.Vision;
 
 /// <summary>Whether a region's surround stays behind. An object is free on every side, and a branch or a wave is not.</summary>
-/// <param name="WeakestSide">The background's mean gain over the region's warp, on the side of four where it is least.</param>
-/// <param name="Attachment">The gain of the region's warp in the cells nearest to it, with a loss counted as none.</param>
-public readonly record struct SurroundGain(float WeakestSide, float Attachment)
+public static class SurroundGain
 {
     /// <summary>A side starts with this many cells of the whole surround's mean, as it may lie beyond the picture.</summary>
     private const float PriorCells = 3;
 
+    /// <summary>The background's mean gain over the region's warp, on the side of four where it is least.</summary>
     /// <param name="gains">The gain of the region's warp over the background's, in each cell of a box.</param>
     /// <param name="surround">One on the surround, and zero elsewhere and in the slack.</param>
-    /// <param name="nearness">Above zero near the region.</param>
     /// <param name="centre">Where the sides meet. They part along lines parallel to the box's diagonals.</param>
-    public static unsafe SurroundGain Of(Plane<float> gains, Plane<float> surround, Plane<float> nearness, Vector2 centre)
+    public static unsafe float OfWeakestSide(Plane<float> gains, Plane<float> surround, Vector2 centre)
     {
-        Mean left = default, right = default, above = default, below = default, rim = default;
+        Mean left = default, right = default, above = default, below = default;
         for (int row = 0; row < gains.Height; row++)
         {
-            float* gainAt = gains.Row(row), weightAt = surround.Row(row), nearnessAt = nearness.Row(row);
+            float* gainAt = gains.Row(row), weightAt = surround.Row(row);
             Vector128<float> reach = Vector128.Create(Math.Abs(row - centre.Y) * gains.Width / gains.Height);
             Mean upright = default;
             for (nint column = 0, width = gains.Width; column < width; column += 4)
@@ -29,16 +27,13 @@ public readonly record struct SurroundGain(float WeakestSide, float Attachment)
                 left = left.With(weight & Vector128.LessThan(across, -reach), gain);
                 right = right.With(weight & Vector128.GreaterThan(across, reach), gain);
                 upright = upright.With(weight & Vector128.LessThanOrEqual(Vector128.Abs(across), reach), gain);
-                rim = rim.With(weight & Vector128.GreaterThan(Vector128.Load(nearnessAt + column), default),
-                    Vector128.MaxNative(gain, default));
             }
 
             (above, below) = row > centre.Y ? (above, below + upright) : (above + upright, below);
         }
 
         float whole = (left + right + above + below).Value(0, 0.1f);
-        float most = Math.Max(Math.Max(Side(left), Side(right)), Math.Max(Side(above), Side(below)));
-        return new SurroundGain(-most, rim.Value(0, 0.1f));
+        return -Math.Max(Math.Max(Side(left), Side(right)), Math.Max(Side(above), Side(below)));
 
         float Side(Mean side) => side.Value(whole, PriorCells);
     }

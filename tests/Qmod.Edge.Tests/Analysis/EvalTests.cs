@@ -25,12 +25,12 @@ public class EvalTests : AnalysisTest
         JsonElement result = JsonElement.Parse(File.ReadAllText(At("out/eval.json")));
         JsonElement[] modes = [.. result.GetProperty("modes").EnumerateArray()];
         JsonElement parked = modes[0].GetProperty("clips")[0];
-        Assert.Equal(["fast", "exhaustive", "baseline"], modes.Select(mode => mode.GetProperty("mode").GetString()));
+        Assert.Equal(["fast", "exhaustive", "baseline", "paper"], modes.Select(mode => mode.GetProperty("mode").GetString()));
         Assert.Equal(16, scenes[0].GetProperty("change_frame").GetInt32());
         Assert.Equal(16, parked.GetProperty("change_frame").GetInt32());
         Assert.InRange(parked.GetProperty("frame").GetInt32(), 16, 35);
         Assert.InRange(parked.GetProperty("mask_f").GetDouble(), 0.2, 1);
-        Assert.Equal(4, result.GetProperty("claims").GetArrayLength());
+        Assert.Equal(6, result.GetProperty("claims").GetArrayLength());
         Assert.Contains("Algorithm 2, by timing alone", table, StringComparison.Ordinal);
         Assert.Equal("svg", XDocument.Load(At("out/eval.svg")).Root!.Name.LocalName);
     }

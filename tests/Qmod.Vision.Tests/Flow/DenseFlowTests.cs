@@ -47,11 +47,29 @@ public class DenseFlowTests
         Each(alone.Columns, alone.Rows, (x, y) => Assert.Equal(alone[x, y], shared[x, y]));
     }
 
-    private static MotionField Flow(Samples samples, Func<int, int, double> from, Func<int, int, double> to, int threads = 1)
+    [Fact]
+    public void TheFlowIsFoundInsideTheWorkAreaAndIsZeroElsewhere()
+    {
+        using Samples samples = new(4);
+        Func<double, double, double> pattern = samples.Pattern();
+        WorkArea area = new(Cells.Count(Width), Cells.Count(Height));
+        area.Enclose(samples.Grid(Cells.Count(Width), Cells.Count(Height),
+            (x, y) => x is > 13 and < 22 && y is > 9 and < 14 ? 1 : 0));
+
+        MotionField flow = Flow(samples, (x, y) => pattern(x + 2, y), (x, y) => pattern(x, y), area: area);
+
+        Each(8, 4, (x, y) => Assert.Equal(2, flow.X[x + 14, y + 10], 0.2));
+        Each(flow.Columns, flow.Rows, (x, y) =>
+            Assert.True((x is >= 12 and < 24 && y is >= 8 and < 16) || flow[x, y] == default));
+    }
+
+    private static MotionField Flow(
+        Samples samples, Func<int, int, double> from, Func<int, int, double> to, int threads = 1, WorkArea? area = null)
     {
         using Workers workers = new(threads);
         DenseFlow flow = new(samples.Pool, Width, Height, workers);
-        flow.Estimate(samples.Texture(samples.Picture(Width, Height, from)), samples.Texture(samples.Picture(Width, Height, to)));
+        flow.Estimate(samples.Texture(samples.Picture(Width, Height, from)), samples.Texture(samples.Picture(Width, Height, to)),
+            area ?? new WorkArea(Cells.Count(Width), Cells.Count(Height)));
         return flow.Field;
     }
 }

@@ -28,18 +28,6 @@ public class FlowKernelTests
     });
 
     [Fact]
-    public void TextureBuiltInTwoHalvesIsTheSame() => AtEveryWidth((samples, width, height) =>
-    {
-        Plane<byte> luma = samples.Picture(width, 5 * height), halves = samples.Picture(width, 5 * height);
-        Plane<byte> whole = samples.Texture(luma)[0];
-        TextureFilter filter = new(samples.Pool, luma.Width, luma.Height);
-        filter.BuildEvenRows(luma, halves, Workers.Alone);
-        Each(width, luma.Height, (x, y) => Assert.Equal(whole[x, y & -2], halves[x, y & -2]));
-        filter.BuildOddRows(Workers.Alone);
-        Each(width + 2, luma.Height + 2, (x, y) => Assert.Equal(whole[x - 1, y - 1], halves[x - 1, y - 1]));
-    });
-
-    [Fact]
     public unsafe void APatchsSumsEqualTheScalarOnes() => AtEveryWidth((samples, width, height) =>
     {
         Plane<byte> first = samples.Picture(width, height + 4), second = samples.Picture(width, height + 4);
@@ -58,7 +46,8 @@ public class FlowKernelTests
             (sumX, sumY, squares) = (sumX + difference * slopeX, sumY + difference * slopeY, squares + difference * difference);
         });
 
-        PatchRow patches = new(first, 0, samples.Pool.Take<short>(PatchRow.MemoryFor(width), 1).Origin);
+        Box cells = new(column & -4, 0, column + 1, 1);
+        PatchRow patches = new(first, cells, samples.Pool.Take<short>(PatchRow.MemoryFor(width), 1).Origin);
         patches.Advance();
         byte* place = second.Row(top) + left;
         Assert.Equal(distance, patches.PatchAt(column).Distance(place, second.Stride));
@@ -77,7 +66,7 @@ public class FlowKernelTests
         Plane<float> weights = samples.Grid(width, height, (_, _) => samples.Random.NextSingle());
         source.ExtendBorder();
         weights.ExtendBorder();
-        WeightedMedian.Filter(source, weights, result, Workers.Alone);
+        WeightedMedian.Filter(source, weights, result);
         Each(width, height, (x, y) =>
         {
             (Vector2 Value, float Weight)[] block = [.. Enumerable.Range(0, 9).Select(i =>

@@ -16,7 +16,7 @@ public class AppearanceDistanceTests
 
         distance.Begin();
         foreach (Appearance sample in earlier)
-            distance.Add(now, sample, exposure: 1.5f);
+            distance.Add(now, sample, exposure: 1.5f, new Box(0, 0, width, height));
         distance.End();
 
         Each(width, height, (x, y) =>
@@ -28,6 +28,8 @@ public class AppearanceDistanceTests
             Assert.Equal(seen.Length, distance.Samples[x, y]);
             Assert.Equal(colours.DefaultIfEmpty().Min(), distance.Colour[x, y], 1e-5);
             Assert.Equal(colours.DefaultIfEmpty().Average(), distance.MeanColour[x, y], 1e-5);
+            Assert.Equal(seen.Select(sample => now.Luma[x, y] - 1.5f * sample.Luma[x, y]).DefaultIfEmpty().Average(),
+                distance.Brightening[x, y], 1e-5);
             Assert.Equal(seen.Select(Chroma).DefaultIfEmpty().Min(), distance.Chroma[x, y], 1e-5);
             Assert.Equal(
                 seen.Select(sample => Gap(sample, 3) + Gap(sample, 4)).DefaultIfEmpty().Min(), distance.Structure[x, y], 1e-5);

@@ -41,22 +41,28 @@ public class RegionDescriptorTests
     }
 
     [Theory]
-    [InlineData(0.2f, 0.5f, 0.25)]
-    [InlineData(0.8f, 0.5f, 0.75)]
-    [InlineData(0.75f, 0.5f, 0.375)]
-    [InlineData(0.8f, 0.525f, 0.375)]
-    [InlineData(0.5f, 0.5f, 0)]
-    public void AColoursShareFallsOffToTheTolerance(float luma, float red, double expected)
+    [InlineData(3, -2, 0, 0)]
+    [InlineData(0, 0, 0.1f, 0)]
+    [InlineData(1, 1, -0.05f, 0.5f)]
+    public void ARegionsMotionIsItsShiftItsScalingAndWhatIsLeft(float right, float down, float scaling, float wobble)
     {
         using Samples samples = new(1);
-        Plane<float> lumas = samples.Grid(16, 12, (x, _) => x < 4 ? 0.2f : 0.8f), grey = samples.Grid(16, 12, (_, _) => 0.5f);
-        Assert.Equal(expected, ColourShare.Of(lumas, grey, grey, new Vector3(luma, 0.5f, red), tolerance: 0.1f), 1e-4);
+        Plane<float> weights = samples.Grid(12, 12, (x, y) => x < 10 && y < 10 ? 0.01f : 0);
+        MotionField background = samples.Field(12, 12, range: 3), warp = samples.Field(12, 12);
+        Each(12, 12, (x, y) => warp[x, y] = background[x, y] + new Vector2(right + wobble * (1 - 2 * (x + y & 1)), down)
+            + scaling * Cells.Side * new Vector2(x - 4.5f, y - 4.5f));
+
+        RegionMotion motion = RegionMotion.Of(weights, warp, background);
+
+        Assert.Equal(0, Vector2.Distance(new Vector2(right, down), motion.Shift), 1e-4);
+        Assert.Equal(scaling, motion.Scaling, 1e-3);
+        Assert.Equal(wobble, motion.Deformation, 0.11);
     }
 
     [Fact]
     public void ASurroundsGainEqualsTheScalarFormulas() => AtEveryWidth((samples, width, height) =>
     {
-        Plane<float> gains = samples.Grid(width, height), nearness = samples.Grid(width, height);
+        Plane<float> gains = samples.Grid(width, height);
         Plane<float> surround = samples.Grid(width, height, (_, _) => samples.Random.Next(2));
         Vector2 centre = new(width * samples.Random.NextSingle(), height * samples.Random.NextSingle());
         int SideOf(int x, int y) => Math.Abs(x - centre.X) * height > Math.Abs(y - centre.Y) * width
@@ -65,26 +71,19 @@ public class RegionDescriptorTests
         double MeanOn(int side) => (Sum(surround, (x, y) => SideOf(x, y) == side ? gains[x, y] : 0) + 3 * whole)
             / (Sum(surround, (x, y) => SideOf(x, y) == side ? 1 : 0) + 3);
 
-        SurroundGain gain = SurroundGain.Of(gains, surround, nearness, centre);
-
-        Assert.Equal(-Enumerable.Range(0, 4).Max(MeanOn), gain.WeakestSide, 1e-4);
-        Assert.Equal(Sum(surround, (x, y) => nearness[x, y] > 0 ? Math.Max(0, gains[x, y]) : 0)
-            / (Sum(surround, (x, y) => nearness[x, y] > 0 ? 1 : 0) + 0.1), gain.Attachment, 1e-4);
+        Assert.Equal(-Enumerable.Range(0, 4).Max(MeanOn), SurroundGain.OfWeakestSide(gains, surround, centre), 1e-4);
     });
 
     [Theory]
-    [InlineData(-0.5f, 0.5, 0)]
-    [InlineData(0.5f, -0.42, 0.1)]
-    public void OneSideThatGoesAlongUndoesTheOtherThree(float gainBelow, double weakestSide, double attachment)
+    [InlineData(-0.5f, 0.5)]
+    [InlineData(0.5f, -0.42)]
+    public void OneSideThatGoesAlongUndoesTheOtherThree(float gainBelow, double weakestSide)
     {
         using Samples samples = new(1);
         Plane<float> gains = samples.Grid(12, 12, (x, y) => y - 5.5 >= Math.Abs(x - 5.5) ? gainBelow : -0.5f);
         Plane<float> surround = samples.Grid(12, 12, (x, y) => x is < 4 or > 7 || y is < 4 or > 7 ? 1 : 0);
 
-        SurroundGain gain = SurroundGain.Of(gains, surround, surround, new Vector2(5.5f));
-
-        Assert.Equal(weakestSide, gain.WeakestSide, 0.05);
-        Assert.Equal(attachment, gain.Attachment, 0.05);
+        Assert.Equal(weakestSide, SurroundGain.OfWeakestSide(gains, surround, new Vector2(5.5f)), 0.05);
     }
 
     /// <summary>A ragged region whose weights sum to one.</summary>

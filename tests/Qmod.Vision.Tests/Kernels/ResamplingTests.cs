@@ -26,6 +26,9 @@ public class ResamplingTests
             Assert.Equal(sum / (255.0 * 16), cells[x, y], 1e-6);
         });
 
+        Resampling.HalfSizeToCells(picture, cells);
+        Each(width, height, (x, y) => Assert.Equal(Bilinear(picture, 2 * x + 0.5, 2 * y + 0.5) / 255, cells[x, y], 1e-6));
+
         Resampling.ToFloats(picture, cells);
         Each(width, height, (x, y) => Assert.Equal(picture[x, y] / 255.0, cells[x, y], 1e-6));
     });

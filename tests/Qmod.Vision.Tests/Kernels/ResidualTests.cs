@@ -15,16 +15,6 @@ public class ResidualTests
     });
 
     [Fact]
-    public void TheResidualOfEvenRowsIgnoresTheOdd() => AtEveryWidth((samples, width, height) =>
-    {
-        Plane<byte> reference = samples.Picture(width, 4 * height), warped = samples.Picture(width, 4 * height);
-        Plane<float> result = samples.Grid(Cells.Count(width), height);
-        Residual.PerCellOfEvenRows(reference, warped, result);
-        AssertCellMeans(result, (x, y) =>
-            (int)Math.Pow(Math.Min(Math.Abs(warped[x, y & -2] - reference[x, y & -2]), Residual.Truncation), 2));
-    });
-
-    [Fact]
     public void TheGradientIsZeroWhereTheResidualIsTruncated() => AtEveryWidth((samples, width, height) =>
     {
         Plane<byte> reference = samples.Picture(width, 3 * height), warped = samples.Picture(width, 3 * height);

@@ -17,7 +17,7 @@ internal sealed class DetectorOptions
 
     private readonly Option<string?> mode = new("--mode")
     {
-        Description = "fast (the paper's Algorithm 3), exhaustive (Algorithm 2) or baseline (F alone).",
+        Description = "fast (the paper's Algorithm 3), exhaustive (Algorithm 2), baseline (F alone) or paper (nothing fitted).",
         HelpName = "MODE",
     };
 

@@ -22,7 +22,7 @@ internal sealed class EvalCommand
 
     private readonly Option<string?> modes = new("--modes")
     {
-        Description = "For clips, the modes to compare, with commas between. Default: fast,exhaustive,baseline.",
+        Description = "For clips, the modes to compare, with commas between. Default: fast,exhaustive,baseline,paper.",
         HelpName = "LIST",
     };
 
