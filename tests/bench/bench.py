@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import mean, median
@@ -21,12 +21,13 @@ from measure import SHARED, Cost, Qmod, peer_ms, percentile, run
 
 STILL, MOVING, OBJECT = "Still, empty scene", "Quiet, with a moving camera or background", "Object in view throughout"
 BUSY, RESTLESS = "The busiest scene", "The most restless scene"
-AIMS = {MOVING: 0.45, OBJECT: 1.0, STILL: 0.07, RESTLESS: 0.45, BUSY: 1.0}
-SLOW_FRAME_AIM, TWO_THREAD_AIM = 1.5, 1.6
+HOME = "Owners' cameras"
+CASES = (HOME, MOVING, OBJECT, STILL, RESTLESS, BUSY)
 
 # The scene with the most visitors, and one whose whole picture is restless.
 SCENES = {"sbi-highwayi": BUSY, "stock-snow-heavy": RESTLESS}
 MOVING_CLIP, OBJECT_CLIP = SHARED / "clips" / "quiet-kitchen-a", SHARED / "clips" / "moving-car-shadow"
+HOME_SCENE = SHARED / "home" / "forecourt-walker-car"  # someone moves throughout, and no frame is passed over
 EMULATED_FRAMES = 60
 
 
@@ -76,6 +77,9 @@ def compare_all(qmod: Qmod, only: str) -> Iterator[Result]:
     for scene, case in SCENES.items():
         if only in scene:
             yield compare(qmod, scene, case, decode(qmod, SHARED / "scenes" / scene))
+    for labels in sorted(SHARED.glob("home/*/labels.json")):
+        if only in f"home/{labels.parent.name}":
+            yield compare(qmod, labels.parent.name, HOME, decode(qmod, labels.parent))
 
 
 def peer_table(qmod: Qmod, only: str) -> None:
@@ -85,32 +89,32 @@ def peer_table(qmod: Qmod, only: str) -> None:
     print("CPU milliseconds a frame: the peer, qmod's whole process, and its 99th-percentile frame")
     print(f"  {'clip':32}{'frames':>7}{'peer':>9}{'qmod':>9}{'ratio':>8}{'99th':>9}{'ratio':>8}")
     results = list(compare_all(qmod, only))
-    print("\n| Case | Clips | Peer, ms | qmod, ms | Ratio | Worst clip | Aim |\n|---|---|---|---|---|---|---|")
-    for case, aim in AIMS.items():
+    print("\n| Case | Clips | Peer, ms | qmod, ms | Ratio | Worst clip |\n|---|---|---|---|---|---|")
+    for case in CASES:
         if group := [result for result in results if result.case == case]:
             frames = sum(result.frames for result in group)
             peer = sum(result.peer * result.frames for result in group) / frames
             ours = sum(result.whole_process * result.frames for result in group) / frames
             worst = max(group, key=lambda result: result.whole_process / result.peer)
             print(f"| {case} | {len(group)} | {peer:.2f} | {ours:.2f} | {ours / peer:.2f} "
-                  f"| {worst.whole_process / worst.peer:.2f} ({worst.clip}) | {aim} |")
+                  f"| {worst.whole_process / worst.peer:.2f} ({worst.clip}) |")
     worst = max(results, key=lambda result: result.slow_frame / result.peer)
     print(f"| 99th-percentile frame, worst clip | {len(results)} | {worst.peer:.2f} | {worst.slow_frame:.2f} "
-          f"| {worst.slow_frame / worst.peer:.2f} | {worst.clip} | {SLOW_FRAME_AIM} |")
+          f"| {worst.slow_frame / worst.peer:.2f} | {worst.clip} |")
 
 
 def samples(qmod: Qmod, *options: object) -> Iterator[tuple[str, Path]]:
-    """A quiet moving view, one with an object, and the costliest scenes. Each file lasts until the next."""
+    """An owner's camera, a quiet moving view, one with an object, and the costliest scenes. Each file lasts until the next."""
     if not (SHARED / "clips").is_dir():
         print("  Real footage: skipped: ../shared is not beside the checkout")
         yield from ((name, qmod.generate(name, "--seconds", 2)) for name in ("quiet-shake+foliage", "moving-shake+foliage"))
         return
-    for clip in (MOVING_CLIP, OBJECT_CLIP, *(SHARED / "scenes" / scene for scene in SCENES)):
+    for clip in (HOME_SCENE, MOVING_CLIP, OBJECT_CLIP, *(SHARED / "scenes" / scene for scene in SCENES)):
         yield clip.name, decode(qmod, clip, *options)
 
 
 def threads(qmod: Qmod) -> None:
-    print(f"Wall milliseconds a frame with one thread and with two (aim with an object: {TWO_THREAD_AIM} times as fast)")
+    print("Wall milliseconds a frame with one thread and with two")
     for name, video in samples(qmod):
         turns = [[qmod.cost_once(video, "--threads", count) for count in (1, 2)] for _ in range(qmod.repeats)]
         one, two = (mean(Cost.least(costs).wall_ms) for costs in zip(*turns))
@@ -127,7 +131,7 @@ def boards(qmod: Qmod, arm64: Path | None, sysroot: Path) -> None:
     for name, video in samples(qmod, "-frames:v", EMULATED_FRAMES):
         frames = len(qmod.cost(video).cpu_ms)
         columns = cycles.estimate(cycles.Emulator(arm64, sysroot, qmod.work), cycles.STAGES,
-                                  "detect", video, "--json", "--threads", 1, "--out", qmod.work / "out")
+                                  "detect", video, "--json", "--threads", 1, *qmod.options())
         print(f"  {name}")
         for stage in columns[0]:
             print(f"    {stage:40}" + "".join(f"{column[stage] / frames / 1e6:8.2f}" for column in columns))
@@ -135,18 +139,18 @@ def boards(qmod: Qmod, arm64: Path | None, sysroot: Path) -> None:
 
 
 def running(qmod: Qmod) -> None:
-    print("qmod run with events: peak and private MB (aims for the peak: 36 at 640 wide, 56 at 1080p), and CPU ms a frame")
+    print("qmod run with events: peak and private MB, and CPU ms a frame")
     for width, height in ((640, 360), (640, 480), (1920, 1080)):
         video = service.footage(qmod, width, height)
-        for with_video in (False, True):
-            used = service.watch(qmod, video, with_video)
+        for with_naming, with_video in ((False, False), (True, False), (True, True)):
+            used = service.watch(qmod, video, with_naming, with_video)
             encoder = f"; ffmpeg {used.encoder_mb:.0f} MB and {used.encoder_cpu_ms:.1f} ms" if with_video else ""
-            print(f"  {f'{width}x{height}':10}{'video' * with_video:6}{used.peak_mb:7.1f}{used.private_mb:7.1f}{used.cpu_ms:7.2f}"
-                  f"   {used.events} events{encoder}", flush=True)
+            print(f"  {f'{width}x{height}':10}{'naming' * with_naming:7}{'video' * with_video:6}{used.peak_mb:7.1f}"
+                  f"{used.private_mb:7.1f}{used.cpu_ms:7.2f}   {used.events} events{encoder}", flush=True)
 
 
 def memory(qmod: Qmod) -> None:
-    print("Peak memory of qmod detect with 1080p input and an object (aim: flat)")
+    print("Peak memory of qmod detect with 1080p input and an object")
     video = qmod.generate("parked-shake", "--width", 1920, "--height", 1080, "--start", 0.5, "--seconds", 1.5)
     header, frames = video.read_bytes().split(b"\n", 1)
     for loops in (1, 10):
@@ -156,10 +160,8 @@ def memory(qmod: Qmod) -> None:
 
 def pixels(qmod: Qmod) -> None:
     print("Cost against working pixels, with a moving camera; each input is at the working size")
-    configuration = qmod.work / "qmod.toml"
     for width in (160, 320, 480, 640):
-        configuration.write_text(f"[detection]\nworking_width = {width}\n")
-        cost = mean(qmod.cost(qmod.generate("quiet-pan", "--width", width), "--config", configuration).cpu_ms)
+        cost = mean(replace(qmod, working_width=width).cost(qmod.generate("quiet-pan", "--width", width)).cpu_ms)
         height = width * 3 // 4
         print(f"  {width}x{height}{cost:8.2f} ms{1e6 * cost / (width * height):8.1f} ns a pixel")
 
@@ -172,7 +174,7 @@ def window(qmod: Qmod) -> None:
 
 
 def garbage(qmod: Qmod) -> None:
-    print("Garbage in quiet frames (aim: no collections)")
+    print("Garbage in quiet frames")
     for frames in (1000, 100_000):
         command = [str(qmod.binary), "generate", "quiet-shake", "--seconds", str(frames / 30), "--out", "-"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as generator:

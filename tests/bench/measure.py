@@ -49,6 +49,13 @@ class Qmod:
     binary: Path
     work: Path
     repeats: int
+    working_width: int = 320
+
+    def options(self) -> list[object]:
+        """For `qmod detect`. Naming is off, as the peer names nothing."""
+        configuration = self.work / "qmod.toml"
+        configuration.write_text(f"[detection]\nworking_width = {self.working_width}\n[classifier]\nenabled = false\n")
+        return ["--config", configuration, "--out", self.work / "out"]
 
     def generate(self, name: str, *options: object) -> Path:
         path = self.work / "scene.y4m"
@@ -72,7 +79,7 @@ class Qmod:
 
     def cost_once(self, video: Path, *options: object) -> Cost:
         trace, before = self.work / "trace.csv", children_cpu_ms()
-        run(self.binary, "detect", video, "--json", "--timing", "--trace", trace, "--out", self.work / "out", *options)
+        run(self.binary, "detect", video, "--json", "--timing", "--trace", trace, *self.options(), *options)
         process_ms = children_cpu_ms() - before
         with open(trace, newline="") as table:
             rows = list(csv.DictReader(table))

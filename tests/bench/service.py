@@ -44,11 +44,12 @@ def footage(qmod: Qmod, width: int, height: int) -> Path:
     return video
 
 
-def watch(qmod: Qmod, video: Path, with_video: bool) -> Usage:
+def watch(qmod: Qmod, video: Path, with_naming: bool, with_video: bool) -> Usage:
     """With four threads, as on the boards."""
     configuration = qmod.work / "service.toml"
     configuration.write_text(f'[camera]\nsource = "{video.name}"\n[detection]\nthreads = 4\n[service]\nsocket = "qmod.sock"\n'
-                             f'[storage]\ndirectory = "store"\n[video]\nenabled = {str(with_video).lower()}\n')
+                             f'[storage]\ndirectory = "store"\n[video]\nenabled = {str(with_video).lower()}\n'
+                             f'[classifier]\nenabled = {str(with_naming).lower()}\n')
     private = encoder = 0.0
     with subprocess.Popen([qmod.binary, "run", "--config", configuration], stderr=subprocess.DEVNULL) as service:
         try:
