@@ -5,6 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from selenium.common.exceptions import NoSuchFrameException
+
 from board import Board
 from browsers import Send
 from processes import until
@@ -63,7 +65,13 @@ class Stage:
         return self.send("w3cExecuteScript", {"script": f"{PRELUDE} return ({expression})", "args": []})
 
     def wait(self, expression: str) -> Any:
-        return until(lambda: self.value(expression), expression)
+        def ask() -> Any:
+            try:
+                return self.value(expression)
+            except NoSuchFrameException:  # WebKit's answer while the page is being replaced
+                return None
+
+        return until(ask, expression)
 
     def text(self, selector: str) -> str:
         return str(self.value(f"$$({json.dumps(selector)}).map(it => it.textContent).join('|')"))
