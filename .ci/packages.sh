@@ -42,11 +42,17 @@ keeps_promises() (
   esac
 )
 
+survives_starved_threads() {
+  python3 "$REPO/tests/soak/starved_threads.py" qemu-aarch64 -cpu cortex-a72 -L "$(sysroot linux-arm64)" \
+    -E LD_LIBRARY_PATH=/lib/aarch64-linux-gnu "$built/linux-arm64/usr/bin/qmod"
+}
+
 need lintian llvm python3 qemu-user
 (($#)) || check "The packages build from a clone" "$REPO/.ci/build-clone.sh" "$built"
 check "It runs outside the checkout" run_outside_checkout
 check "Size and glibc floor, this machine's binary" keeps_promises "$installed/usr/bin/qmod" "$(host_rid)"
 check "Size and glibc floor, arm64" keeps_promises "$built/linux-arm64/usr/bin/qmod" linux-arm64
+check "It answers on a busy processor" survives_starved_threads
 check "Shell completion" completion
 check "docs/commands.md is complete" python3 "$REPO/deploy/build/manual.py" --check "$REPO/docs/commands.md" "$installed/usr/bin/qmod"
 suite "A card's login and Wi-Fi" "$REPO/tests/image/access.sh"

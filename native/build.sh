@@ -18,7 +18,7 @@ build_shared() {
   compiler=$(command -v cc || command -v clang) || fail "no C compiler; run: sudo apt install gcc libjpeg-dev" 3
   printf '#include <stdio.h>\n#include <jpeglib.h>\n' | "$compiler" -E - >/dev/null 2>&1 ||
     fail "no libjpeg-turbo headers; run: sudo apt install libjpeg-dev" 3
-  "$compiler" "${flags[@]}" -shared -o "$out/libqmodshim.so.$$" "$here"/*.c -ljpeg
+  "$compiler" "${flags[@]}" -shared -o "$out/libqmodshim.so.$$" "$here"/{jpeg,v4l2}.c -ljpeg
   mv "$out/libqmodshim.so.$$" "$out/libqmodshim.so"
 }
 
