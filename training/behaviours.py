@@ -77,6 +77,16 @@ def forage(dice: Generator, shot: Shot, start: float) -> Course:
                   elapsed * dice.uniform(0.2, 0.8), facing)
 
 
+def roam(dice: Generator, shot: Shot, start: float) -> Course:
+    """It paces or circles, and stays in view. Most step out of a door, and so are there all at once."""
+    elapsed, side = since(shot, start), log_uniform(dice, 35, 170)
+    reach = shot.size * dice.uniform((0.15, 0), (0.4, 0.3))
+    turn = elapsed * log_uniform(dice, 30, 150) / reach[0] + dice.uniform(0, 2 * np.pi)
+    centres = shot.size * dice.uniform(0.4, 0.6, 2) + reach * np.sin(turn[:, None] + (0, dice.uniform(0, 2 * np.pi)))
+    centres[(elapsed == 0) & (dice.random() < 0.7)] = OUT_OF_VIEW
+    return Course(centres, np.full(len(elapsed), side), elapsed, np.tanh(6 * np.cos(turn)))
+
+
 def leave(dice: Generator, shot: Shot, start: float) -> Course:
     """Someone so close as to be seen from the waist up, who shifts about, turns and goes."""
     elapsed, side = since(shot, start), log_uniform(dice, 200, 560)

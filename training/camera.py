@@ -22,7 +22,7 @@ def pick_rate(dice: Generator) -> float:
 def pick_frames(dice: Generator, first: int, last: int, fps: float, wanted: int) -> tuple[Array, float]:
     """Some frames of a stretch, and the rate at which to play them. Some are played faster, slower or backwards."""
     rate = min(pick_rate(dice), fps)
-    step = max(1, min(round(fps / rate * dice.choice([0.5, 1, 1, 1, 1, 1.5])), (last - first) // 4))
+    step = max(1, min(round(fps / rate * dice.choice([0.5, 1, 1, 1, 1.5, 2.5])), (last - first) // 4))
     frames = np.arange(first + dice.integers(step), last + 1, step)
     start = dice.integers(max(1, len(frames) - wanted + 1))
     return frames[start:start + wanted][::-1 if dice.random() < 0.2 else 1], rate
@@ -58,16 +58,29 @@ def choose_close_view(dice: Generator, pictures: list[Array]) -> Array:
     scale = min(size / (WIDTH, HEIGHT)) / dice.uniform(2, 4)
     seen = scale * np.array([WIDTH, HEIGHT])
     corner = np.clip(8 * np.array([column, row]) + 4 - seen * dice.uniform(0.1, 0.9, 2), 0, size - seen)
-    return view_from(corner, scale, mirrored=dice.random() < 0.5)
+    view = view_from(corner, scale, mirrored=dice.random() < 0.5)
+    # Turned a little, so that the lie of one place's stalks is not learned. What it then lacks is mirrored in.
+    turn = cv2.getRotationMatrix2D((WIDTH / 2, HEIGHT / 2), dice.choice([0, 35]) * dice.normal(), 1)
+    return np.asarray(view @ np.vstack([turn, (0, 0, 1)]))
 
 
 def look(picture: Array, view: Array, height: int, interpolation: int = cv2.INTER_LINEAR) -> Array:
     return np.asarray(cv2.warpAffine(picture, view, (WIDTH, height), flags=interpolation | cv2.WARP_INVERSE_MAP,
-                                     borderMode=cv2.BORDER_REPLICATE))
+                                     borderMode=cv2.BORDER_REFLECT))
 
 
 def ground_shifts(views: list[Array]) -> Array:
     return np.array([(views[0][:, 2] - view[:, 2]) / np.diag(view) for view in views])
+
+
+def regrade(dice: Generator, pictures: list[Array]) -> list[Array]:
+    """Half get another contrast, brightness and colour, so that a place is not known by those."""
+    if dice.random() < 0.5:
+        return pictures
+    saturation, contrast, mean = log_uniform(dice, 0.4, 3), log_uniform(dice, 0.6, 1.8), pictures[0].mean()
+    mixing = contrast * (saturation * np.eye(3)[dice.permutation(3)] + (1 - saturation) / 3)
+    tones = np.column_stack([mixing, np.full(3, np.clip(mean * log_uniform(dice, 0.6, 1.6), 20, 190) - contrast * mean)])
+    return [cv2.transform(picture, tones) for picture in pictures]
 
 
 def to_infrared(dice: Generator, pictures: list[Array]) -> list[Array]:

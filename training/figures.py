@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from labels import Array
-from shot import blur, colourfulness, cover, direction, log_uniform
+from shot import blur, colourfulness, cover, direction, log_uniform, smooth_noise
 
 Sprite = Array  # a cycle of square RGBA poses
 
@@ -97,6 +97,16 @@ def animate(dice: Generator, limbs: list[Limb], picture: Array) -> Sprite:
     return poses
 
 
+def crate(dice: Generator) -> Sprite:
+    """Whatever is rigid and boldly patterned: a van, a trolley, a parcel in someone's arms."""
+    size, (width, height) = np.array([PUPPET_SIDE, PUPPET_SIDE]), (PUPPET_SIDE * dice.uniform(0.2, 0.47, 2)).astype(int)
+    pattern = smooth_noise(dice, size, log_uniform(dice, 3, 24))[..., None] * log_uniform(dice, 10, 45)
+    alpha = np.zeros(size, np.uint8)
+    alpha[PUPPET_SIDE // 2 - height:PUPPET_SIDE // 2 + height, PUPPET_SIDE // 2 - width:PUPPET_SIDE // 2 + width] = 255
+    colours = log_uniform(dice, 50, 200) * np.exp(dice.normal(0, dice.choice([0.1, 0.6]), 3)) + pattern
+    return np.dstack([np.clip(colours, 0, 255).astype(np.uint8), alpha])[None]
+
+
 def dress(dice: Generator, sprite: Sprite, side: int, scene: Array, is_infrared: bool) -> Sprite:
     """Another size, colour and contrast, drawn a little towards the scene's. A few are faint."""
     order = dice.permutation(3) if dice.random() < 0.4 else np.arange(3)
@@ -108,8 +118,9 @@ def dress(dice: Generator, sprite: Sprite, side: int, scene: Array, is_infrared:
     if is_infrared:  # most cloth and fur is pale there, and nearer the lamp than what is behind it
         colour = around * log_uniform(dice, 1.35, 2.6) ** (dice.choice([1, -1], p=[0.75, 0.25]) * (0.4 if is_faint else 1))
         contrast *= dice.uniform(0.4, 1)
-    # It shares the scene's light, or its colours alone would give it away.
+    # It shares the scene's light, or its colours alone would give it away. A few are gaudy all the same.
     saturation = min(1, colourfulness(scene[::4, ::4]) / (colourfulness(body) + 1) * log_uniform(dice, 0.6, 6))
+    saturation = 1 if not is_infrared and dice.random() < 0.08 else saturation
     cast = (around / around.mean()) ** dice.uniform(0, 0.6)
     mixing = cast[:, None] * (saturation * np.eye(3) + (1 - saturation) / 3)
     tones = np.diag([0.0, 0, 0, 1, 0])[:4]

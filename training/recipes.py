@@ -25,9 +25,10 @@ Behaviour = Callable[[Generator, Shot, float], Course]
 
 # How often each is chosen, among restless scenery and at an owner's door.
 AMONG_SCENERY: dict[Behaviour, int] = {
-    behaviours.cross: 30, behaviours.approach: 2, behaviours.forage: 1, behaviours.leave: 1}
+    behaviours.cross: 30, behaviours.approach: 2, behaviours.forage: 1, behaviours.roam: 1, behaviours.leave: 1}
 AT_THE_DOOR: dict[Behaviour, int] = {
-    behaviours.cross: 8, behaviours.approach: 5, behaviours.forage: 4, behaviours.leave: 2, behaviours.come_back: 1}
+    behaviours.cross: 8, behaviours.approach: 5, behaviours.forage: 4, behaviours.roam: 3, behaviours.leave: 2,
+    behaviours.come_back: 1}
 
 # What is behind a visitor, what lights it, and what is in front of it. The second weight is for infrared.
 BEHIND = {swaying.add_plant: (5, 3), swaying.add_shadow: (4, 0.3)}
@@ -63,9 +64,10 @@ class Studio:
         numbers, fps = camera.pick_frames(self.dice, *stretch, source.fps, 80)
         pictures = self.pictures(source, numbers)
         view = camera.choose_close_view(self.dice, pictures)
-        shot = self.empty_shot([camera.look(picture, view, camera.HEIGHT, cv2.INTER_CUBIC) for picture in pictures], fps)
+        seen = [camera.look(picture, view, camera.HEIGHT, cv2.INTER_CUBIC) for picture in pictures]
+        shot = self.empty_shot(camera.regrade(self.dice, seen), fps)
         # Sharpness must not give a pasted visitor away.
-        return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.6), nuisances=0.1, least_blur=0.4 / view[1, 1])
+        return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.6), nuisances=0.1, least_blur=0.4 / np.hypot(*view[1, :2]))
 
     def traffic(self) -> Take:
         shot = self.refilm(*self.pick_free(), 90, zoom=1.5) if self.dice.random() < 0.5 else self.still(80)
@@ -85,7 +87,7 @@ class Studio:
 
     def nuisance(self) -> Take:
         shot = self.still(self.dice.integers(60, 120))
-        if self.dice.random() < 0.15:
+        if self.dice.random() < 0.22:
             self.add_restless_patch(shot)
             return self.stage(shot, AT_THE_DOOR, int(self.dice.random() < 0.3), nuisances=0)
         return self.stage(shot, AT_THE_DOOR, int(self.dice.random() < 0.3), nuisances=1.15)
@@ -116,6 +118,8 @@ class Studio:
         if self.actors and dice.random() < (0.25 if is_facing else 0.75):
             sprite = np.load(self.actors[dice.integers(len(self.actors))])
             return sprite, len(sprite) / 24
+        if way in (behaviours.cross, behaviours.roam) and dice.random() < 0.3:
+            return figures.crate(dice), 1
         kind = 0 if is_facing else dice.integers(3 if way is behaviours.cross else 2)
         limbs = [figures.person(dice, is_facing), figures.quadruped(dice), figures.vehicle(dice)][kind]
         return figures.animate(dice, limbs, shot.video[0]), dice.uniform(0.9, 1.3)
@@ -156,7 +160,7 @@ class Studio:
         is_infrared = self.dice.random() < 0.15
         known = [camera.look(masks[number], view * masks.shape[2] / size[0], height, cv2.INTER_NEAREST)
                  for number, view in zip(numbers, views)]
-        return Shot(np.stack(camera.to_infrared(self.dice, seen) if is_infrared else seen), np.stack(known), fps,
+        return Shot(np.stack((camera.to_infrared if is_infrared else camera.regrade)(self.dice, seen)), np.stack(known), fps,
                     camera.ground_shifts(views), is_infrared)
 
     def still(self, count: int) -> Shot:
@@ -182,5 +186,6 @@ class Studio:
         view = camera.choose_close_view(self.dice, pictures)
         shape = smooth_noise(self.dice, shot.size, self.dice.uniform(60, 160))
         alpha = blur((shape > np.quantile(shape, self.dice.uniform(0.6, 0.96))).astype(np.float32), 2)
-        for picture, other in zip(shot.video, pictures):
-            cover(picture, camera.look(other, view, len(alpha)), alpha)
+        patches = camera.regrade(self.dice, [camera.look(each, view, len(alpha)) for each in pictures])
+        for picture, other in zip(shot.video, patches):
+            cover(picture, other, alpha)
