@@ -6,30 +6,13 @@ namespace Qmod.Capture;
 
 /// <summary>An address on loopback that sends this user's RTSP clients on to a secret URL, and tells no other user.</summary>
 /// <remarks>ffmpeg 4 takes RTSP's options only with a URL on its command line, which every user can read.</remarks>
-internal sealed class RtspRedirect : IDisposable
+internal sealed class RtspRedirect(string secretUrl) : IDisposable
 {
-    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
-    private readonly CancellationTokenSource closing = new();
-    private readonly Task serving;
+    private readonly LoopbackServer server = new(1, (client, closing) => Answer(client.Client, secretUrl, closing));
 
-    public RtspRedirect(string secretUrl)
-    {
-        listener.Start();
-        Url = $"rtsp://{listener.LocalEndpoint}/";
-        serving = Serve(secretUrl, closing.Token);
-    }
+    public string Url => $"rtsp://{server.Address}/";
 
-    public string Url { get; }
-
-    public void Dispose()
-    {
-        if (closing.IsCancellationRequested)
-            return;
-        closing.Cancel();
-        serving.Wait(TimeSpan.FromSeconds(2));
-        listener.Dispose();
-        closing.Dispose();
-    }
+    public void Dispose() => server.Dispose();
 
     /// <summary>The kernel lists both ends of a connection on loopback, each with the user who owns it.</summary>
     private static bool IsOfThisUser(Socket accepted)
@@ -47,28 +30,20 @@ internal sealed class RtspRedirect : IDisposable
 
     private static async Task Answer(Socket client, string secretUrl, CancellationToken cancellation)
     {
-        using StreamReader request = new(new NetworkStream(client));
-        string sequence = "";
-        while (await request.ReadLineAsync(cancellation) is { Length: > 0 } line)
-            sequence = line.StartsWith("CSeq:", StringComparison.Ordinal) ? $"{line}\r\n" : sequence;
-        byte[] answer = Encoding.UTF8.GetBytes($"RTSP/1.0 302 Found\r\n{sequence}Location: {secretUrl}\r\n\r\n");
-        await client.SendAsync(answer, cancellation);
-    }
-
-    private async Task Serve(string secretUrl, CancellationToken cancellation)
-    {
-        while (!cancellation.IsCancellationRequested)
+        try
         {
-            try
-            {
-                using Socket client = await listener.AcceptSocketAsync(cancellation);
-                if (IsOfThisUser(client))
-                    await Answer(client, secretUrl, cancellation);
-            }
-            catch (Exception error) when (error is IOException or SocketException or OperationCanceledException)
-            {
-                // The client has hung up, or the camera is being closed.
-            }
+            if (!IsOfThisUser(client))
+                return;
+            using StreamReader request = new(new NetworkStream(client));
+            string sequence = "";
+            while (await request.ReadLineAsync(cancellation) is { Length: > 0 } line)
+                sequence = line.StartsWith("CSeq:", StringComparison.Ordinal) ? $"{line}\r\n" : sequence;
+            byte[] answer = Encoding.UTF8.GetBytes($"RTSP/1.0 302 Found\r\n{sequence}Location: {secretUrl}\r\n\r\n");
+            await client.SendAsync(answer, cancellation);
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            // The client has hung up.
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
@@ -10,15 +9,13 @@ namespace Qmod.Capture;
 /// <remarks>ffmpeg cannot hold a server to a key, and its RTSP and HLS clients do not even pass on a check.</remarks>
 internal sealed class TlsTunnel : IDisposable
 {
-    /// <summary>HLS needs a few at once. Any local user can connect, so there is a limit.</summary>
+    /// <summary>HLS needs a few at once.</summary>
     private const int MostConnections = 8;
 
-    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
-    private readonly CancellationTokenSource closing = new();
     private readonly CameraUrl url;
     private readonly CameraTls tls;
     private readonly SslClientAuthenticationOptions options;
-    private readonly Task serving;
+    private readonly LoopbackServer server;
     private volatile string? problem;
 
     public TlsTunnel(CameraSettings settings)
@@ -26,51 +23,22 @@ internal sealed class TlsTunnel : IDisposable
         (url, tls) = (CameraUrl.Parse(settings), new CameraTls(settings));
         options = tls.Options();
         options.TargetHost = url.Server.IdnHost;
-        listener.Start(MostConnections);
-        LocalUrl = $"{url.Server.Scheme[..^1]}://{url.Login}{listener.LocalEndpoint}{url.Rest}";
-        serving = Task.WhenAll(Enumerable.Range(0, MostConnections).Select(_ => Serve(closing.Token)));
+        server = new LoopbackServer(MostConnections, Carry);
+        LocalUrl = $"{url.Server.Scheme[..^1]}://{url.Login}{server.Address}{url.Rest}";
     }
 
     /// <summary>The camera's URL, as ffmpeg is to open it.</summary>
     public string LocalUrl { get; }
 
     /// <summary>Why the camera was not reached, or not trusted.</summary>
-    public string? Problem => Refusal ?? problem;
+    public string? Problem => Refusal ?? problem ?? server.Problem;
 
     /// <inheritdoc cref="CameraTls.Refusal"/>
     public string? Refusal => tls.Refusal;
 
-    public void Dispose()
-    {
-        if (closing.IsCancellationRequested)
-            return;
-        closing.Cancel();
-        serving.Wait(TimeSpan.FromSeconds(2));
-        listener.Dispose();
-        closing.Dispose();
-    }
+    public void Dispose() => server.Dispose();
 
-    private async Task Serve(CancellationToken cancellation)
-    {
-        try
-        {
-            while (true)
-            {
-                // ffmpeg ends only once this is closed, so the problem is there for whoever asks why.
-                using TcpClient near = await listener.AcceptTcpClientAsync(cancellation);
-                await Carry(near, cancellation);
-            }
-        }
-        catch (SocketException error)
-        {
-            problem = error.Message.TrimEnd('.');
-        }
-        catch (OperationCanceledException)
-        {
-            // The camera is being closed.
-        }
-    }
-
+    /// <summary>ffmpeg ends only once its connection is closed, so the problem is there for whoever asks why.</summary>
     private async Task Carry(TcpClient near, CancellationToken cancellation)
     {
         try
@@ -98,7 +66,7 @@ internal sealed class TlsTunnel : IDisposable
     {
         const int LongestRequest = 1 << 14;
         string host = url.Server.HostNameType == UriHostNameType.IPv6 ? url.Server.Host : url.Server.IdnHost;
-        string local = $"\r\nHost: {listener.LocalEndpoint}\r\n";
+        string local = $"\r\nHost: {server.Address}\r\n";
         string real = $"\r\nHost: {host}{(url.Server.IsDefaultPort ? "" : $":{url.TlsPort}")}\r\n";
         byte[] request = new byte[LongestRequest];
         for (int length = 0; await plain.ReadAsync(request.AsMemory(length), cancellation) is > 0 and int count;)
