@@ -27,6 +27,11 @@ def way_out(shot: Shot, spot: Array, heading: Array, side: float) -> float:
     return float(np.min((np.where(heading < 0, spot, shot.size - spot) + 0.4 * side) / (np.abs(heading) + 1e-6)))
 
 
+def step_out(dice: Generator, centres: Array, elapsed: Array) -> Array:
+    """Most who start late have not stood there frozen, but come out of a door or a bush, and are there all at once."""
+    return np.where((elapsed[:, None] == 0) & (dice.random() < 0.8), OUT_OF_VIEW, centres)
+
+
 def cross(dice: Generator, shot: Shot, start: float) -> Course:
     """It comes in over an edge, or stands from the first frame and sets off. Some curve, and some stop again."""
     side, speed = log_uniform(dice, 20, 190), log_uniform(dice, 8, 220 if shot.fps > 4 else 80)
@@ -73,18 +78,17 @@ def forage(dice: Generator, shot: Shot, start: float) -> Course:
     """An animal that feeds, or someone who waits: always stirring, and going nowhere."""
     elapsed, side = since(shot, start), log_uniform(dice, 30, 230)
     way, facing = potter(dice, shot, elapsed, side)
-    return Course(shot.size * dice.uniform(0.15, 0.85, 2) + way, side * np.exp(0.3 * way[:, 1] / side),
+    return Course(step_out(dice, shot.size * dice.uniform(0.15, 0.85, 2) + way, elapsed), side * np.exp(0.3 * way[:, 1] / side),
                   elapsed * dice.uniform(0.2, 0.8), facing)
 
 
 def roam(dice: Generator, shot: Shot, start: float) -> Course:
-    """It paces or circles, and stays in view. Most step out of a door, and so are there all at once."""
+    """It paces or circles, and stays in view."""
     elapsed, side = since(shot, start), log_uniform(dice, 35, 170)
     reach = shot.size * dice.uniform((0.15, 0), (0.4, 0.3))
     turn = elapsed * log_uniform(dice, 30, 150) / reach[0] + dice.uniform(0, 2 * np.pi)
     centres = shot.size * dice.uniform(0.4, 0.6, 2) + reach * np.sin(turn[:, None] + (0, dice.uniform(0, 2 * np.pi)))
-    centres[(elapsed == 0) & (dice.random() < 0.7)] = OUT_OF_VIEW
-    return Course(centres, np.full(len(elapsed), side), elapsed, np.tanh(6 * np.cos(turn)))
+    return Course(step_out(dice, centres, elapsed), np.full(len(elapsed), side), elapsed, np.tanh(6 * np.cos(turn)))
 
 
 def leave(dice: Generator, shot: Shot, start: float) -> Course:
@@ -95,8 +99,8 @@ def leave(dice: Generator, shot: Shot, start: float) -> Course:
     heading = direction(dice.choice([0, np.pi]) + dice.normal(0, 0.15))
     way += heading * log_uniform(dice, 50, 300) * (gone ** 2 / (gone + 0.6))[:, None]
     top = shot.size * (dice.uniform(0.25, 0.75), dice.uniform(-0.3, 0.3))
-    return Course(top + (0, 0.45 * side) + way, side * np.exp(dice.normal(0, 0.08) * gone), 0.3 * elapsed + 0.5 * gone,
-                  np.tanh(2 * facing + 4 * heading[0] * gone))
+    return Course(step_out(dice, top + (0, 0.45 * side) + way, elapsed), side * np.exp(dice.normal(0, 0.08) * gone),
+                  0.3 * elapsed + 0.5 * gone, np.tanh(2 * facing + 4 * heading[0] * gone))
 
 
 def come_back(dice: Generator, shot: Shot, start: float) -> Course:
@@ -114,11 +118,11 @@ def come_back(dice: Generator, shot: Shot, start: float) -> Course:
 
 def traffic(dice: Generator, shot: Shot) -> list[Course]:
     """Lanes of like visitors, close behind each other. Many lanes run up or down, with the near end larger."""
-    side, is_already_busy, courses = log_uniform(dice, 14, 90), dice.random() < 0.6, []
+    side, is_already_busy, courses = log_uniform(dice, 14, 140), dice.random() < 0.6, []
     road = dice.normal(np.pi / 2, 0.35) if dice.random() < 0.55 else dice.normal(0, 0.3)
     for _ in range(dice.integers(1, 4)):
         heading = direction(road) * dice.choice([-1, 1, 1])
-        speed = float(np.clip(side * log_uniform(dice, 0.25, 4), 4, 250))
+        speed = float(np.clip(side * log_uniform(dice, 0.3, 10), 4, min(550, 45 * shot.fps)))
         middle, crossing = shot.size * dice.uniform(0.2, 0.8, 2), (np.abs(heading) @ shot.size * 0.8 + side) / speed
         passes = -crossing * dice.random() if is_already_busy else crossing
         while passes - crossing < shot.length:

@@ -47,11 +47,11 @@ def add_flakes(dice: Generator, shot: Shot) -> None:
 def add_drops(dice: Generator, shot: Shot) -> None:
     """A drop is a lens, and shows the scene upside down. It runs in fits and starts."""
     def flight(seconds: Array) -> Array:
-        haste = np.maximum(0.1, 0.8 + oscillation(dice, seconds, log_uniform(dice, 0.3, 2))) * log_uniform(dice, 15, 160)
+        haste = np.maximum(0.1, 0.8 + oscillation(dice, seconds, log_uniform(dice, 0.3, 2))) * log_uniform(dice, 6, 160)
         return np.asarray(haste[:, None] * direction(np.pi / 2 + 0.2 * oscillation(dice, seconds, 1)))
 
     refracted = cv2.convertScaleAbs(blur(shot.video[0, ::-1, ::-1].copy(), 1), alpha=dice.uniform(0.7, 1.5))
-    scatter(dice, shot, flight, log_uniform(dice, 0.3, 2), log_uniform(dice, 4, 18), flutter=0.04, colours=refracted)
+    scatter(dice, shot, flight, log_uniform(dice, 0.3, 2), log_uniform(dice, 3, 18), flutter=0.04, colours=refracted)
 
 
 def scatter(dice: Generator, shot: Shot, flight: Flight, per_second: float, usual_size: float, flutter: float,

@@ -27,7 +27,7 @@ Behaviour = Callable[[Generator, Shot, float], Course]
 AMONG_SCENERY: dict[Behaviour, int] = {
     behaviours.cross: 30, behaviours.approach: 2, behaviours.forage: 1, behaviours.roam: 1, behaviours.leave: 1}
 AT_THE_DOOR: dict[Behaviour, int] = {
-    behaviours.cross: 8, behaviours.approach: 5, behaviours.forage: 4, behaviours.roam: 3, behaviours.leave: 2,
+    behaviours.cross: 8, behaviours.approach: 5, behaviours.forage: 6, behaviours.roam: 3, behaviours.leave: 3,
     behaviours.come_back: 1}
 
 # What is behind a visitor, what lights it, and what is in front of it. The second weight is for infrared.
@@ -35,7 +35,7 @@ BEHIND = {swaying.add_plant: (5, 3), swaying.add_shadow: (4, 0.3)}
 LIGHT = {lighting.add_headlights: (4, 1.5), lighting.add_bands: (2, 0.5), lighting.add_lamp: (0.7, 0.7),
          lighting.add_cloud: (1, 0)}
 IN_FRONT = {swaying.add_web: (0.5, 5), particles.add_moths: (1, 5), particles.add_dust: (0.3, 2), particles.add_flakes: (2, 2),
-            particles.add_drops: (1.5, 0.5)}
+            particles.add_drops: (3, 0.5)}
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ class Studio:
         view = camera.choose_close_view(self.dice, pictures)
         seen = [camera.look(picture, view, camera.HEIGHT, cv2.INTER_CUBIC) for picture in pictures]
         shot = self.empty_shot(camera.regrade(self.dice, seen), fps)
-        # Sharpness must not give a pasted visitor away.
-        return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.6), nuisances=0.1, least_blur=0.4 / np.hypot(*view[1, :2]))
+        least_blur = 0.4 / np.hypot(*view[1, :2])  # sharpness must not give a pasted visitor away
+        return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.6), nuisances=0.1, least_blur=least_blur)
 
     def traffic(self) -> Take:
         shot = self.refilm(*self.pick_free(), 90, zoom=1.5) if self.dice.random() < 0.5 else self.still(80)
@@ -91,6 +91,14 @@ class Studio:
             self.add_restless_patch(shot)
             return self.stage(shot, AT_THE_DOOR, int(self.dice.random() < 0.3), nuisances=0)
         return self.stage(shot, AT_THE_DOOR, int(self.dice.random() < 0.3), nuisances=1.15)
+
+    def stirred(self) -> Take:
+        """Few real places have scenery that is hard to tell from an object, so more are made up."""
+        shot = self.still(self.dice.integers(45, 90), is_free=True, infrared=0.15)
+        for _ in range(self.dice.integers(1, 3)):
+            other = self.still(1, is_free=True, infrared=shot.is_infrared).video[0]
+            swaying.stir(self.dice, shot, cv2.resize(other, shot.size.tolist()))
+        return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.5), nuisances=0)
 
     def stage(self, shot: Shot, ways: dict[Behaviour, int], visitors: int, nuisances: float, least_blur: float = 0,
               has_real_visitors: bool = False) -> Take:
@@ -163,11 +171,11 @@ class Studio:
         return Shot(np.stack((camera.to_infrared if is_infrared else camera.regrade)(self.dice, seen)), np.stack(known), fps,
                     camera.ground_shifts(views), is_infrared)
 
-    def still(self, count: int) -> Shot:
-        """Any frame will do for a place in which nothing moves."""
-        source, (first, last) = self.pick(lambda each: each.free + each.visits)
+    def still(self, count: int, is_free: bool = False, infrared: float = 0.42) -> Shot:
+        """Any frame will do for a place in which nothing moves. `infrared` is the chance of that."""
+        source, (first, last) = self.pick(lambda each: each.free + each.visits * (not is_free))
         pictures = self.pictures(source, self.dice.integers(first, last + 1, 1))
-        fps, is_infrared = camera.pick_rate(self.dice), self.dice.random() < 0.42
+        fps, is_infrared = camera.pick_rate(self.dice), self.dice.random() < infrared
         count = min(count, round(25 * fps))
         pictures = camera.to_infrared(self.dice, pictures) if is_infrared else pictures
         views, height = camera.choose_views(self.dice, np.array(pictures[0].shape[1::-1]), count, fps, zoom=1.5, moving=0.07)

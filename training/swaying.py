@@ -40,6 +40,15 @@ def draw_stalks(dice: Generator, alpha: Array, root: Array, angle: float, length
         blot(alpha, stalk[-1], (plume, plume / 3), angle)
 
 
+def draw_crown(dice: Generator, alpha: Array, root: Array, angle: float, length: float) -> None:
+    """A bare stem with a dense head: a palm, a sapling, a sunflower."""
+    stem, radius = arc(dice, root, angle, length), length * log_uniform(dice, 0.1, 0.4)
+    stroke(alpha, stem, radius * dice.uniform(0.05, 0.2))
+    lean, width = dice.uniform(0, 2 * np.pi), radius * log_uniform(dice, 0.04, 0.25)
+    for heading in dice.normal(lean, dice.uniform(0.8, 2.5), dice.integers(10, 45)):
+        stroke(alpha, arc(dice, stem[-1], heading, radius * dice.uniform(0.5, 1)), width)
+
+
 def draw_cloth(dice: Generator, alpha: Array, root: Array, angle: float, length: float) -> None:
     across, hem = direction(angle + np.pi / 2) * length * dice.uniform(0.12, 0.45), root + length * direction(angle)
     cv2.fillConvexPoly(alpha, np.array([root - across, root + across, hem + across, hem - across], np.int32), 255, cv2.LINE_AA)
@@ -59,7 +68,7 @@ def draw_web(dice: Generator, alpha: Array, root: Array, angle: float, length: f
             blot(alpha, thread[-1], (tuft, tuft * dice.uniform(0.4, 1)), angle)
 
 
-def bend(dice: Generator, shot: Shot, layer: Array, root: Array, length: float) -> list[Array]:
+def bend(dice: Generator, shot: Shot, layer: Array, root: Array, length: float, wind: float = 1) -> list[Array]:
     """The layer in each frame. It swings about its root in gusts, its tip lagging, and flutters."""
     y, x = np.mgrid[:layer.shape[0], :layer.shape[1]].astype(np.float32)
     offset: Array = np.dstack([x, y]) - root.astype(np.float32)
@@ -75,7 +84,7 @@ def bend(dice: Generator, shot: Shot, layer: Array, root: Array, length: float) 
     size, hertz, flutter = length * log_uniform(dice, 0.012, 0.22), log_uniform(dice, 0.2, 1.3), log_uniform(dice, 0.2, 2.5)
     amounts = gusts[:, None] * np.column_stack([
         size * (dice.normal() + oscillation(dice, shot.seconds, hertz)), 0.25 * size * oscillation(dice, shot.seconds, 2 * hertz),
-        *(flutter * oscillation(dice, shot.seconds, 3 * hertz) for _ in range(2))])
+        *(wind * flutter * oscillation(dice, shot.seconds, 3 * hertz) for _ in range(2))])
     frames = []
     for amount, ground in zip(amounts, shot.ground):
         places = np.dstack([x - ground[0], y - ground[1]]) if ground.any() else offset + root.astype(np.float32)
@@ -106,6 +115,24 @@ def add_plant(dice: Generator, shot: Shot) -> None:
     layer = blur(np.dstack([np.clip(colours, 0, 255).astype(np.uint8), alpha]), log_uniform(dice, 0.3, 1.5))
     for picture, bent in zip(shot.video, bend(dice, shot, layer, root, length)):
         cover(picture, bent[..., :3], bent[..., 3] / np.float32(255))
+
+
+def stir(dice: Generator, shot: Shot, picture: Array) -> None:
+    """The dark or bright shapes of a picture sway before the shot, so that scenery may look like anything that is filmed."""
+    root, angle, length = place(dice, shot, at_edge=0.7)
+    alpha = np.zeros(shot.video.shape[1:3], np.uint8)
+    if dice.random() < 0.5:
+        for _ in range(dice.integers(1, 4)):
+            (draw_crown, draw_crown, draw_bough, draw_cloth)[dice.integers(4)](dice, alpha, root, dice.normal(angle, 0.4), length)
+        picture = cv2.convertScaleAbs(picture, alpha=log_uniform(dice, 0.15, 1.3))
+    else:
+        grey = blur(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY).astype(np.float32), 0.8) * dice.choice([-1, -1, 1])
+        y, x = np.mgrid[:len(alpha), :shot.size[0]]
+        relief = (grey - grey.mean()) / (grey.std() + 1) - dice.uniform(1, 4) * np.hypot(x - root[0], y - root[1]) / length
+        alpha[relief > np.quantile(relief, 1 - log_uniform(dice, 0.04, 0.5))] = 255
+    layer = np.dstack([picture, blur(alpha, 0.6)])
+    for frame, bent in zip(shot.video, bend(dice, shot, layer, root, length, wind=log_uniform(dice, 0.7, 2.5))):
+        cover(frame, bent[..., :3], bent[..., 3] / np.float32(255))
 
 
 def add_shadow(dice: Generator, shot: Shot) -> None:

@@ -5,10 +5,10 @@ namespace Qmod.Detection.Tests;
 /// <summary>Every feature, on drawn scenes whose values can be worked out. Nothing fitted proposes the regions.</summary>
 public class FeatureTests
 {
-    private const int Width = 320, Height = 180, Rate = 15, Frames = 52;
+    private const int Width = DrawnBox.PictureWidth, Height = DrawnBox.PictureHeight, Rate = 15, Frames = 52;
 
-    // A brighter, bluer box with its own pattern slides over a grey one, 3 pixels right and 1 down in each frame.
-    private const int BoxWidth = 96, BoxHeight = 64, Ground = 100, Bright = 160, Blue = 160;
+    // The box slides 3 pixels right and 1 down in each frame.
+    private const int BoxWidth = 96, BoxHeight = 64, Ground = DrawnBox.Ground, Bright = DrawnBox.Bright, Blue = 160;
     private const int Start = 22;
 
     // The pattern's squared slope; what a warp that matches leaves of that; and about half of β, which one that does not leaves.
@@ -49,6 +49,10 @@ public class FeatureTests
         { "Age", Math.Log(Remembered + Floor.Seconds), 0.1 },
         { "PathLength", Math.Log(Step * Rate * Remembered), 0.1 },
         { "Displacement", Math.Log(Step * Rate * Remembered), 0.15 },
+        { "Departure", Math.Log(Step * (Frames - Start) / Math.Sqrt(BoxWidth * BoxHeight) + Floor.Breadths), 0.25 },
+        { "BeganAtEdge", 0, 0 },
+        { "SizeChange", Math.Log(2 * Floor.Share), 0.7 },
+        { "ColourChange", Math.Log(Floor.Colour), 0.7 },
         { "Straightness", 0.92, 0.08 },
         { "Expansion", Math.Log(Floor.Share), 0.7 },
         { "Deformation", 0, 0.1 },
@@ -120,44 +124,21 @@ public class FeatureTests
 
     [Fact]
     public void EveryFeatureHasAKnownValue() => Assert.Equal(Features.OfRegion.Order(), ((string[])
-        [.. BoxValues.Select(row => row.Data.Item1), .. FlatValues.Select(row => row.Data.Item1), "CellIsotropy", "ChromaSpread"])
-        .Order());
+        [
+            .. BoxValues.Select(row => row.Data.Item1), .. FlatValues.Select(row => row.Data.Item1),
+            .. LookComparisonTests.KnownValues.Select(row => row.Data.Item1), "CellIsotropy", "ChromaSpread",
+        ]).Order());
 
     private static Dictionary<string, float> Measure(Func<int, double> scale, double stretch = 1, byte blue = Blue)
     {
         using Detector detector = new(Width, Height, new DetectorSettings { Mode = DetectionMode.Paper });
-        byte[] pixels = new byte[Width * Height * 3 / 2];
+        DrawnBox box = new(BoxWidth, BoxHeight, blue, stretch);
         for (int frame = 0; frame < Frames; frame++)
         {
-            Array.Fill(pixels, (byte)128);
-            (int left, int top, double size) = (80 + 3 * (frame - Start), 60 + frame - Start, scale(frame));
-            for (int at = 0; at < Width * Height; at++)
-            {
-                (int y, int x) = Math.DivRem(at, Width);
-                (double across, double down) = ((x - left + 0.5) / size, (y - top + 0.5) / size);
-                bool isOnBox = frame >= Start - 1 && Math.Abs(across) < BoxWidth / 2 && Math.Abs(down) < BoxHeight / 2;
-                pixels[at] = (byte)(isOnBox ? Bright + Pattern(across + 1000, down / stretch) : Ground + Pattern(x, y));
-                if (isOnBox)
-                    pixels[Width * Height + y / 2 * Width / 2 + x / 2] = blue;
-            }
-
-            detector.Process(FrameView.Packed(PixelFormat.Yuv420, Width, Height, pixels) with { IsFullRange = true },
+            detector.Process(box.At(80 + 3 * (frame - Start), 60 + frame - Start, frame < Start - 1 ? 0 : scale(frame)),
                 TimeSpan.FromSeconds((double)frame / Rate));
         }
 
         return Features.OfRegion.Zip(detector.RegionEvidence.FeaturesOf(0).ToArray()).ToDictionary();
-    }
-
-    /// <summary>Waves of many lengths in all directions, with a mean of zero.</summary>
-    private static double Pattern(double x, double y)
-    {
-        double sum = 0;
-        for (int wave = 0; wave < 8; wave++)
-        {
-            double along = x * Math.Cos(2.4 * wave) + y * Math.Sin(2.4 * wave);
-            sum += 8 * Math.Sin((0.25 + wave * 3 % 8 * 0.09) * along + wave * wave);
-        }
-
-        return sum;
     }
 }

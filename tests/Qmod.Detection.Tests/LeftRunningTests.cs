@@ -56,6 +56,26 @@ public class LeftRunningTests
         Assert.Empty(Ends(playback));
     }
 
+    [Theory]
+    [InlineData(0, 220)]
+    [InlineData(40, 220)]
+    [InlineData(50, 128)]
+    public void AVisitorWhoAppearsAndPacesOrCirclesIsOneEventFromTheStart(int depth, byte blue)
+    {
+        const int Rate = 10, Start = 20;
+        using Detector detector = new(DrawnBox.PictureWidth, DrawnBox.PictureHeight, new DetectorSettings());
+        DrawnBox box = new(44, 72, blue);
+        List<DetectorEvent> events = [];
+        for (int frame = 0; frame < Start + 18 * Rate; frame++)
+        {
+            (double sine, double cosine) = Math.SinCos(1 + 0.08 * frame);
+            TimeSpan time = TimeSpan.FromSeconds((double)frame / Rate);
+            events.AddRange(detector.Process(box.At(160 + 100 * cosine, 90 + depth * sine, frame < Start ? 0 : 1), time));
+        }
+
+        Assert.InRange(Assert.Single(events).Frame, Start, Start + Rate);
+    }
+
     [Fact]
     public void AVisitorWhoPassesBehindSomethingIsOneEvent()
     {

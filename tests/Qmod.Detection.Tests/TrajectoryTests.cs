@@ -25,6 +25,13 @@ public class TrajectoryTests
     }
 
     [Fact]
+    public void SomeoneWhoPacesIsNeverIdleForLong()
+    {
+        for (int frames = 60; frames < 120; frames++)
+            Assert.InRange(Follow(frames, time => 90 * MathF.Sin(time), time => 90 * MathF.Cos(time)).IdleSeconds, 0, 2.5);
+    }
+
+    [Fact]
     public void AStreamWhoseCentroidDriftsAndJumpsBackGetsNowhere()
     {
         for (int frames = 20; frames < 60; frames++)

@@ -4,10 +4,11 @@ namespace Qmod.Detection;
 
 /// <summary>Measures the features of one candidate region at a time in the newest frame.</summary>
 internal sealed class RegionMeter(
-    PlanePool pool, int columns, int rows, MotionPipeline motion, CellEvidence cells, FlowClustering clustering,
-    RegionTools tools)
+    PlanePool pool, int columns, int rows, MotionPipeline motion, SceneryModel scenery, CellEvidence cells,
+    FlowClustering clustering, RegionTools tools)
 {
     private readonly TwoRegionResidual residual = new(pool, columns, rows, motion, tools.Warps);
+    private readonly LookComparison looks = new(clustering.Labels);
     private float[] inputs = [];
     private Box box;
 
@@ -28,16 +29,19 @@ internal sealed class RegionMeter(
         Weights.ClearBorder();
         tools.Warps.SetRegion(box, Region);
 
-        motion.Workers.Both((meter: this, cluster),
-            static all => all.meter.MeasureResiduals(all.cluster.Centre), static all => all.meter.MeasureCells(all.cluster));
-        candidate.Colour = MeasureLook();
-        candidate.Change.Add(Mean(motion.Window[0].Gain));
-        MeasureTrajectory(ref candidate);
+        FrameRecord now = motion.Window[0];
+        Vector2 step = -RegionMotion.Of(Weights, now.Flow.Window(box), now.NullWarp.Window(box)).Shift;
+        motion.Workers.Both((meter: this, cluster, step),
+            static all => all.meter.MeasureResiduals(all.cluster.Centre, all.step),
+            static all => all.meter.MeasureCells(all.cluster));
+        MeasureConstancy(ref candidate, MeasureLook());
+        candidate.Change.Add(Mean(now.Gain));
+        MeasureTrajectory(ref candidate, step);
     }
 
-    private void MeasureResiduals(Vector2 centre) =>
+    private void MeasureResiduals(Vector2 centre, Vector2 step) =>
         (inputs.At(RegionFeature.ResidualRatio), inputs.At(RegionFeature.RegionGain), inputs.At(RegionFeature.SurroundGain),
-            inputs.At(RegionFeature.ObjectResidual)) = residual.Compare(box, Region, centre);
+            inputs.At(RegionFeature.ObjectResidual)) = residual.Compare(box, Region, centre, step.Length());
 
     private void MeasureCells(in Cluster cluster)
     {
@@ -51,6 +55,9 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.Compactness) = (float)cluster.Size / cluster.Cells.Area;
         inputs.At(RegionFeature.CutOff) = cluster.Cells.Intersect(motion.Meter.Whole.Grow(-1)) == cluster.Cells ? 0 : 1;
         inputs.At(RegionFeature.Descent) = -cluster.Travel.Y / (cluster.Travel.Length() + Floor.Pixels);
+        DistantComparison distant = motion.Flow.Distant;
+        (Appearance earlier, float exposure) = scenery.Oldest;
+        looks.Measure(cluster, scenery.Picture, earlier, exposure, distant.Dense, distant.Null, inputs);
     }
 
     /// <returns>Its mean luma, blue and red.</returns>
@@ -68,13 +75,21 @@ internal sealed class RegionMeter(
         return new Vector3(luma, blue, red);
     }
 
+    private void MeasureConstancy(ref Candidate candidate, Vector3 colour)
+    {
+        ref Constancy body = ref candidate.Body;
+        body.Add(candidate.Cluster.Size, colour, inputs.At(RegionFeature.CutOff) > 0, motion.PairSeconds);
+        SetLog(RegionFeature.SizeChange, body.SizeChange, Floor.Share);
+        SetLog(RegionFeature.ColourChange, body.ColourChange, Floor.Colour);
+        inputs.At(RegionFeature.BeganAtEdge) = body.BeganAtEdge ? 1 : 0;
+    }
+
     /// <summary>The warps lead back in time, so shifts and scalings change their sign.</summary>
-    private void MeasureTrajectory(ref Candidate candidate)
+    private void MeasureTrajectory(ref Candidate candidate, Vector2 step)
     {
         (FrameRecord now, DistantComparison distant) = (motion.Window[0], motion.Flow.Distant);
-        RegionMotion near = RegionMotion.Of(Weights, now.Flow.Window(box), now.NullWarp.Window(box));
         RegionMotion far = RegionMotion.Of(Weights, distant.Dense.Window(box), distant.Null.Window(box));
-        Sighting sighting = new(candidate.Cluster.Centre, -near.Shift / motion.PairSeconds,
+        Sighting sighting = new(candidate.Cluster.Centre, step / motion.PairSeconds,
             -far.Scaling / motion.SecondsBack(distant.Lag), inputs.At(RegionFeature.RegionGain));
         ref Trajectory way = ref candidate.Way;
         way.Add(sighting, Math.Max(motion.PairSeconds, (float)(now.Time - candidate.SeenAt).TotalSeconds));
@@ -84,6 +99,8 @@ internal sealed class RegionMeter(
         SetLog(RegionFeature.Age, way.Seconds, Floor.Seconds);
         SetLog(RegionFeature.PathLength, way.PathLength, Floor.Pixels);
         SetLog(RegionFeature.Displacement, way.Displacement.Length(), Floor.Pixels);
+        float breadth = Cells.Side * MathF.Sqrt(candidate.Cluster.Size);
+        SetLog(RegionFeature.Departure, way.Departure.Length() / breadth, Floor.Breadths);
         SetLog(RegionFeature.Expansion, Math.Abs(way.Expansion), Floor.Share);
         inputs.At(RegionFeature.Straightness) = way.Straightness;
         inputs.At(RegionFeature.Acceleration) = way.Acceleration;

@@ -6,6 +6,9 @@ namespace Qmod.Detection;
 /// <remarks>That one warp may be either region's. So w^1 must win inside the region, and lose around it.</remarks>
 internal sealed class TwoRegionResidual(PlanePool pool, int columns, int rows, MotionPipeline motion, RegionWarps warps)
 {
+    /// <summary>In pixels. A region with a longer step is compared over one pair, as the flow would lose it over more.</summary>
+    private const float LongestStep = 8;
+
     private readonly Plane<float> ownMemory = pool.TakeGrid(columns, rows), leastMemory = pool.TakeGrid(columns, rows);
     private readonly Plane<float> seenMemory = pool.TakeGrid(columns, rows);
     private Box box;
@@ -19,21 +22,25 @@ internal sealed class TwoRegionResidual(PlanePool pool, int columns, int rows, M
     /// <summary>The cells to compare, less those that a warp takes out of the picture.</summary>
     private Plane<float> Seen => seenMemory.Resized(box.Width, box.Height);
 
-    /// <summary>Res^1 against the best that the null hypothesis can do, over the long lag and over what was in view.</summary>
+    /// <summary>Res^1 against the best that the null hypothesis can do, over what was in view.</summary>
     /// <remarks>
     /// Each hypothesis's σ² is estimated from its own residual, which makes the log ratio hold whatever the brightness.
     /// </remarks>
     /// <param name="share">Each cell of the box's share of the region, with a zero border. The warps have been given it.</param>
     /// <param name="centre">The region's, in the picture's cells.</param>
+    /// <param name="step">How far it has moved in the newest pair, in pixels.</param>
     /// <returns>The <see cref="RegionFeature"/>s of these names.</returns>
     public (float ResidualRatio, float RegionGain, float SurroundGain, float ObjectResidual) Compare(
-        Box cells, Plane<float> share, Vector2 centre)
+        Box cells, Plane<float> share, Vector2 centre, float step)
     {
         box = cells;
-        warps.Fit([motion.Flow.Distant.Lag]);
-        MotionField camera = motion.Flow.Distant.Null.Window(box);
-        float visible = SelectVisible(share, warps.Object(0), camera);
-        float without = MeasureNull() / visible;
+        DistantComparison distant = motion.Flow.Distant;
+        (int lag, MotionField nullWarp, Plane<float> warped, Plane<float> unwarped) = step > LongestStep
+            ? (1, motion.Window[0].NullWarp, motion.Pair.CellNullResidual, motion.Change.Residual)
+            : (distant.Lag, distant.Null, distant.CellNullResidual, motion.Change.LongResidual);
+        warps.Fit([lag]);
+        float visible = SelectVisible(share, warps.Object(0), nullWarp.Window(box));
+        float without = MeasureNull(warped.Window(box), unwarped.Window(box)) / visible;
         motion.Meter.Measure(warps.Texture(0), warps.Object(0), box, Own);
         float own = Mean(Own), noise = Mean(motion.Meter.Noise.Window(box)) + 1, detail = Mean(motion.Meter.Detail.Window(box));
         motion.Meter.Gain(Least, Own, box, Own);
@@ -58,9 +65,8 @@ internal sealed class TwoRegionResidual(PlanePool pool, int columns, int rows, M
 
     /// <summary>Tries w^0, the null warp and no warp. A burnt-in clock stays put while the scene moves under it.</summary>
     /// <returns>The region's summed residual under the best of them.</returns>
-    private float MeasureNull()
+    private float MeasureNull(Plane<float> camera, Plane<float> unwarped)
     {
-        Plane<float> camera = motion.Flow.Distant.CellNullResidual.Window(box), unwarped = motion.Change.LongResidual.Window(box);
         motion.Meter.Measure(warps.Texture(0), warps.Background(0), box, Least);
         float least = Math.Min(Grid.Dot(Seen, Least), Math.Min(Grid.Dot(Seen, camera), Grid.Dot(Seen, unwarped)));
         Pointwise.Min(Least, camera, Least);

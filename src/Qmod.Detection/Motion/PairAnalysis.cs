@@ -15,7 +15,6 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     private readonly Plane<float> trust = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> precision = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
     private readonly Plane<float> denseResidual = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
-    private readonly Plane<float> scratch = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
     /// <summary>The share of the picture's trusted flow that the camera's own motion explains.</summary>
     private float cameraSupport;
@@ -23,8 +22,10 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     /// <summary>Res^null around each cell.</summary>
     public Plane<float> NullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
-    /// <summary>Res^NL in each cell alone, which regions take from here.</summary>
+    /// <summary>Res^NL and Res^null in each cell alone, which regions take from here.</summary>
     public Plane<float> CellDenseResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
+
+    public Plane<float> CellNullResidual { get; } = pool.TakeGrid(width / Cells.Side, height / Cells.Side);
 
     public void EstimateFlow(FrameRecord record, FrameRecord previous)
     {
@@ -55,8 +56,8 @@ internal sealed class PairAnalysis(PlanePool pool, int width, int height, Residu
     public void MeasureNullWarp(Plane<byte> previous, FrameRecord record)
     {
         record.NullWarp.ExtendBorder();
-        meter.MeasureAround(
-            previous, record.NullWarp, change.IsCameraStill ? null : change.Area, change.Residual, scratch, NullResidual);
+        meter.MeasureAround(previous, record.NullWarp, change.IsCameraStill ? null : change.Area, change.Residual, CellNullResidual,
+            NullResidual);
         meter.DistrustEdges(record.NullWarp, NullResidual);
         meter.Gain(NullResidual, denseResidual, record.NullWarp, record.Gain);
         record.Gain.ExtendBorder();

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Qmod.Detection;
 
 /// <summary>A region that may be an object, followed from frame to frame while the evidence for it gathers.</summary>
@@ -19,8 +17,7 @@ internal struct Candidate
     public bool IsSeen;
     public TimeSpan SeenAt;
 
-    /// <summary>Luma, blue and red, from 0 to 1.</summary>
-    public Vector3 Colour;
+    public Constancy Body;
     public Trajectory Way;
     public SequentialTest Test;
     public ChangeTimeStatistic Change;

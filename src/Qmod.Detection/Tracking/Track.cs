@@ -39,7 +39,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
 
     public void Moved(in Candidate main, TimeSpan time)
     {
-        (last, lastColour, MovedAt, presentAt) = (main.Way, main.Colour, time, time);
+        (last, lastColour, MovedAt, presentAt) = (main.Way, main.Body.Colour, time, time);
         Subject = Subject with { PeakLogLambda = Math.Max(Subject.PeakLogLambda, main.Test.LogLambda) };
         Box cells = main.Cluster.Cells;
         Vector2 heading = last.Velocity / (last.Velocity.Length() + 1);
@@ -60,7 +60,7 @@ internal sealed class Track(PlanePool pool, int columns, int rows, ZoneMap zones
     public bool IsResumedBy(in Candidate candidate, TimeSpan time)
     {
         if (wasLeaving || time - presentAt > LongestOcclusion || Region.Bounds.IsEmpty
-            || AppearanceDistance.Between(candidate.Colour, lastColour) > SameColour)
+            || AppearanceDistance.Between(candidate.Body.Colour, lastColour) > SameColour)
         {
             return false;
         }

@@ -18,6 +18,9 @@ internal struct Trajectory
     /// <summary>It advances when this share of its path is progress, over at least so many seconds.</summary>
     private const float LeastStraightness = 0.5f, LeastSeconds = 0.4f;
 
+    /// <summary>So it does with this much progress, which no branch makes: a car may be quick, and a walker may wind.</summary>
+    private const float LongWay = 60;
+
     /// <summary>It has stopped when it goes on at under this share of its mean velocity.</summary>
     private const float StallShare = 0.2f;
 
@@ -33,6 +36,9 @@ internal struct Trajectory
 
     /// <summary>How far its centroid has come.</summary>
     public Vector2 Displacement { get; private set; }
+
+    /// <summary>The same since it was first seen. This does not fade.</summary>
+    public Vector2 Departure { get; private set; }
 
     public Vector2 Velocity { get; private set; }
 
@@ -66,13 +72,13 @@ internal struct Trajectory
     public void Add(in Sighting now, float elapsed)
     {
         bool isFirst = Seconds == 0;
-        bool hasStalled = Vector2.Dot(now.Velocity, MeanVelocity) < StallShare * MeanVelocity.LengthSquared();
         HasStopped = now.Velocity.Length() < StallShare * MeanVelocity.Length();
         Vector2 step = now.Velocity * elapsed, expected = isFirst ? now.Velocity : Velocity;
         float kept = Portable.Fade(elapsed, MemorySeconds);
         Seconds = Seconds * kept + elapsed;
         (travel, PathLength) = (travel * kept + step, PathLength * kept + step.Length());
-        (Displacement, Centre) = (Displacement * kept + (isFirst ? default : (now.Centre - Centre) * Cells.Side), now.Centre);
+        Vector2 shift = isFirst ? default : (now.Centre - Centre) * Cells.Side;
+        (Displacement, Departure, Centre) = (Displacement * kept + shift, Departure + shift, now.Centre);
 
         float change = (now.Velocity - expected).Length() / (now.Velocity.Length() + expected.Length() + Floor.PixelsASecond);
         Velocity = Portable.Lerp(now.Velocity, expected, Portable.Fade(elapsed, VelocitySeconds));
@@ -80,7 +86,7 @@ internal struct Trajectory
         Expansion = Portable.Lerp(Expansion, now.Expansion, elapsed / Seconds);
         Gain = Portable.Lerp(Gain, now.Gain, elapsed / Seconds);
 
-        Advances = Seconds >= LeastSeconds && Straightness > LeastStraightness && !hasStalled;
+        Advances = !HasStopped && ((Seconds >= LeastSeconds && Straightness > LeastStraightness) || Progress > LongWay);
         IdleSeconds = Advances ? 0 : IdleSeconds + elapsed;
     }
 }
