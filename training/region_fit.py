@@ -36,7 +36,7 @@ class Recipe:
     scenery_noise: float = 0.4
     # The noise alone would make scenery of whatever is extreme. So this share of the objects gets more of BOLDNESS.
     emboldened: float = 0.1
-    scenery_cost: float = 20  # of scenery that is taken for an object, against the opposite. It sets false alarms against misses.
+    scenery_cost: float = 16  # of scenery that is taken for an object, against the opposite. It sets false alarms against misses.
     evidence_prior: float = 0.15  # the weight, for each standard deviation, to which those of EVIDENCE are drawn
     evidence_pull: float = 1
     # An object's region counts this many times as much in a visit's first moments, which decide the delay; where the visitor
@@ -44,7 +44,7 @@ class Recipe:
     onset_weight: float = 3
     real_weight: float = 2.5
     limb_weight: float = 0.3
-    size_power: float = 0.3  # of its area, as another weight: whoever is large is near, and matters most
+    size_power: float = 0.2  # of its area, as another weight: whoever is large is near, and matters most
     still_weight: float = 0.4  # of the scenery in STILLS. Drawn nuisances are many, though real weather is the harder.
 
 
