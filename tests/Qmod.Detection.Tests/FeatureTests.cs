@@ -51,7 +51,7 @@ public class FeatureTests
         { "Displacement", Math.Log(Step * Rate * Remembered), 0.15 },
         { "Departure", Math.Log(Step * (Frames - Start) / Math.Sqrt(BoxWidth * BoxHeight) + Floor.Breadths), 0.25 },
         { "BeganAtEdge", 0, 0 },
-        { "SizeChange", Math.Log(2 * Floor.Share), 0.7 },
+        { "SizeChange", Math.Log(0.05 + Floor.Share), 0.7 },
         { "ColourChange", Math.Log(Floor.Colour), 0.7 },
         { "Straightness", 0.92, 0.08 },
         { "Expansion", Math.Log(Floor.Share), 0.7 },

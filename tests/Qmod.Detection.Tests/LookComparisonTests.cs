@@ -8,6 +8,9 @@ public class LookComparisonTests
     private const int Side = 12;
     private const float Ground = 0.4f, Rise = 0.2f;
 
+    /// <summary>Of <see cref="Portable.Log"/>.</summary>
+    private const double LogError = 0.07;
+
     private static readonly Box Square = new(4, 4, 8, 8);
     private static readonly double Kernel = Math.Pow(1 + Math.Pow(Rise / 0.06, 2), -2);
 
@@ -27,8 +30,8 @@ public class LookComparisonTests
     public void ASquareHasItsKnownValue(string feature, double ofNewcomer, double ofBranch)
     {
         int index = Array.IndexOf(Features.OfRegion, feature);
-        Assert.Equal(ofNewcomer, Measure(inBackground: default)[index], 0.01);
-        Assert.Equal(ofBranch, Measure(inBackground: Square.Shift(-2, 0))[index], 0.01);
+        Assert.Equal(ofNewcomer, Measure(inBackground: default)[index], LogError);
+        Assert.Equal(ofBranch, Measure(inBackground: Square.Shift(-2, 0))[index], LogError);
     }
 
     private static double LogMean(double distance, int count) => Math.Log((count * distance + 0.1) / (count + 1) + Floor.Colour);

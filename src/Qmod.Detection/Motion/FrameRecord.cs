@@ -9,6 +9,9 @@ internal sealed class FrameRecord(PlanePool pool, int width, int height)
 
     public TimeSpan Time { get; set; }
 
+    /// <summary>It differs from the one before by noise alone, whatever the long lag still shows.</summary>
+    public bool IsStill { get; set; }
+
     public YuvImage Picture { get; } = YuvImage.Take(pool, width, height, border: 2);
 
     /// <summary>Only up to <see cref="FrameWindow.LongestRecentLag"/>.</summary>

@@ -81,7 +81,8 @@ internal sealed class MotionPipeline
         Plane<byte> texture = Window.Incoming.Texture;
         textureFilter.BuildFinest(Window.Incoming.Picture.Luma, texture, EarlyWorkers);
         bool trustsNoise = Window.Pairs > 0 && time - refreshedAt < RefreshInterval;
-        wasStill = !Change.Compare(texture, Window[0].Texture, EarlyWorkers) && trustsNoise;
+        Window.Incoming.IsStill = !Change.Compare(texture, Window[0].Texture, EarlyWorkers);
+        wasStill = Window.Incoming.IsStill && trustsNoise;
         if (wasStill)
             return false;
         Window.Advance(frame, time);

@@ -121,7 +121,7 @@ internal sealed class Tracker(
             }
         }
 
-        bool moves = main >= 0 && (all[main].Test.LastTerm > 0 || IsAdvancing(all[main]));
+        bool moves = main >= 0 && !now.IsStill && (all[main].Test.LastTerm > 0 || IsAdvancing(all[main]));
         track.Cluster = moves ? all[main].Cluster : default;
         if (!moves)
             return;
