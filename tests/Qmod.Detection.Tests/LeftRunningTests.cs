@@ -77,6 +77,29 @@ public class LeftRunningTests
     }
 
     [Fact]
+    public void ACoverIsNoticedInASecondThoughTheViewHadBrightAndDarkRows()
+    {
+        const int Width = 320, Height = 240, Rate = 15;
+        using Detector detector = new(Width, Height, new DetectorSettings());
+        (Random dice, byte[] pixels) = (new Random(1), new byte[Width * Height]);
+        List<DetectorEvent> events = [];
+        for (int frame = 0; frame < 4 * Rate; frame++)
+        {
+            double contrast = frame < 2 * Rate ? 1 : 0.05;
+            for (int at = 0; at < pixels.Length; at++)
+            {
+                (int y, int x) = Math.DivRem(at, Width);
+                pixels[at] = (byte)(128 + contrast * (50 * Math.Sin(y / 5.0) + 30 * Math.Sin(x / 5.0)) + dice.Next(3));
+            }
+
+            TimeSpan time = TimeSpan.FromSeconds((double)frame / Rate);
+            events.AddRange(detector.Process(Vision.FrameView.Packed(Vision.PixelFormat.Grey, Width, Height, pixels), time));
+        }
+
+        Assert.InRange(events.Single(each => each.Kind == DetectorEventKind.CameraCovered).Time.TotalSeconds, 2.9, 3.1);
+    }
+
+    [Fact]
     public void AVisitorWhoPassesBehindSomethingIsOneEvent()
     {
         SceneObject parked = new() { Start = 100, Position = new(0.5f, 0.62f), Size = 0.07f };

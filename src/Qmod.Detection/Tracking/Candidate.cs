@@ -17,6 +17,9 @@ internal struct Candidate
     public bool IsSeen;
     public TimeSpan SeenAt;
 
+    /// <summary>When it was last more like an object than like scenery.</summary>
+    public TimeSpan LikelyAt;
+
     public Constancy Body;
     public Trajectory Way;
     public SequentialTest Test;

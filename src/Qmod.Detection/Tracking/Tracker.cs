@@ -7,6 +7,9 @@ internal sealed class Tracker(
     PlanePool pool, int columns, int rows, (int Width, int Height) input, ZoneMap zones, CandidateSet candidates,
     List<DetectorEvent> events)
 {
+    /// <summary>Someone who turns round may test as scenery for this long.</summary>
+    private static readonly TimeSpan LongestTurn = TimeSpan.FromSeconds(0.7);
+
     private readonly Track[] tracks =
         [.. Enumerable.Range(0, Detector.MaximumObjects).Select(_ => new Track(pool, columns, rows, zones))];
 
@@ -33,7 +36,9 @@ internal sealed class Tracker(
         foreach (ref Candidate candidate in candidates.All)
         {
             // What has turned out to be scenery must not pass an event on to the next visitor.
-            if (candidate.Test.LogLambda == 0 && !candidate.Way.Advances)
+            if (candidate.IsLikely)
+                candidate.LikelyAt = now.Time;
+            else if (candidate.Test.LogLambda == 0 && !candidate.Way.Advances && now.Time - candidate.LikelyAt > LongestTurn)
                 candidate.Owner = 0;
         }
 

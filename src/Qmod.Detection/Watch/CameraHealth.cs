@@ -64,18 +64,25 @@ internal sealed unsafe class CameraHealth(PlanePool pool, int width, int height)
         return fault == before ? null : fault ?? DetectorEventKind.CameraRestored;
     }
 
+    /// <summary>Within rows only. Rolling bands are no detail, nor is their filter's trace of the earlier view.</summary>
     private static float MeanContrast(Plane<byte> texture)
     {
         int whole = texture.Width & -16, total = 0;
         for (int y = 0; y < texture.Height; y++)
         {
-            Vector128<ushort> sum = default;
-            for (int x = 0; x < whole; x += 16)
-                sum = Lanes.AddDifferences(sum, Vector128.Load(texture.Row(y) + x), Vector128.Create((byte)128));
-            total += Lanes.TotalOfDifferences(sum);
+            int mean = (SumOfDifferences(texture.Row(y), whole, from: 0) + whole / 2) / whole;
+            total += SumOfDifferences(texture.Row(y), whole, (byte)mean);
         }
 
         return (float)total / (whole * texture.Height);
+    }
+
+    private static int SumOfDifferences(byte* row, int width, byte from)
+    {
+        Vector128<ushort> sum = default;
+        for (int x = 0; x < width; x += 16)
+            sum = Lanes.AddDifferences(sum, Vector128.Load(row + x), Vector128.Create(from));
+        return Lanes.TotalOfDifferences(sum);
     }
 
     private bool ObserveChange(Plane<byte> luma, TimeSpan time)
