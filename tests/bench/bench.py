@@ -8,7 +8,7 @@ import csv
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -128,14 +128,23 @@ def boards(qmod: Qmod, arm64: Path | None, sysroot: Path) -> None:
         print("Cycles on arm64: skipped: it needs --arm64")
         return
     print(f"Millions a frame, estimated: instructions, and cycles on {' and '.join(cycles.CPUS)}")
+    emulator = cycles.Emulator(arm64, sysroot, qmod.work)
     for name, video in samples(qmod, "-frames:v", EMULATED_FRAMES):
-        frames = len(qmod.cost(video).cpu_ms)
-        columns = cycles.estimate(cycles.Emulator(arm64, sysroot, qmod.work), cycles.STAGES,
-                                  "detect", video, "--json", "--threads", 1, *qmod.options())
-        print(f"  {name}")
-        for stage in columns[0]:
-            print(f"    {stage:40}" + "".join(f"{column[stage] / frames / 1e6:8.2f}" for column in columns))
-        print(f"    {'All':40}" + "".join(f"{sum(column.values()) / frames / 1e6:8.2f}" for column in columns), flush=True)
+        print_cycles(qmod, emulator, name, [video])
+    if scenes := sorted(labels.parent for labels in SHARED.glob("home/*/labels.json")):
+        print_cycles(qmod, emulator, f"{HOME}, whole", (decode(qmod, scene) for scene in scenes))
+
+
+def print_cycles(qmod: Qmod, emulator: cycles.Emulator, name: str, videos: Iterable[Path]) -> None:
+    frames, blocks = 0, []
+    for video in videos:
+        frames += len(qmod.cost_once(video).cpu_ms)
+        blocks += emulator.count(cycles.STAGES, "detect", video, "--json", "--threads", 1, *qmod.options())
+    columns = cycles.estimate(cycles.STAGES, blocks)
+    print(f"  {name}")
+    for stage in columns[0]:
+        print(f"    {stage:40}" + "".join(f"{column[stage] / frames / 1e6:8.2f}" for column in columns))
+    print(f"    {'All':40}" + "".join(f"{sum(column.values()) / frames / 1e6:8.2f}" for column in columns), flush=True)
 
 
 def running(qmod: Qmod) -> None:

@@ -56,7 +56,7 @@ def compare(qmod: Qmod) -> None:
 
 def estimate(emulator: cycles.Emulator) -> None:
     print(f"Millions, estimated: instructions, and cycles on {' and '.join(cycles.CPUS)}; then ms on a {' and a '.join(BOARDS)}")
-    columns = cycles.estimate(emulator, STAGES, "bench", "--looks", EMULATED_LOOKS)
+    columns = cycles.estimate(STAGES, emulator.count(STAGES, "bench", "--looks", EMULATED_LOOKS))
     rows = {stage: [column[stage] / 1e6 / (1 if stage == LOADING else EMULATED_LOOKS) for column in columns]
             for stage in columns[0]}
     look = [row for stage, row in rows.items() if stage not in (LOADING, CUTTING)]

@@ -106,8 +106,7 @@ def by_stage(stages: Stages, blocks: list[Block], costs: list[float]) -> Counter
                     for stage, name in enumerate(stages) if stage > 0})
 
 
-def estimate(emulator: Emulator, stages: Stages, *arguments: object) -> list[Counter[str]]:
-    """For the whole of one qmod command, by stage: its instructions, and then its cycles on each of CPUS."""
-    blocks = emulator.count(stages, *arguments)
+def estimate(stages: Stages, blocks: list[Block]) -> list[Counter[str]]:
+    """For the blocks of one qmod command or of several, by stage: the instructions, and then the cycles on each of CPUS."""
     return [by_stage(stages, blocks, costs)
             for costs in ([float(len(block.code)) for block in blocks], *(cycles_per_run(blocks, cpu) for cpu in CPUS))]
