@@ -35,7 +35,10 @@ public sealed class MainStreamTests : IDisposable
         Assert.True(VideoProbe.HasIndex(Video));
         double[] lengths = VideoProbe.Numbers(Video, "stream=duration");
         Assert.Equal(lengths[0], lengths[1], tolerance: 1);
-        Assert.Empty(Programs.Run("sh", "-c", $"ffmpeg -nostdin -v error -i {Video} -f null - 2>&1").Output);
+
+        // Every frame must decode. Stamps are checked after 1 s, as ffmpeg guesses that of a connection's first frame.
+        byte[] errors = Programs.Run("sh", "-c", $"ffmpeg -nostdin -v error -i {Video} -ss 1 -f null - 2>&1").Output;
+        Assert.Equal("", Encoding.UTF8.GetString(errors));
     }
 
     [Fact]
