@@ -76,7 +76,7 @@ def is_whole(file: Path) -> bool:
     return b"frame" in subprocess.run(probe, capture_output=True, check=False).stdout
 
 
-def check(service: Service, announced: list[int]) -> None:
+def check(service: Service, announced: list[int], since_start: list[int]) -> None:
     if announced != sorted(set(announced)):
         raise SystemExit("FAILED: a sequence number was used twice.")
     folders = sorted(service.events.glob("[0-9]" * 8))
@@ -86,9 +86,9 @@ def check(service: Service, announced: list[int]) -> None:
             if name and not is_whole(folder / name):
                 raise SystemExit(f"FAILED: {folder / name} is cut short.")
 
-    # The quota holds more than ten events, and may take any but the newest.
+    # The quota holds more than ten events, and may take any but the newest, or that too once a new start begins a visit.
     present = {int(folder.name) for folder in folders}
-    if len(present) < min(len(announced), 10) or max(present, default=0) < max(announced, default=0):
+    if len(present) < min(len(announced), 10) or max(present, default=0) < max(since_start, default=0):
         raise SystemExit(f"FAILED: announced events are missing. These are left: {sorted(present)}")
 
 
@@ -127,9 +127,10 @@ def main() -> None:
         with serving(service) as served, Receiver(service) as receiver:
             for _ in range(options.kills):
                 before = unfinished(service)
-                announced += kill_during_a_write(service, dice)
+                since_start = kill_during_a_write(service, dice)
+                announced += since_start
                 torn += bool(unfinished(service) - before)
-                check(service, announced)
+                check(service, announced, since_start)
                 receiver.check_outbox()
             service.camera.write_bytes(footage.header + footage.quiet)
             receiver.come_back()
