@@ -24,11 +24,24 @@ public class TrajectoryTests
             Assert.False(Follow(frames, time => 10 * MathF.Sin(4 * time), time => 40 * MathF.Cos(4 * time)).Advances);
     }
 
-    [Fact]
-    public void SomeoneWhoPacesIsNeverIdleForLong()
+    [Theory]
+    [InlineData(180, 6.3f)]
+    [InlineData(100, 5)]
+    [InlineData(70, 3)]
+    public void SomeoneWhoPacesIsNeverIdleForLong(float span, float lapSeconds)
     {
-        for (int frames = 60; frames < 120; frames++)
-            Assert.InRange(Follow(frames, time => 90 * MathF.Sin(time), time => 90 * MathF.Cos(time)).IdleSeconds, 0, 2.5);
+        for (int frames = 60; frames < 180; frames++)
+            Assert.InRange(Swing(frames, span, lapSeconds).IdleSeconds, 0, 2.5);
+    }
+
+    [Fact]
+    public void AWideBranchIsIdleOnceItHasSwungBack() => Assert.InRange(Swing(200, span: 50, lapSeconds: 3).IdleSeconds, 18, 20);
+
+    [Fact]
+    public void AStreamIsIdleHoweverFarItsCentroidOnceDrifted()
+    {
+        Trajectory way = Follow(200, time => time < 3 ? 40 * time : 90 + 40 * (time % 0.4f), time => 40);
+        Assert.InRange(way.IdleSeconds, 15, 17);
     }
 
     [Fact]
@@ -51,6 +64,12 @@ public class TrajectoryTests
     {
         Trajectory way = Follow(2, time => 0, time => time == 0 ? 300 : -300);
         Assert.Equal(600 / 603.0 / (1 + 2.5 / 2.6), way.Acceleration, 1e-4);
+    }
+
+    private static Trajectory Swing(int frames, float span, float lapSeconds)
+    {
+        float rate = MathF.Tau / lapSeconds;
+        return Follow(frames, time => span / 2 * MathF.Sin(rate * time), time => span / 2 * rate * MathF.Cos(rate * time));
     }
 
     private static Trajectory Follow(int frames, Func<float, float> centroid, Func<float, float> velocity)

@@ -28,6 +28,7 @@ internal struct Trajectory
     public Vector2 Centre;
 
     private Vector2 travel;
+    private Leg leg;
 
     /// <summary>For how long it has been followed.</summary>
     public float Seconds { get; private set; }
@@ -54,7 +55,7 @@ internal struct Trajectory
     /// <summary>The one test of whether something is going somewhere.</summary>
     public bool Advances { get; private set; }
 
-    /// <summary>Since it last did. This does not fade.</summary>
+    /// <summary>Since it last did, or gained ground a long way from its last turn, as one who paces does.</summary>
     public float IdleSeconds { get; private set; }
 
     public readonly Vector2 MeanVelocity => travel / (Seconds + 1e-3f);
@@ -62,8 +63,7 @@ internal struct Trajectory
     /// <summary>
     /// How far both its texture and its centroid have come: a branch's texture turns back, and a stream's centroid stays.
     /// </summary>
-    public readonly float Progress =>
-        Math.Clamp(Vector2.Dot(Displacement, travel) / (travel.Length() + 1e-3f), 0, travel.Length());
+    public readonly float Progress => Leg.ProgressOf(travel, Displacement);
 
     /// <summary>Progress / path length: 0 for what sways or flows, and 1 for what goes straight on.</summary>
     public readonly float Straightness => Progress / (PathLength + Cells.Side);
@@ -87,6 +87,7 @@ internal struct Trajectory
         Gain = Portable.Lerp(Gain, now.Gain, elapsed / Seconds);
 
         Advances = !HasStopped && ((Seconds >= LeastSeconds && Straightness > LeastStraightness) || Progress > LongWay);
-        IdleSeconds = Advances ? 0 : IdleSeconds + elapsed;
+        leg.Add(Velocity, step, shift);
+        IdleSeconds = Advances || (leg.GainsGround && leg.Reach > LongWay) ? 0 : IdleSeconds + elapsed;
     }
 }
