@@ -3,6 +3,7 @@
 
 # A file, so that background jobs can add to it. A line has: passed, failed, skipped, seconds, CPU seconds and a name.
 tally=$(mktemp)
+excerpts=$(mktemp)
 background=()
 
 # timed FILE COMMAND...: leaves the seconds and the CPU seconds in FILE. A compiler server's time is not among them.
@@ -11,22 +12,29 @@ timed() (
   { time { ("${@:2}") 2>&3 3>&-; }; } 3>&2 2>"$1"
 )
 
-# record NAME PASSED FAILED SKIPPED TIMES_FILE
+# excerpt NAME LOG: the tests that failed, or else the log's end. It is repeated last, as a CI may keep only its log's end.
+excerpt() {
+  say "What failed in: $1" 2>&1
+  sed 's/\x1b\[[0-9;]*m//g' "$2" | grep -m 4 -A 14 '^failed ' || tail -n 60 "$2"
+}
+
+# record NAME PASSED FAILED SKIPPED TIMES_FILE LOG
 record() {
   local wall user system
   read -r wall user system <"$5"
-  rm "$5"
+  (($3 == 0)) || excerpt "$1" "$6" | cut -c 1-400 >>"$excerpts"
+  rm "$5" "$6"
   echo "$2 $3 $4 ${wall:-0} $((user + system)) $1" >>"$tally"
 }
 
 # check NAME COMMAND...: one command is one test. Status 77 means that it was skipped.
 check() {
-  local times status
-  times=$(mktemp)
+  local log times status
+  log=$(mktemp) times=$(mktemp)
   say "$1"
-  timed "$times" "${@:2}"
-  status=$?
-  record "$1" $((status == 0)) $((status != 0 && status != 77)) $((status == 77)) "$times"
+  timed "$times" "${@:2}" 2>&1 | tee "$log"
+  status=${PIPESTATUS[0]}
+  record "$1" $((status == 0)) $((status != 0 && status != 77)) $((status == 77)) "$times" "$log"
 }
 
 # suite NAME COMMAND...: a runner that prints its own counts, in our form or Microsoft.Testing.Platform's.
@@ -45,16 +53,15 @@ suite() {
     }
     /^[0-9]+ passed, [0-9]+ failed, [0-9]+ skipped$/ { good = $1; bad = $3; left = $5 }
     END { print good + 0, bad + 0, left + 0 }')
-  rm "$log"
   # A runner that crashed, or ran nothing, has failed whatever it counted.
   if ((bad == 0 && (status != 0 || good + left == 0))); then bad=1; fi
-  record "$1" "$good" "$bad" "$left" "$times"
+  record "$1" "$good" "$bad" "$left" "$times" "$log"
 }
 
 # beside COMMAND...: runs checks or suites in the background. Their output is held until they have finished.
 beside() {
   # Background jobs ignore Ctrl+C, so it is passed on to all that this script started.
-  trap 'stop_children $$; rm -f "$tally"; exit 130' INT TERM
+  trap 'stop_children $$; rm -f "$tally" "$excerpts"; exit 130' INT TERM
   (
     log=$(mktemp)
     "$@" &>"$log"
@@ -82,6 +89,7 @@ stop_children() {
 close_tally() {
   local status
   ((${#background[@]} == 0)) || wait "${background[@]}" 2>/dev/null
+  cat "$excerpts"
   awk -v unfinished=${#background[@]} -v seconds=$SECONDS '
     function clock(seconds) { return sprintf("%3d:%02d", seconds / 60, seconds % 60) }
     BEGIN { print "  wall    CPU" }
@@ -100,6 +108,6 @@ close_tally() {
       exit failed > 0
     }' "$tally"
   status=$?
-  rm "$tally"
+  rm "$tally" "$excerpts"
   return $status
 }
