@@ -235,7 +235,7 @@ public sealed class NetworkCameraTests : IDisposable
         File.SetUnixFileMode(workshop["ffmpeg"], UnixFileMode.UserRead | UnixFileMode.UserExecute);
         using VideoStream stream = new(Patient($"{Url(scheme, server)}?token=hush"), workshop["ffmpeg"]);
 
-        while (stream.Receive(TimeSpan.FromSeconds(1), Cancellation) is null)
+        while (stream.Receive(Waiting.Patience, Cancellation) is null)
             Cancellation.ThrowIfCancellationRequested();
 
         Assert.Contains(server.Requests, request => request.Line.Contains("/a?token=hush", StringComparison.Ordinal));
