@@ -21,7 +21,7 @@ EVIDENCE = ["ResidualRatio", "MeanRegionGain", "SurroundGain", "Straightness", "
 
 # An object with more of these is still one.
 BOLDNESS = ["ResidualRatio", "CoarseChange", "CoarseContrast", "MeanColourDistance", "ColourDistance", "ChromaDistance",
-            "NearColourDistance", "WideColourDistance", "Saturation", "ChromaContrast", "OutlineContrast", "Size"]
+            "NearColourDistance", "WideColourDistance", "Saturation", "ChromaContrast", "Size"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Recipe:
     scenery_noise: float = 0.4
     # The noise alone would make scenery of whatever is extreme. So this share of the objects gets more of BOLDNESS.
     emboldened: float = 0.1
-    scenery_cost: float = 16  # of scenery that is taken for an object, against the opposite. It sets false alarms against misses.
+    scenery_cost: float = 12  # of scenery that is taken for an object, against the opposite. It sets false alarms against misses.
     evidence_prior: float = 0.15  # the weight, for each standard deviation, to which those of EVIDENCE are drawn
     evidence_pull: float = 1
     # An object's region counts this many times as much in a visit's first moments, which decide the delay; where the visitor

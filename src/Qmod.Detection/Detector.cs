@@ -62,7 +62,7 @@ public sealed class Detector : IDetector
         clustering = new FlowClustering(pool, columns, rows);
         RegionTools tools = new(pool, width, height, motion, motion.Sobolev);
         RegionTools moreTools = new(pool, width, height, motion, new SobolevWarp(pool, columns, rows, workers));
-        RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, scenery, CellEvidence, clustering, own);
+        RegionMeter MeterWith(RegionTools own) => new(pool, columns, rows, motion, CellEvidence, clustering, own);
         RegionEvidence = new RegionEvidence(motion, Candidates, [MeterWith(tools), MeterWith(moreTools)], parameters.Region);
         segmenter = new Segmenter(pool, width, height, motion, clustering, tools);
         ZoneMap zones = new(pool, columns, rows);

@@ -126,7 +126,7 @@ public class FeatureTests
     public void EveryFeatureHasAKnownValue() => Assert.Equal(Features.OfRegion.Order(), ((string[])
         [
             .. BoxValues.Select(row => row.Data.Item1), .. FlatValues.Select(row => row.Data.Item1),
-            .. LookComparisonTests.KnownValues.Select(row => row.Data.Item1), "CellIsotropy", "ChromaSpread",
+            "CellIsotropy", "ChromaSpread",
         ]).Order());
 
     private static Dictionary<string, float> Measure(Func<int, double> scale, double stretch = 1, byte blue = Blue)

@@ -3,7 +3,6 @@ namespace Qmod.Detection;
 // The inputs of the fitted log-likelihood ratios. Most are logarithms, so that a difference of two is a ratio. Each has a
 // floor added first, which is about what noise alone gives. Residuals are in squared texture levels, and colours run from 0 to 1.
 // "Long" is over DistantComparison.LongLag frames. The gain of a residual b over a is g(a, b) = (a − b) / (a + b + 2σ²).
-// The distance in "look" is |Δ luma| + 3 |Δ blue| + 3 |Δ red| + |Δ log detail| / 25.
 
 /// <summary>Measured at every cell. A region has the mean of each.</summary>
 internal enum CellFeature
@@ -174,24 +173,6 @@ internal enum RegionFeature
 
     /// <summary>log(|Δ blue| + |Δ red|) between its mean and its surround's.</summary>
     ChromaContrast,
-
-    /// <summary>The mean of log p(its cells' look), for the kernel density p of the oldest background sample near it.</summary>
-    BackgroundDensity,
-
-    /// <summary>The same with the rest of the picture for the sample. A branch is one of many.</summary>
-    PictureDensity,
-
-    /// <summary>log of the mean distance in look between its cells and those two cells away that lie outside it.</summary>
-    OutlineContrast,
-
-    /// <summary>The same for those inside it.</summary>
-    InnerContrast,
-
-    /// <summary>The share of its cells that the long flow leads back to a place which it has since left.</summary>
-    VacatedShare,
-
-    /// <summary>log of those places' mean distance in look from the oldest background sample. A branch leaves a gap.</summary>
-    VacatedDistance,
 
     /// <summary>log of its area in cells.</summary>
     Size,

@@ -4,5 +4,5 @@ namespace Qmod.Detection;
 internal static class Floor
 {
     public const float Residual = ResidualMeter.LeastNoise, Gain = 0.2f, Colour = 0.005f, Share = 0.02f;
-    public const float Pixels = 0.5f, PixelsASecond = 3, Seconds = 0.1f, Breadths = 0.1f, Density = 1e-4f;
+    public const float Pixels = 0.5f, PixelsASecond = 3, Seconds = 0.1f, Breadths = 0.1f;
 }

@@ -4,11 +4,9 @@ namespace Qmod.Detection;
 
 /// <summary>Measures the features of one candidate region at a time in the newest frame.</summary>
 internal sealed class RegionMeter(
-    PlanePool pool, int columns, int rows, MotionPipeline motion, SceneryModel scenery, CellEvidence cells,
-    FlowClustering clustering, RegionTools tools)
+    PlanePool pool, int columns, int rows, MotionPipeline motion, CellEvidence cells, FlowClustering clustering, RegionTools tools)
 {
     private readonly TwoRegionResidual residual = new(pool, columns, rows, motion, tools.Warps);
-    private readonly LookComparison looks = new(clustering.Labels);
     private float[] inputs = [];
     private Box box;
 
@@ -55,9 +53,6 @@ internal sealed class RegionMeter(
         inputs.At(RegionFeature.Compactness) = (float)cluster.Size / cluster.Cells.Area;
         inputs.At(RegionFeature.CutOff) = cluster.Cells.Intersect(motion.Meter.Whole.Grow(-1)) == cluster.Cells ? 0 : 1;
         inputs.At(RegionFeature.Descent) = -cluster.Travel.Y / (cluster.Travel.Length() + Floor.Pixels);
-        DistantComparison distant = motion.Flow.Distant;
-        (Appearance earlier, float exposure) = scenery.Oldest;
-        looks.Measure(cluster, scenery.Picture, earlier, exposure, distant.Dense, distant.Null, inputs);
     }
 
     /// <returns>Its mean luma, blue and red.</returns>

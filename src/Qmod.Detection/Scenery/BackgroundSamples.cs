@@ -17,9 +17,6 @@ internal sealed class BackgroundSamples(PlanePool pool, int columns, int rows)
 
     public AppearanceDistance Distance { get; } = new(pool, columns, rows);
 
-    /// <summary>The sample that is least likely to hold what moves now, and the exposure that matches it.</summary>
-    public (Appearance Sample, float Exposure) Oldest { get; private set; }
-
     public void Reset()
     {
         foreach (Appearance sample in samples)
@@ -31,7 +28,6 @@ internal sealed class BackgroundSamples(PlanePool pool, int columns, int rows)
     public void Compare(in Appearance now, ReadOnlySpan<Box> area, TimeSpan time)
     {
         Distance.Begin();
-        TimeSpan earliest = TimeSpan.MaxValue;
         for (int slot = 0; slot < Slots; slot++)
         {
             // The last slot is filled first, and is all that there is to go on at the start.
@@ -39,8 +35,6 @@ internal sealed class BackgroundSamples(PlanePool pool, int columns, int rows)
                 continue;
             Grid.Multiply(now.Seen, samples[slot].Seen, share);
             float exposure = (Grid.Dot(share, now.Luma) + 1) / (Grid.Dot(share, samples[slot].Luma) + 1);
-            if (then < earliest)
-                (earliest, Oldest) = (then, (samples[slot], exposure));
             foreach (Box band in area)
                 Distance.Add(now, samples[slot], exposure, band);
         }

@@ -17,7 +17,6 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
     private readonly BackgroundSamples samples = new(pool, columns, rows);
     private readonly Appearance now = Appearance.Take(pool, columns, rows);
     private readonly Plane<float> meanTexture = pool.TakeGrid(columns, rows), scratch = pool.TakeGrid(columns, rows);
-    private readonly Plane<float> detail = pool.TakeGrid(columns, rows), everywhere = pool.TakeGrid(columns, rows);
     private TimeSpan sampledAt, intervalStart, anchoredAt, movedAt;
 
     public SceneAnchor Anchor { get; } = new(pool, columns, rows);
@@ -31,19 +30,12 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
     /// <summary>From the newest frame to the background, in the anchor's coordinates.</summary>
     public AppearanceDistance Distance => samples.Distance;
 
-    /// <inheritdoc cref="BackgroundSamples.Oldest"/>
-    public (Appearance Sample, float Exposure) Oldest => samples.Oldest;
-
-    /// <summary>The newest frame, in its own coordinates.</summary>
-    public Appearance Picture { get; private set; }
-
     /// <summary>Forgets everything, and starts from this frame.</summary>
     public void Reset(FrameRecord first, ResidualMeter meter)
     {
         Anchor.Reset();
         Usual.Reset();
         samples.Reset();
-        everywhere.Fill(1);
         Describe(first, meter);
         now.Texture.CopyTo(meanTexture);
         Sample(now.Seen, first.Time);
@@ -100,12 +92,15 @@ internal sealed class SceneryModel(PlanePool pool, int columns, int rows)
 
     private void Describe(FrameRecord frame, ResidualMeter meter)
     {
+        Anchor.ToAnchor(frame.Recent.Luma, now.Luma);
+        Anchor.ToAnchor(frame.Recent.Shade, now.Texture);
+        Anchor.ToAnchor(frame.Recent.Blue, now.Blue);
+        Anchor.ToAnchor(frame.Recent.Red, now.Red);
+
         // A logarithm, scaled so that a change of detail weighs about as much as one of texture.
-        Pointwise.Log(meter.Detail, 2 * ResidualMeter.LeastNoise, detail);
-        Grid.Scale(detail, 0.1f, 0, detail);
-        Picture = new Appearance(frame.Recent.Luma, frame.Recent.Blue, frame.Recent.Red, frame.Recent.Shade, detail, everywhere);
-        for (int channel = 0; channel < Appearance.Channels - 1; channel++)
-            Anchor.ToAnchor(Picture[channel], now[channel]);
+        Pointwise.Log(meter.Detail, 2 * ResidualMeter.LeastNoise, scratch);
+        Grid.Scale(scratch, 0.1f, 0, scratch);
+        Anchor.ToAnchor(scratch, now.Detail);
         now.Seen.Fill(1);
         Anchor.DropOutOfView(now.Seen);
     }
