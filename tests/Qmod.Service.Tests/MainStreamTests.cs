@@ -90,7 +90,9 @@ public sealed class MainStreamTests : IDisposable
             camera.Stall();
         else
             camera.StopSending();
-        Waiting.Until(() => stalls || Problem is not null);
+
+        // A piece that is still on its way must come before the clock races on, or it would seem to end the stall.
+        Waiting.Until(() => stalls ? !GrowsWithin(TimeSpan.FromSeconds(2)) : Problem is not null);
         yard.Watch(10);
         yard.See();
         yard.Watch(3);
@@ -148,6 +150,12 @@ public sealed class MainStreamTests : IDisposable
             "ffmpeg", "-nostdin", "-v", "quiet", "-i", file, "-frames:v", "1", "-s", "2x2", "-pix_fmt", "gray",
             "-f", "rawvideo", "-").Output.Select(level => level > 128),
     ];
+
+    private bool GrowsWithin(TimeSpan time)
+    {
+        long before = new FileInfo(Video).Length;
+        return Waiting.Within(time, () => new FileInfo(Video).Length != before);
+    }
 
     private void Connect(Action send)
     {
