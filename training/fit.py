@@ -35,8 +35,7 @@ HEADER = "# Format 1. Written by ./build.sh fit; do not edit. Each line is a net
 ROUNDS = (13, 4, 1)  # each plays one example in so many
 SEEDS = (0, 1, 2)  # the first ships
 BLIND_SHARE = 6
-# For the round before the last. It has a cost of its own, so that --again gives what a whole fit with another would.
-QUICK = Recipe(members=3, steps=1500, scenery_cost=20)
+QUICK = Recipe(members=3, steps=1500)  # for the round before the last
 
 
 def write(path: Path, detector: Detector, cell: Perceptron, region: Perceptron) -> Path:

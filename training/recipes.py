@@ -100,6 +100,14 @@ class Studio:
             swaying.stir(self.dice, shot, cv2.resize(other, shot.size.tolist()))
         return self.stage(shot, AMONG_SCENERY, int(self.dice.random() < 0.5), nuisances=0)
 
+    def lamplit(self) -> Take:
+        """What glows close before the lens, night after night. It is as bold as any visitor."""
+        shot = self.still(self.dice.integers(60, 110), infrared=0.85)
+        if self.dice.random() < 0.35:
+            self.add_visitor(shot, behaviours.cross if self.dice.random() < 0.6 else behaviours.approach)
+        (swaying.add_orb_web if self.dice.random() < 0.65 else particles.add_moths)(self.dice, shot)
+        return self.stage(shot, AT_THE_DOOR, 0, nuisances=0)
+
     def stage(self, shot: Shot, ways: dict[Behaviour, int], visitors: int, nuisances: float, least_blur: float = 0,
               has_real_visitors: bool = False) -> Take:
         """`nuisances` is their mean number."""
@@ -110,15 +118,18 @@ class Studio:
         for add in (each for each in chosen if each in BEHIND):
             add(dice, shot)
         for number in dice.choice(len(ways), visitors, p=np.array(list(ways.values())) / sum(ways.values())):
-            way = list(ways)[number]
-            # Trail cameras, and a restart, begin with the visitor in view.
-            start = 0 if dice.random() < (0.12 if way is behaviours.cross else 0.4) else dice.uniform(0.2, 0.65) * shot.length
-            self.paste(shot, *self.figure(shot, way), way(dice, shot, start))
+            self.add_visitor(shot, list(ways)[number])
         for add in (each for each in chosen if each not in BEHIND):
             add(dice, shot)
         if dice.random() < 0.15:
             camera.burn_in_clock(dice, shot)
         return Take(self.place, has_real_visitors, camera.record(dice, shot, least_blur), shot.labels, shot.fps)
+
+    def add_visitor(self, shot: Shot, way: Behaviour) -> None:
+        # Trail cameras, and a restart, begin with the visitor in view.
+        is_there = self.dice.random() < (0.12 if way is behaviours.cross else 0.4)
+        start = 0 if is_there else self.dice.uniform(0.2, 0.65) * shot.length
+        self.paste(shot, *self.figure(shot, way), way(self.dice, shot, start))
 
     def figure(self, shot: Shot, way: Behaviour) -> tuple[figures.Sprite, float]:
         """A sprite, and the seconds that its cycle takes."""

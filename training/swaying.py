@@ -156,3 +156,28 @@ def add_web(dice: Generator, shot: Shot) -> None:
     white = np.full_like(shot.video[0], 255)
     for picture, bent, shine in zip(shot.video, bend(dice, shot, blur(alpha, log_uniform(dice, 1, 4)), root, length), glow):
         cover(picture, white, np.minimum(1, bent * np.float32(shine)))
+
+
+def draw_orb(dice: Generator, alpha: Array, hub: Array) -> None:
+    """Taut spokes about a hub, some with the spiral between them, and dew."""
+    thickness, spokes = log_uniform(dice, 1, 5), direction(np.sort(dice.uniform(0, 2 * np.pi, dice.integers(2, 9))))
+    for spoke in spokes:
+        stroke(alpha, np.stack([hub, hub + 500 * spoke]), thickness * dice.uniform(0.6, 1.4), dice.uniform(80, 255))
+        for along in dice.uniform(0, 200, dice.integers(5)):
+            blot(alpha, hub + along * spoke, (thickness * dice.uniform(2, 4),) * 2, 0, dice.uniform(150, 255))
+    for radius in dice.uniform(10, 150, dice.choice([0, 0, 3, 8])):
+        stroke(alpha, hub + radius * spokes, 0.6 * thickness, dice.uniform(50, 160))
+
+
+def add_orb_web(dice: Generator, shot: Shot) -> None:
+    """A whole web across the view, which heaves as one, and glints. A thread may trail from it."""
+    alpha, (root, angle, length) = np.zeros((2, *shot.video.shape[1:3]), np.uint8), place(dice, shot, at_edge=1)
+    draw_orb(dice, alpha[0], shot.size * dice.uniform(0, 1, 2))
+    if dice.random() < 0.6:
+        draw_web(dice, alpha[1], root, angle, length)
+    softness, brightness = log_uniform(dice, 0.8, 4), log_uniform(dice, 0.4, 2)
+    glints = np.exp(0.35 * smooth_noise(dice, shot.size, log_uniform(dice, 15, 60))) * brightness / 255
+    orb = bend(dice, shot, blur(alpha[0], softness), shot.size / 2 + 250 * direction(dice.uniform(0, 2 * np.pi)), 250, wind=0.5)
+    white = np.full_like(shot.video[0], 255)
+    for picture, *layers in zip(shot.video, orb, bend(dice, shot, blur(alpha[1], softness), root, 2.5 * length, wind=0.5)):
+        cover(picture, white, np.minimum(1, np.maximum(*layers) * glints).astype(np.float32))
